@@ -1,0 +1,388 @@
+/**
+ * The reference: lazy normalisation by evaluation, written from the protocol and sharing no code with the kernel.
+ * It unfolds every definition, makes no choices and recurses freely. Where it runs out of budget or stack it has no
+ * opinion, and answers `null`. It ignores the `native` promise of a definition, so that the promise is tested too.
+ */
+import * as Wire from "../../src/wire.js";
+import { levelAtMost, levelsEqual, substituteLevel } from "./levels.js";
+import { INT63_MEANING, NUMERAL_MEANING } from "./primitives.js";
+import { times, whenTerm } from "./terms.js";
+
+export type Theory = Pick<Wire.Batch, "declarations" | "terms" | "options">;
+type Data = Extract<Wire.Declaration, { data: string }>;
+type Constant = Extract<Wire.Declaration, { axiom: string } | { def: string }>;
+type Lazy = () => Value;
+
+interface Scope {
+  /** Outermost first. */
+  values: readonly Lazy[];
+  levels: ReadonlyMap<string, Wire.Level>;
+}
+
+type Head =
+  | { is: "lam"; body: (argument: Lazy) => Value }
+  | { is: "erased" | "sprop" }
+  | { is: "var"; id: number }
+  | { is: "const"; name: string; levels: Wire.Level[] }
+  | { is: "numeral"; value: bigint; type: string }
+  | { is: "int63"; value: bigint }
+  | { is: "sort"; level: Wire.Level }
+  | { is: "pi"; domain: Lazy; codomain: (argument: Lazy) => Value }
+  | { is: "fix" | "cofix"; members: { on?: number; body: Wire.Term }[]; pick: number; scope: Scope }
+  | { is: "match"; type: string; subject: Lazy; cases: Lazy[]; motive: Lazy[] }
+  | { is: "proj"; index: number; subject: Lazy }
+  | { is: "when"; parts: Lazy[] };
+type Recursive = Extract<Head, { is: "fix" | "cofix" }>;
+
+/** A weak head normal form. `lam` and `erased` never have arguments. */
+interface Value {
+  head: Head;
+  args: readonly Lazy[];
+}
+
+const bare = (head: Head): Value => ({ head, args: [] });
+const bind = (scope: Scope, ...values: Lazy[]): Scope => ({ ...scope, values: [...scope.values, ...values] });
+const CLOSED: Scope = { values: [], levels: new Map() };
+
+function lazy(compute: () => Value): Lazy {
+  let value: Value | undefined;
+  return () => {
+    value ??= compute();
+    return value;
+  };
+}
+
+class Reference {
+  private readonly constants = new Map<string, Constant>();
+  private readonly types = new Map<string, Data>();
+  private readonly constructors = new Map<string, { type: Data; index: number }>();
+  private readonly constraints: Wire.Constraint[];
+  /** Variables made so far; each has its own number. */
+  private variables = 0;
+
+  constructor(
+    private readonly theory: Theory,
+    constraints: Wire.Constraint[],
+    private budget: number,
+  ) {
+    this.constraints = [...constraints];
+    for (const entry of theory.declarations ?? []) {
+      if ("universes" in entry) this.constraints.push(...(entry.constraints ?? []));
+      else if ("data" in entry) {
+        this.types.set(entry.data, entry);
+        for (const [index, { name }] of entry.ctors.entries()) this.constructors.set(name, { type: entry, index });
+      } else this.constants.set("def" in entry ? entry.def : entry.axiom, entry);
+    }
+  }
+
+  private spend(steps = 1): void {
+    this.budget -= steps;
+    if (this.budget < 0) throw new RangeError("the reference's budget is spent");
+  }
+
+  /** A new variable. It is added to `named`, the variables that a normal form may mention. */
+  private fresh(named: number[] = []): Lazy {
+    const id = this.variables++;
+    named.push(id);
+    return () => bare({ is: "var", id });
+  }
+
+  enter(context: readonly Wire.ContextEntry[], named: number[] = []): Scope {
+    return context.reduce((scope, entry) => {
+      const variable = this.fresh(named);
+      return bind(scope, entry.value ? this.delay(entry.value, scope) : variable);
+    }, CLOSED);
+  }
+
+  private delay(term: Wire.Term, scope: Scope): Lazy {
+    return lazy(() => this.evaluate(term, scope));
+  }
+
+  evaluate(term: Wire.Term, scope: Scope): Value {
+    this.spend();
+    const delay = (part: Wire.Term): Lazy => this.delay(part, scope);
+    const under = (body: Wire.Term) => (argument: Lazy) => this.evaluate(body, bind(scope, argument));
+    const motive = "motive" in term && term.motive ? [delay(term.motive)] : [];
+    if ("var" in term) return scope.values[scope.values.length - 1 - term.var]();
+    if ("ref" in term) return this.evaluate((this.theory.terms ?? [])[term.ref], scope);
+    if ("app" in term) return this.apply(this.evaluate(term.app[0], scope), term.app.slice(1).map(delay));
+    if ("lam" in term) return bare({ is: "lam", body: under(term.lam) });
+    if ("let" in term) return under(term.in)(delay(term.let));
+    if ("pi" in term) return bare({ is: "pi", domain: delay(term.pi), codomain: under(term.to) });
+    if ("sort" in term) return bare({ is: "sort", level: substituteLevel(term.sort, scope.levels) });
+    if ("sprop" in term) return bare({ is: "sprop" });
+    if ("erased" in term) return bare({ is: "erased" });
+    if ("nat" in term) return bare({ is: "numeral", value: BigInt(term.nat), type: term.type });
+    if ("int63" in term) return bare({ is: "int63", value: BigInt(term.int63) });
+    if ("fix" in term) return bare({ is: "fix", members: term.fix, pick: term.pick ?? 0, scope });
+    if ("cofix" in term) return bare({ is: "cofix", members: term.cofix, pick: term.pick ?? 0, scope });
+    if ("proj" in term) return this.project(term.proj, delay(term.of));
+    if ("match" in term) return this.select(term.type, delay(term.match), term.cases.map(delay), motive);
+    if ("when" in term) {
+      const [left, right, result] = [...term.when, term.then].map(delay);
+      return this.equal(left(), right()) ? result() : bare({ is: "when", parts: [left, right, result, ...motive] });
+    }
+    const levels = (term.levels ?? []).map((level) => substituteLevel(level, scope.levels));
+    const constant = this.constants.get(term.const);
+    if (constant && "def" in constant && !this.theory.options?.opaque?.includes(term.const)) {
+      const instances = new Map((constant.levels ?? []).map((name, index) => [name, levels[index]]));
+      return this.evaluate(constant.value, { values: [], levels: instances });
+    }
+    return bare({ is: "const", name: term.const, levels });
+  }
+
+  private apply(callee: Value, args: readonly Lazy[]): Value {
+    return args.reduce((value, argument) => this.applyOne(value, argument), callee);
+  }
+
+  private applyOne(callee: Value, argument: Lazy): Value {
+    this.spend();
+    const { head } = callee;
+    if (head.is === "lam") return head.body(argument);
+    if (head.is === "erased") return callee;
+    const args = [...callee.args, argument];
+    if (head.is === "fix" && head.members[head.pick].on === args.length - 1 && this.constructed(argument()))
+      return this.unroll(head, args);
+    return (head.is === "const" && this.primitive(head.name, args)) || { head, args };
+  }
+
+  private unroll(head: Recursive, args: readonly Lazy[]): Value {
+    const members = head.members.map((_, pick) => () => bare({ ...head, pick }));
+    return this.apply(this.evaluate(head.members[head.pick].body, bind(head.scope, ...members)), args);
+  }
+
+  /** A numeral shows its first constructor; any other value stays as it is. */
+  private peel(value: Value): Value {
+    const { head } = value;
+    if (head.is !== "numeral") return value;
+    const { name } = (this.types.get(head.type) as Data).ctors[head.value === 0n ? 0 : 1];
+    const fields = head.value === 0n ? [] : [() => bare({ ...head, value: head.value - 1n })];
+    return { head: { is: "const", name, levels: [] }, args: [...fields, ...value.args] };
+  }
+
+  /** The parts of a constructor with all its arguments. */
+  private constructed(value: Value): { type: Data; index: number; fields: Lazy[] } | null {
+    const { head, args } = this.peel(value);
+    const found = head.is === "const" && this.constructors.get(head.name);
+    if (!found) return null;
+    const params = found.type.params ?? 0;
+    return args.length === params + found.type.ctors[found.index].fields
+      ? { ...found, fields: args.slice(params) }
+      : null;
+  }
+
+  /** The subject of a `match` or `proj`, where a `cofix` unfolds. */
+  private observe(value: Value): Value {
+    return value.head.is === "cofix" ? this.observe(this.unroll(value.head, value.args)) : value;
+  }
+
+  private project(index: number, subject: Lazy): Value {
+    const value = this.observe(subject());
+    if (value.head.is === "erased") return value;
+    const record = this.constructed(value);
+    if (record?.type.ctors.length === 1 && index < record.fields.length) return record.fields[index]();
+    return bare({ is: "proj", index, subject: () => value });
+  }
+
+  private select(type: string, subject: Lazy, cases: Lazy[], motive: Lazy[]): Value {
+    const declared = this.types.get(type) as Data;
+    if (declared.eta) {
+      const fields = times(declared.ctors[0].fields, (index) => lazy(() => this.project(index, subject)));
+      return this.apply(cases[0](), fields);
+    }
+    const value = this.observe(subject());
+    const found = this.constructed(value);
+    if (found?.type === declared) return this.apply(cases[found.index](), found.fields);
+    return bare({ is: "match", type, subject: () => value, cases, motive });
+  }
+
+  private numeral(value: Value, type: string): bigint | null {
+    this.spend();
+    if (value.head.is === "numeral" && value.args.length === 0)
+      return value.head.type === type ? value.head.value : null;
+    const found = this.constructed(value);
+    if (found?.type.data !== type) return null;
+    if (found.index === 0) return 0n;
+    const rest = this.numeral(found.fields[0](), type);
+    return rest === null ? null : rest + 1n;
+  }
+
+  private primitive(name: string, args: readonly Lazy[]): Value | null {
+    const constant = this.constants.get(name);
+    if (constant?.native && args.length === (constant.native.op === "log2" ? 1 : 2)) {
+      const { native } = constant;
+      const [a, b = 0n] = args.map((argument) => this.numeral(argument(), native.type));
+      if (a === null || b === null) return null;
+      if (native.op === "pow" || native.op === "shiftLeft") this.spend(Number(b) * a.toString(16).length);
+      const value = NUMERAL_MEANING[native.op](a, b);
+      if (typeof value === "bigint") return bare({ is: "numeral", value, type: native.type });
+      return "true" in native ? this.evaluate({ const: value ? native.true : native.false }, CLOSED) : null;
+    }
+    const int63 = constant && "axiom" in constant ? constant.int63 : undefined;
+    if (!int63 || args.length !== Wire.INT63_OPERATIONS[int63.op].arity) return null;
+    const operands = args
+      .map((argument) => argument())
+      .flatMap(({ head, args: extra }) => (head.is === "int63" && extra.length === 0 ? [head.value] : []));
+    if (operands.length < args.length) return null;
+    const { into, words } = INT63_MEANING[int63.op](operands[0], operands[1], operands[2]);
+    const results = words.map((value) => () => bare({ is: "int63", value }));
+    return into === null ? results[0]() : this.apply(this.evaluate((int63.into ?? [])[into], CLOSED), results);
+  }
+
+  subtype(left: Value, right: Value): boolean {
+    const [a, b] = [left.head, right.head];
+    if (left.args.length > 0 || right.args.length > 0) return this.equal(left, right);
+    if (a.is === "sort" && b.is === "sort") return levelAtMost(a.level, b.level, this.constraints);
+    if (a.is !== "pi" || b.is !== "pi") return this.equal(left, right);
+    const variable = this.fresh();
+    return this.equal(a.domain(), b.domain()) && this.subtype(a.codomain(variable), b.codomain(variable));
+  }
+
+  equal(left: Value, right: Value): boolean {
+    this.spend();
+    const kinds = [left.head.is, right.head.is];
+    if (kinds.includes("erased")) return true;
+    if (kinds.includes("lam")) {
+      if (kinds[0] !== kinds[1] && this.theory.options?.eta === false) return false;
+      const variable = this.fresh();
+      return this.equal(this.applyOne(left, variable), this.applyOne(right, variable));
+    }
+    if (kinds.includes("numeral") && kinds[0] !== kinds[1]) return this.equal(this.peel(left), this.peel(right));
+    return (
+      this.recordEta(left, right) ??
+      this.recordEta(right, left) ??
+      (left.args.length === right.args.length &&
+        this.sameHead(left.head, right.head) &&
+        this.all(left.args, right.args))
+    );
+  }
+
+  private recordEta(record: Value, other: Value): boolean | null {
+    const found = this.constructed(record);
+    const { head } = this.peel(other);
+    if (!found?.type.eta || (head.is === "const" && this.constructors.has(head.name))) return null;
+    return found.fields.every((field, index) =>
+      this.equal(
+        field(),
+        this.project(index, () => other),
+      ),
+    );
+  }
+
+  private all(left: readonly Lazy[], right: readonly Lazy[]): boolean {
+    return left.length === right.length && left.every((part, index) => this.equal(part(), right[index]()));
+  }
+
+  private bodies(head: Recursive, variables: Lazy[]): Lazy[] {
+    return head.members.map(({ body }) => this.delay(body, bind(head.scope, ...variables)));
+  }
+
+  private sameHead(a: Head, b: Head): boolean {
+    const sameLevel = (u: Wire.Level, v: Wire.Level): boolean => levelsEqual(u, v, this.constraints);
+    if (a.is === "sprop") return b.is === "sprop";
+    if (a.is === "var" && b.is === "var") return a.id === b.id;
+    if (a.is === "numeral" && b.is === "numeral") return a.type === b.type && a.value === b.value;
+    if (a.is === "int63" && b.is === "int63") return a.value === b.value;
+    if (a.is === "sort" && b.is === "sort") return sameLevel(a.level, b.level);
+    if (a.is === "const" && b.is === "const")
+      return a.name === b.name && a.levels.every((level, index) => sameLevel(level, b.levels[index]));
+    if (a.is === "proj" && b.is === "proj") return a.index === b.index && this.equal(a.subject(), b.subject());
+    if (a.is === "when" && b.is === "when") return this.all(a.parts, b.parts);
+    if (a.is === "match" && b.is === "match")
+      return a.type === b.type && this.all([a.subject, ...a.cases, ...a.motive], [b.subject, ...b.cases, ...b.motive]);
+    if (a.is === "pi" && b.is === "pi") {
+      const variable = this.fresh();
+      return this.equal(a.domain(), b.domain()) && this.equal(a.codomain(variable), b.codomain(variable));
+    }
+    if ((a.is === "fix" && b.is === "fix") || (a.is === "cofix" && b.is === "cofix")) {
+      const shape = (head: Recursive): string => JSON.stringify([head.pick, head.members.map(({ on }) => on)]);
+      const variables = a.members.map(() => this.fresh());
+      return shape(a) === shape(b) && this.all(this.bodies(a, variables), this.bodies(b, variables));
+    }
+    return false;
+  }
+
+  /** `named` lists the variables in scope, outermost first. */
+  quote({ head, args }: Value, named: readonly number[]): Wire.Term {
+    this.spend();
+    const term = this.quoteHead(head, named);
+    return args.length === 0 ? term : { app: [term, ...args.map((argument) => this.quote(argument(), named))] };
+  }
+
+  private quoteHead(head: Head, named: readonly number[]): Wire.Term {
+    const quote = (part: Lazy): Wire.Term => this.quote(part(), named);
+    const motive = ([part]: Lazy[]): { motive?: Wire.Term } => (part ? { motive: quote(part) } : {});
+    const inner = [...named];
+    switch (head.is) {
+      case "erased":
+        return { erased: true };
+      case "sprop":
+        return { sprop: true };
+      case "var":
+        return { var: named.length - 1 - named.indexOf(head.id) };
+      case "const":
+        return head.levels.length === 0 ? { const: head.name } : { const: head.name, levels: head.levels };
+      case "numeral":
+        return { nat: String(head.value), type: head.type };
+      case "int63":
+        return { int63: String(head.value) };
+      case "sort":
+        return { sort: head.level };
+      case "lam":
+        return { lam: this.quote(head.body(this.fresh(inner)), inner) };
+      case "pi":
+        return { pi: quote(head.domain), to: this.quote(head.codomain(this.fresh(inner)), inner) };
+      case "proj":
+        return { proj: head.index, of: quote(head.subject) };
+      case "match":
+        return { match: quote(head.subject), type: head.type, cases: head.cases.map(quote), ...motive(head.motive) };
+      case "when": {
+        const [left, right, result, ...rest] = head.parts;
+        return { ...whenTerm(quote(left), quote(right), quote(result)), ...motive(rest) };
+      }
+      case "fix":
+      case "cofix": {
+        const variables = head.members.map(() => this.fresh(inner));
+        const bodies = this.bodies(head, variables).map((body) => ({ body: this.quote(body(), inner) }));
+        if (head.is === "cofix") return { cofix: bodies, pick: head.pick };
+        return { fix: bodies.map((body, index) => ({ on: head.members[index].on ?? 0, ...body })), pick: head.pick };
+      }
+    }
+  }
+}
+
+const BUDGET = 50_000;
+
+/** A spent budget and a full stack are both a `RangeError`. */
+function withinLimits<T>(compute: () => T): T | null {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof RangeError) return null;
+    throw error;
+  }
+}
+
+export function referenceVerdict(
+  theory: Theory,
+  goal: Wire.ConvertGoal,
+  budget = BUDGET,
+): "convertible" | "not_convertible" | null {
+  return withinLimits(() => {
+    const reference = new Reference(theory, goal.constraints ?? [], budget);
+    const scope = reference.enter(goal.context ?? []);
+    const [left, right] = [goal.lhs, goal.rhs].map((side) => reference.evaluate(side, scope));
+    const holds = goal.relation === "le" ? reference.subtype(left, right) : reference.equal(left, right);
+    return holds ? "convertible" : "not_convertible";
+  });
+}
+
+/** The normal form has no `ref`. It is not η-reduced, and it spells numerals as evaluation left them. */
+export function referenceNormalForm(theory: Theory, goal: Wire.NormalizeGoal, budget = BUDGET): Wire.Term | null {
+  return withinLimits(() => {
+    const reference = new Reference(theory, [], budget);
+    const named: number[] = [];
+    const scope = reference.enter(goal.context ?? [], named);
+    return reference.quote(reference.evaluate(goal.term, scope), named);
+  });
+}

@@ -1,0 +1,1 @@
+export { checkBatch, checkConvertGoal, checkEnvironment, checkNormalizeGoal, checkVerifyGoal } from "./check.js";

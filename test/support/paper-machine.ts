@@ -1,7 +1,8 @@
 /**
  * The machine of Courant and Leroy, "A Lazy, Concurrent Convertibility Checker" (POPL 2026), section 7, rule for rule,
  * with the frozen constants of section 6.1 and the η of section 6.2. One step is one transition. It is the standard of
- * fairness: what it decides, the kernel must decide.
+ * fairness: what it decides, the kernel must decide. On request it also shares conversion processes (section 6.3), as
+ * the authors' "Full" implementation does.
  *
  * Cases marked "ours" go beyond the paper's calculus in the plainest way. An axiom, constructor, sort, `pi` or stuck
  * `match` is a neutral value with its parts as arguments, and a call of a `fix` is glued like a constant. A goal that
@@ -64,6 +65,8 @@ class Channel {
   queued = false;
   previous: Channel | null = null;
   next: Channel | null = null;
+  /** Section 6.3: the comparisons of this channel with others. Their answers depend on ξ too. */
+  comparisons: Map<Channel, Map<Renaming, Channel>> | null = null;
 
   constructor(public process: Process) {}
 
@@ -107,6 +110,7 @@ class Machine {
   constructor(
     private readonly signature: Signature,
     private readonly eta: boolean,
+    private readonly shareConversions: boolean,
   ) {}
 
   run(goal: Wire.ConvertGoal, fuel: number): boolean | undefined {
@@ -159,11 +163,12 @@ class Machine {
   }
 
   private need(alpha: Channel, beta: Channel): void {
+    // The paper needs a channel even if it has already answered (after `true ∧ ?γ`), which would wait for ever.
+    if (beta.value !== undefined) {
+      this.enqueue(alpha);
+      return;
+    }
     if (beta.waiters.length === 0) this.enqueue(beta);
-    this.wait(alpha, beta);
-  }
-
-  private wait(alpha: Channel, beta: Channel): void {
     if (alpha.awaited.includes(beta)) return;
     beta.waiters.push(alpha);
     alpha.awaited.push(beta);
@@ -188,9 +193,19 @@ class Machine {
     this.enqueue(alpha);
   }
 
+  private spawn(process: Process): Channel {
+    if (!this.shareConversions || process.is !== "conv") return new Channel(process);
+    const { left, right, renaming } = process;
+    left.comparisons ??= new Map();
+    const known = left.comparisons.get(right) ?? new Map<Renaming, Channel>();
+    const channel = known.get(renaming) ?? new Channel(process);
+    left.comparisons.set(right, known.set(renaming, channel));
+    return channel;
+  }
+
   /** α waits for a connective of two new processes, which start at once. */
   private connect(alpha: Channel, is: "and" | "or" | "biased", first: Process, second: Process): Channel {
-    const [left, right] = [new Channel(first), new Channel(second)];
+    const [left, right] = [this.spawn(first), this.spawn(second)];
     alpha.process = { is, left, right };
     this.need(alpha, left);
     this.need(alpha, right);
@@ -417,11 +432,15 @@ class Machine {
       this.finish(alpha, winner.value as boolean);
       return;
     }
+    if (left.value === undefined && right.value === undefined) {
+      // A shared process that was unneeded, and is needed again.
+      this.need(alpha, left);
+      this.need(alpha, right);
+      return;
+    }
     const from = left.value === undefined ? left : right;
     alpha.process = { is: "forward", from };
-    // The paper's rule needs the other channel even if it has already answered, which would wait for ever.
-    if (from.value === undefined) this.need(alpha, from);
-    else this.enqueue(alpha);
+    this.need(alpha, from);
   }
 }
 
@@ -484,10 +503,11 @@ class Signature {
 /** Reads a batch's declarations once. The function that it returns decides one goal in at most `fuel` transitions. */
 export function paperMachine(
   batch: Pick<Wire.Batch, "declarations" | "terms" | "options">,
+  { shareConversions = false } = {},
 ): (goal: Wire.ConvertGoal, fuel: number) => PaperResult {
   const signature = new Signature(batch);
   return (goal, fuel) => {
-    const machine = new Machine(signature, batch.options?.eta !== false);
+    const machine = new Machine(signature, batch.options?.eta !== false, shareConversions);
     try {
       const answer = machine.run(goal, fuel);
       if (answer === undefined) return { verdict: "unknown", reason: "fuel", steps: machine.steps };

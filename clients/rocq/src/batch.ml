@@ -1,0 +1,14 @@
+(* A list of goals on disk: a request that stands alone, and beside it what the kernel said of each goal. *)
+
+type goal = { id : string; fields : (string * Wire.json) list; expected : (string * Yojson.Safe.t) list }
+
+let verdict convertible = if convertible then "convertible" else "not_convertible"
+
+let write file text =
+  let channel = try open_out_bin file with Sys_error why -> Service.fail "cannot write %s." why in
+  Fun.protect (fun () -> output_string channel text) ~finally:(fun () -> close_out channel)
+
+let save out order goals =
+  let line g = Yojson.Safe.(to_string (`String g.id) ^ ":" ^ to_string (`Assoc g.expected)) in
+  write (out ^ ".json") (Service.standalone order (CList.map (fun g -> Wire.Obj (("id", Wire.Str g.id) :: g.fields)) goals) ^ "\n");
+  write (out ^ ".expected.json") ("{\n" ^ String.concat ",\n" (CList.map line goals) ^ "\n}\n")

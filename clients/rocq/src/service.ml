@@ -1,0 +1,120 @@
+(* Talking to the service: its routes, its errors, and the chain of environments that it holds for us. *)
+
+open Wire
+module Json = Yojson.Safe.Util
+
+let fail format = Printf.ksprintf (fun message -> CErrors.user_err (Pp.str ("defeq: " ^ message))) format
+
+exception Refused of { status : int; code : string; detail : string }
+
+let text key json = Option.default "" (Json.to_string_option (Json.member key json))
+
+(* The service keeps to its deadline; this bounds the wait for one that has stopped answering. *)
+let patience () = Option.default 600 (Settings.timeout ()) + 30
+
+let rec pause seconds =
+  Control.check_for_interrupt ();
+  if seconds > 0. then (Unix.sleepf 0.05; pause (seconds -. 0.05))
+
+(* [read] takes the answer apart, and may raise Yojson's errors. *)
+let rec post ?(retries = 3) route body read =
+  let url = Settings.url () in
+  let headers = match Settings.api_key () with
+    | Some key when String.exists (fun c -> c < ' ') key -> fail "DEFEQ_API_KEY holds a control character."
+    | Some key -> ["Authorization: Bearer " ^ key]
+    | None -> []
+  in
+  match Http.post ~headers ~seconds:(patience ()) (url ^ route) body with
+  | exception Http.Failed why -> fail "no answer from the service at %s (%s). Start it, or set DEFEQ_URL." url why
+  | { status = 429 | 503; retry_after = Some seconds; _ } when retries > 0 && seconds <= 10. ->
+    pause seconds;
+    post ~retries:(retries - 1) route body read
+  | { status; body; _ } ->
+    try
+      let json = Yojson.Safe.from_string body in
+      if status / 100 = 2 then read json
+      else raise (Refused { status; code = Json.to_string (Json.member "code" json); detail = text "detail" json })
+    with Yojson.Json_error _ | Json.Type_error _ ->
+      fail "the answer from %s (HTTP %d) is not the service's. Check DEFEQ_URL." url status
+
+(** The chain of environments *)
+
+(* The newest environment, and all that it and its parents declare. *)
+type chain = { id : string option; held : Int.Set.t; levels : Univ.Level.Set.t }
+
+let no_chain = { id = None; held = Int.Set.empty; levels = Univ.Level.Set.empty }
+let chain = ref no_chain
+
+let missing chain (reach : reach) = List.filter (fun (d : node) -> not (Int.Set.mem d.id chain.held)) reach.declarations
+let contents = CList.map (fun d -> d.json)
+let optional key f value = Option.cata (fun v -> [key, f v]) [] value
+
+let extend parent (reach : reach) = match missing parent reach with
+  | [] -> parent
+  | fresh ->
+    let levels = Univ.Level.Set.diff reach.universes parent.levels in
+    let declarations = Universes.declaration levels :: contents fresh in
+    let body = body (optional "parent" (fun id -> Str id) parent.id @ ["declarations", Arr declarations]) in
+    { id = Some (post "/v1/environments" body (fun json -> Json.to_string (Json.member "id" json)));
+      held = List.fold_left (fun held (d : node) -> Int.Set.add d.id held) parent.held fresh;
+      levels = Univ.Level.Set.union levels parent.levels }
+
+(* A request that declares whatever [chain] does not. *)
+let request chain order (reach : reach) fields =
+  let declarations = Universes.preamble order ~declared:chain.levels reach.universes :: contents (missing chain reach) in
+  body (optional "environment" (fun id -> Str id) chain.id @ ("declarations", Arr declarations) :: fields)
+
+let standalone order goals = request no_chain order (reach goals) ["goals", Arr goals]
+
+(** Conversion *)
+
+type verdict = Convertible | Not_convertible | Unknown of string
+
+type result = {
+  verdict : verdict;
+  steps : int;
+  ms : float;
+  witness : string option;
+  costliest : (string * int) list;  (* definitions, with their steps *)
+}
+
+let read_result json =
+  let within key read absent = match Json.member key json with `Null -> absent | value -> read value in
+  let steps json = Json.to_int (Json.member "steps" json) in
+  let definitions profile = List.map (fun d -> text "name" d, steps d) (Json.to_list (Json.member "definitions" profile)) in
+  let verdict = match text "verdict" json with
+    | "convertible" -> Convertible
+    | "not_convertible" -> Not_convertible
+    | _ -> Unknown (text "reason" json ^ within "error" (fun error -> ": " ^ text "detail" error) "")
+  in
+  { verdict; steps = steps json; ms = Json.to_number (Json.member "ms" json);
+    witness = within "witness" (fun witness -> Some (text "text" witness)) None; costliest = within "profile" definitions [] }
+
+(* The service orders instances of an inductive type by equality alone, so its no may not be the kernel's. *)
+let doubt_subtyping goal result = match goal, result.verdict with
+  | Obj fields, Not_convertible
+    when List.mem_assoc "relation" fields && List.exists (Table.mem Translate.covariant) (reach [goal]).declarations ->
+    { result with verdict = Unknown "it may hold by the subtyping of a cumulative inductive type"; witness = None }
+  | _ -> result
+
+let convert ?(explain = false) ?(seconds = Settings.timeout ()) ?(fuel = Settings.fuel ()) order goals =
+  let reach = reach goals in
+  let limits = optional "deadlineMs" (fun s -> Int (1000 * s)) seconds @ optional "goalFuel" (fun n -> Int n) fuel in
+  let fields = ["goals", Arr goals; "options", Obj ["explain", Raw (string_of_bool explain)]; "limits", Obj limits] in
+  let ask chain = post "/v1/convert" (request chain order reach fields) @@ fun json ->
+    let results = CList.map read_result (Json.to_list (Json.member "results" json)) in
+    if List.compare_lengths results goals <> 0 then raise (Json.Type_error ("one result for each goal", json));
+    if Table.length Translate.covariant = 0 then results else CList.map2 doubt_subtyping goals results
+  in
+  (* Environments are a cache. If ours is gone, start another; if that goes too, do without. *)
+  let rec attempt n =
+    try chain := extend !chain reach; ask !chain with
+    | Refused { code = "unknown_environment"; _ } -> chain := no_chain; if n > 1 then attempt (n - 1) else ask no_chain
+  in
+  attempt 2
+
+let () = CErrors.register_handler @@ function
+  | Refused { status; code; detail } ->
+    let hint = if status = 401 then " Set DEFEQ_API_KEY." else "" in
+    Some (Pp.str (Printf.sprintf "defeq: the service refused the request (%d %s): %s%s" status code detail hint))
+  | _ -> None

@@ -1,0 +1,2 @@
+(** The [Defeq] commands and the [defeq] tactic. *)
+Declare ML Module "coq-defeq.plugin".

@@ -1,0 +1,332 @@
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
+import { freePort, listen, Service } from "./server.js";
+
+const CLIENT = fileURLToPath(new URL("../../clients/rocq", import.meta.url));
+const FLAGS = ["-q", "-w", "none", "-Q", join(CLIENT, "_build/theories"), "Defeq"];
+const IMPORT = "From Defeq Require Import Defeq.\n";
+const YES = "convertible";
+const NO = "not convertible";
+/** Far more steps than any limit allows. */
+const ENDLESS = `Fixpoint spin n (b : bool) := match n with O => negb b | S n => if spin n b then spin n true else spin n false end.`;
+
+const fixture = (name: string) => fileURLToPath(new URL(`rocq/${name}.v`, import.meta.url));
+const scratch = mkdtempSync(join(tmpdir(), "defeq-rocq-"));
+let service: Service;
+
+beforeAll(async () => {
+  await promisify(execFile)("make", ["-C", CLIENT]);
+  service = await Service.start();
+});
+afterAll(async () => {
+  await service?.stop();
+  rmSync(scratch, { recursive: true });
+});
+beforeEach(() => {
+  service.exchanges = [];
+  service.before = () => {};
+});
+
+function start(program: string, args: string[], variables = {}) {
+  const env = { ...process.env, OCAMLPATH: join(CLIENT, "_build/lib"), DEFEQ_URL: service.url, ...variables };
+  const child = spawn(program, args, { env, cwd: scratch });
+  onTestFinished(() => void child.kill("SIGKILL"));
+  let output = "";
+  for (const stream of [child.stdout, child.stderr]) stream.setEncoding("utf8").on("data", (text) => (output += text));
+  const finished = once(child, "close").then(([status]) => ({ status, output: output.replace(/\s+/g, " ") }));
+  return { child, finished };
+}
+
+function compile(source: string, variables = {}) {
+  writeFileSync(join(scratch, "Main.v"), IMPORT + source);
+  return start("coqc", [...FLAGS, "Main.v"], variables).finished;
+}
+
+/** What a file that must compile prints. */
+async function printed(source: string, variables = {}) {
+  const { status, output } = await compile(source, variables);
+  expect(status, output).toBe(0);
+  return output;
+}
+
+/** What a file that must not compile prints. */
+async function refusal(source: string, variables = {}) {
+  const { status, output } = await compile(source, variables);
+  expect(status, output).toBe(1);
+  return output;
+}
+
+const verdictsIn = (output: string) => [...output.matchAll(/defeq: ([^,:]+), in [\d.]+ ms/g)].map((match) => match[1]);
+const verdicts = async (source: string) => verdictsIn(await printed(source));
+const uploads = () =>
+  service.exchanges.filter(({ path }) => path === "/v1/environments").map((e) => JSON.parse(e.body));
+const namesIn = (body) => body.declarations.flatMap((d) => d.def ?? d.axiom ?? d.data ?? []);
+const readJson = (name: string) => JSON.parse(readFileSync(join(scratch, name), "utf8"));
+
+describe("the command", () => {
+  test.each(["paper", "reports", "theory", "words"])(
+    "gives each goal of %s.v the verdict in its name",
+    async (name) => {
+      const source = readFileSync(fixture(name), "utf8");
+      const goals = [...source.matchAll(/^Definition (goal_\S+)/gm)].map((match) => match[1]);
+      const answers = await verdicts(
+        `${source} Set Defeq Timeout 150. ${goals.map((goal) => `Defeq ${goal}.`).join("\n")}`,
+      );
+      expect(goals.length).toBeGreaterThan(5);
+      expect(goals.map((goal, i) => [goal, answers[i]])).toEqual(
+        goals.map((goal) => [goal, goal.startsWith("goal_yes") ? YES : NO]),
+      );
+    },
+  );
+
+  test("reads an equation with or without binders", async () => {
+    expect(await verdicts("Defeq 2 + 2 = 4. Defeq forall n, 0 + n = n. Defeq forall n, n + 0 = n.")).toEqual([
+      YES,
+      YES,
+      NO,
+    ]);
+  });
+
+  test("shows where the sides differ", async () => {
+    expect(await printed("Defeq (1, negb true) = (1, true).")).toMatch(/not convertible.*pair.*false.*true/);
+  });
+
+  test("shows what took the steps when it gives up", async () => {
+    const output = await printed(`${ENDLESS} Set Defeq Fuel 100000. Defeq spin 60 true = true.`);
+    expect(output).toMatch(/unknown \(fuel\).*Most steps went to:.* \d+ Main\.spin/);
+  });
+
+  test("keeps to a time limit", async () => {
+    expect(await verdicts(`${ENDLESS} Set Defeq Timeout 1. Defeq spin 60 true = true.`)).toEqual([
+      "unknown (deadline)",
+    ]);
+  });
+
+  test("asks for subtyping under the constraints of the moment", async () => {
+    const source = `Universes a b c.
+      Defeq Subtype Type@{a} Type@{c}.
+      Constraint a <= b, b <= c.
+      Defeq Subtype Type@{a} Type@{c}.
+      Defeq Subtype (nat -> Prop) (nat -> Set).
+      Defeq Subtype (Set -> nat) (Prop -> nat).
+      Defeq Subtype SProp Set.`;
+    expect(await verdicts(source)).toEqual([NO, YES, YES, NO, NO]);
+  });
+
+  test("does not deny the subtyping of a cumulative inductive type", async () => {
+    const source = `Polymorphic Cumulative Record packed@{u} := { carrier : Type@{u} }.
+      Universes a b. Constraint a < b.
+      Defeq Subtype packed@{a} packed@{b}.`;
+    expect(await printed(source)).toContain("unknown (it may hold by the subtyping of a cumulative inductive type)");
+  });
+
+  test("says when only universe levels differ", async () => {
+    expect(await printed("Defeq Type = Type.")).toContain("Only universe levels differ");
+    expect(await printed("Defeq (Type, 1) = (Type, 2).")).not.toContain("Only universe levels differ");
+  });
+});
+
+describe("the tactic", () => {
+  test("sees hypotheses and local definitions, as does the command inside a proof", async () => {
+    const source = `Goal forall a b, a = b -> let c := S a in c = 1 + a /\\ c = S b.
+      intros a b H c. split. all: defeq. Defeq c = S a. Abort.`;
+    expect(await verdicts(source)).toEqual([YES, NO, YES]);
+  });
+
+  test("closes no goal and adds no axiom", async () => {
+    const source = "Lemma four : 2 + 2 = 4. defeq. Fail Qed. reflexivity. Qed. Print Assumptions four.";
+    expect(await printed(source)).toMatch(/defeq: convertible.*Closed under the global context/);
+  });
+
+  test("shares a section's variables with its definitions", async () => {
+    const source = `Section S. Variables x y : nat. Let z := S x. Definition f := z + y.
+      Goal f = S (x + y). defeq. Abort.
+      Goal f = S (y + x). defeq. Abort.
+      Goal z = S x. clearbody z. defeq. Abort.
+      End S.
+      Defeq f 1 2 = 4.`;
+    expect(await verdicts(source)).toEqual([YES, NO, NO, YES]);
+  });
+
+  test("minds only the existential variables that the sides depend on", async () => {
+    const source = `Goal exists n, n = 1 -> 1 + 1 = 2 /\\ n = 1. eexists. intro H. split. defeq. reflexivity. defeq.`;
+    expect(await refusal(source)).toMatch(/defeq: convertible.*depend on existential variables/);
+  });
+
+  test("knows the universes of the proof", async () => {
+    const source =
+      "Polymorphic Lemma l@{u v w | u = v, v < w} : True. Defeq Type@{u} = Type@{v}. Defeq Subtype Type@{w} Type@{u}. Abort.";
+    expect(await verdicts(source)).toEqual([YES, NO]);
+  });
+});
+
+describe("environments", () => {
+  const QUESTIONS = "Defeq 1 + 1 = 2. Defeq 2 + 1 = 3. Defeq 2 * 2 = 4.";
+
+  test("each declaration goes up once, in a chain", async () => {
+    expect(await verdicts(QUESTIONS)).toEqual([YES, YES, YES]);
+    expect(uploads().map(namesIn)).toEqual([["Coq.Init.Datatypes.nat", "Coq.Init.Nat.add"], ["Coq.Init.Nat.mul"]]);
+    const questions = service.exchanges.filter(({ path }) => path === "/v1/convert").map((e) => JSON.parse(e.body));
+    expect(questions.flatMap(namesIn)).toEqual([]);
+    expect(uploads()[1].parent).toBe(questions[0].environment);
+  });
+
+  test.each([
+    ["a question", 3],
+    ["an upload", 4],
+  ])("they go up again if the service has lost them before %s", async (_, position) => {
+    service.before = () => (service.exchanges.length === position ? service.restart() : undefined);
+    expect(await verdicts(QUESTIONS)).toEqual([YES, YES, YES]);
+    expect(service.exchanges.filter(({ status }) => status === 404)).toEqual([service.exchanges[position - 1]]);
+  });
+
+  test("a service that keeps none still answers", async () => {
+    service.before = ({ body }) => (JSON.parse(body).environment ? service.restart() : undefined);
+    expect(await verdicts("Defeq 1 + 1 = 2.")).toEqual([YES]);
+  });
+
+  test("a definition that is undone and changed has its new meaning", async () => {
+    const { child, finished } = start("coqtop", FLAGS);
+    const attempt = (n) => `Definition a := ${n}.\nDefinition b := S a.\nDefeq b = 2.\nReset a.\n`;
+    child.stdin.end(IMPORT + attempt(1) + attempt(5) + attempt(1));
+    expect(verdictsIn((await finished).output)).toEqual([YES, NO, YES]);
+    expect(uploads()).toHaveLength(2);
+  });
+
+  test("sealing a module hides what was sent from inside it", async () => {
+    const source = `Module Type T. Parameter a : nat. Definition b := S a. End T.
+      Module M : T. Definition a := 1. Definition b := S a. Defeq b = 2. End M.
+      Defeq M.b = 2.`;
+    expect(await verdicts(source)).toEqual([YES, NO]);
+  });
+});
+
+describe("interruption", () => {
+  test("an interrupt hangs up, and the session goes on", async () => {
+    const { child, finished } = start("coqtop", FLAGS);
+    service.before = ({ path }) => {
+      if (path === "/v1/convert") service.once("request", () => child.kill("SIGINT"));
+    };
+    child.stdin.write(`${IMPORT + ENDLESS}\nSet Defeq Timeout 600.\nDefeq spin 60 true = true.\n`);
+    await once(service, "hangup");
+    service.before = () => {};
+    child.stdin.end("Defeq 1 + 1 = 2.\n");
+    expect((await finished).output).toMatch(/User interrupt.*defeq: convertible/);
+  });
+
+  test("Rocq's own time-out ends the wait", async () => {
+    const source = `${ENDLESS} Set Defeq Timeout 600. Goal spin 60 true = true. Fail timeout 1 defeq. Abort. Defeq 1 = 1.`;
+    expect(await verdicts(source)).toEqual([YES]);
+  });
+});
+
+describe("messages", () => {
+  test.each([
+    ["Require Import PrimFloat. Defeq one = two.", "depend on primitive floats, which are not supported"],
+    [
+      "Require Import PArray. Defeq forall a : array nat, copy a = a.",
+      "depend on primitive arrays, which are not supported",
+    ],
+    ["Goal True. defeq.", "expected an equation, found True"],
+    ["Defeq 1 = true.", 'has type "bool"'],
+    ["Defeq Audit Nowhere.", "no finished module is named Nowhere"],
+    ["Module M. Defeq Audit M.", "no finished module is named M"],
+    ["Set Defeq Timeout 100000. Defeq 1 = 1.", "the service refused the request (400"],
+    ['Set Defeq Save "absent". Defeq Audit Coq.Init.Peano.', "cannot write absent/"],
+  ])("%s", async (source, message) => {
+    expect(await refusal(source)).toContain(message);
+  });
+
+  test("the service is down", async () => {
+    const url = `http://127.0.0.1:${await freePort()}`;
+    expect(await refusal("Defeq 1 = 1.", { DEFEQ_URL: url })).toContain(`no answer from the service at ${url}`);
+  });
+
+  test.each(["<html>", '{"id": "x", "results": []}'])("something else answers %s", async (answer) => {
+    const stranger = createServer((_, response) => response.end(answer));
+    onTestFinished(() => void stranger.close());
+    const url = `http://127.0.0.1:${await listen(stranger)}`;
+    expect(await refusal("Defeq 1 = 1.", { DEFEQ_URL: url })).toContain("is not the service's");
+  });
+
+  test("the service wants a key", async () => {
+    const guarded = await Service.start({ AUTH_TOKEN: "open-sesame" });
+    onTestFinished(() => guarded.stop());
+    expect(await refusal("Defeq 1 = 1.", { DEFEQ_URL: guarded.url })).toContain("Set DEFEQ_API_KEY");
+    const output = await printed("Defeq 1 = 1.", { DEFEQ_URL: `${guarded.url}/`, DEFEQ_API_KEY: "open-sesame" });
+    expect(verdictsIn(output)).toEqual([YES]);
+  });
+});
+
+describe("the audit", () => {
+  const count = (output: string, label: string) => Number(new RegExp(`(\\d+) ${label}`).exec(output)?.[1]);
+
+  function expectAgreement(output: string, atLeast: number) {
+    const [yes, no] = [count(output, "convertible for both"), count(output, "not convertible for both")];
+    expect(yes + no, output).toBe(count(output, "goals"));
+    expect(Math.min(yes, no)).toBeGreaterThanOrEqual(atLeast);
+  }
+
+  test("finds the service and the kernel agreed on parts of the standard library", async () => {
+    const parts = [
+      "Lists.List",
+      "Lists.Streams",
+      "Logic.StrictProp",
+      "Classes.CMorphisms",
+      "Numbers.Cyclic.Int63.Uint63",
+    ];
+    const { output } = await start(join(CLIENT, "audit"), parts).finished;
+    expectAgreement(output, 500);
+    expect(output).toMatch(/Slowest for the kernel:( [\d.]+ ms \S+){5} Slowest for the service:( [\d.]+ ms \S+){5}/);
+  });
+
+  test("looks inside functors, module types and sealed modules", async () => {
+    const lemma = (name, n) => `Lemma ${name} : ${n} + 0 = ${n}. reflexivity. Qed.`;
+    await printed(`Module All. Module Type T. ${lemma("in_type", 1)} End T. Module Type Empty. End Empty.
+      Module F (X : T). ${lemma("in_functor", 2)} End F. Module S : Empty. ${lemma("in_sealed", 3)} End S. End All.
+      Set Defeq Save ".". Defeq Audit All.`);
+    const names = new Set(Object.keys(readJson("Main.All-1.expected.json")).map((id) => id.split("#")[0]));
+    expect([...names]).toEqual(["Main.All.T.in_type", "Main.All.F.in_functor", "Main.All.S.in_sealed"]);
+  });
+
+  test("reports a disagreement with its terms", async () => {
+    // The service knows nothing of this flag, under which the kernel equates all sorts.
+    const output = await printed("Module M. Unset Universe Checking. Definition d : Set := Set. End M. Defeq Audit M.");
+    expect(output).toMatch(/Main\.M\.d#\d+ \(value\): convertible for the kernel alone Type <= Set/);
+    expect(count(output, "convertible for the kernel alone")).toBe(1);
+  });
+
+  test("splits a batch that is too large for the service", async () => {
+    const small = await Service.start({ MAX_BODY_BYTES: "32KiB" });
+    onTestFinished(() => small.stop());
+    expectAgreement(await printed("Defeq Audit Coq.Init.Logic.", { DEFEQ_URL: small.url }), 50);
+    expect(small.exchanges.some(({ status }) => status === 413)).toBe(true);
+  });
+});
+
+describe("the exporter", () => {
+  test.each([
+    ["a file", ["file", fixture("theory"), "out"]],
+    ["a library", ["library", "out", "80", "Arith.PeanoNat", "Bool"]],
+  ])("writes %s as a request, with the kernel's verdicts and times", async (_, args) => {
+    const { status, output } = await start(join(CLIENT, "export"), args).finished;
+    expect(status, output).toBe(0);
+    const request = {
+      method: "POST",
+      headers: { "content-type": "application/json" },
+      body: JSON.stringify(readJson("out.json")),
+    };
+    const { results } = await (await fetch(`${service.url}/v1/convert`, request)).json();
+    expect(results.length).toBeGreaterThan(40);
+    expect(readJson("out.expected.json")).toMatchObject(
+      Object.fromEntries(results.map(({ id, verdict }) => [id, { verdict, kernelMs: expect.any(Number) }])),
+    );
+  });
+});

@@ -8,33 +8,41 @@ export function stringify(value: unknown): string {
   }
 }
 
+interface Frame {
+  value: Record<string, unknown> | unknown[];
+  /** Null for an array. */
+  keys: string[] | null;
+  next: number;
+}
+
+/** Far past any term that a body can hold. It stops a circular structure. */
+const DEEPEST = 20_000_000;
+
 function stringifyDeep(root: unknown): string {
   const pieces: string[] = [];
-  const open = new Set<object>();
-  /** Text to write, an object to write, or an object whose last part has been written. */
-  const pending: (string | { enter: object } | { leave: object })[] = [];
-  const schedule = (value: unknown): void => {
-    pending.push(typeof value === "object" && value !== null ? { enter: value } : (JSON.stringify(value) ?? "null"));
-  };
-  schedule(root);
-  for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
-    if (typeof next === "string") pieces.push(next);
-    else if ("leave" in next) open.delete(next.leave);
-    else {
-      const value = next.enter;
-      if (open.has(value)) throw new TypeError("a circular structure cannot be written as JSON");
-      open.add(value);
-      const isArray = Array.isArray(value);
-      const entries = Object.entries(value).filter(([, part]) => isArray || part !== undefined);
-      pieces.push(isArray ? "[" : "{");
-      pending.push({ leave: value }, isArray ? "]" : "}");
-      for (let position = entries.length - 1; position >= 0; position--) {
-        const [key, part] = entries[position] as [string, unknown];
-        schedule(part);
-        if (!isArray) pending.push(`${JSON.stringify(key)}:`);
-        if (position > 0) pending.push(",");
-      }
+  const frames: Frame[] = [];
+  const write = (part: unknown): void => {
+    if (typeof part !== "object" || part === null) {
+      pieces.push(JSON.stringify(part) ?? "null");
+      return;
     }
+    const value = part as Frame["value"];
+    const keys = Array.isArray(value) ? null : Object.keys(value).filter((key) => value[key] !== undefined);
+    pieces.push(keys === null ? "[" : "{");
+    if (frames.push({ value, keys, next: 0 }) > DEEPEST) throw new TypeError("the value is circular or too deep");
+  };
+  write(root);
+  for (let frame = frames.at(-1); frame !== undefined; frame = frames.at(-1)) {
+    const { value, keys } = frame;
+    const position = frame.next++;
+    if (position === (keys ?? value).length) {
+      pieces.push(keys === null ? "]" : "}");
+      frames.pop();
+      continue;
+    }
+    if (position > 0) pieces.push(",");
+    if (keys !== null) pieces.push(JSON.stringify(keys[position]), ":");
+    write(Reflect.get(value, keys?.[position] ?? position));
   }
   return pieces.join("");
 }

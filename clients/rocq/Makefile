@@ -1,7 +1,8 @@
 # Builds the plugin into _build. docs/rocq.md says how to use it from there, or once installed.
 
 LIB := _build/lib/coq-defeq
-OCAMLOPT := ocamlfind ocamlopt -thread -rectypes -O3 -w +a-4-9-27-40..42-44-45-48-58-70 -package coq-core.plugins.ltac,yojson,curl
+OCAMLOPT := ocamlfind ocamlopt -thread -rectypes -O3 -w +a-4-9-27-40..42-44-45-48-58-70 \
+  -package coq-core.plugins.ltac,yojson,curl
 CONTRIB := $(shell coqc -where)/user-contrib/Defeq
 
 # $(call pack,sources,name,module,compiler flags,linker flags): a directory as one module, so that no name clashes

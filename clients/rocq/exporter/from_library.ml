@@ -26,7 +26,8 @@ let candidates (constant : Contents.constant) =
   let found = ref [] and n = ref 0 in
   let meet kind problem =
     incr n;
-    found := Option.List.cons (candidate (Printf.sprintf "%s#%d" (Globals.qualified constant.name) !n) kind problem) !found
+    let id = Printf.sprintf "%s#%d" (Globals.qualified constant.name) !n in
+    found := Option.List.cons (candidate id kind problem) !found
   in
   Harvest.iter meet constant;
   !found

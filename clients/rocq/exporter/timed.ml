@@ -1,16 +1,23 @@
 (* Timing a list of goals in the kernel, and saving them with their times. *)
 
-type goal = { id : string; kind : string option; problem : Problem.t; fields : (string * Wire.json) list; convertible : bool }
+type goal = {
+  id : string;
+  kind : string option;
+  problem : Problem.t;
+  fields : (string * Wire.json) list;
+  convertible : bool;
+}
 
 let timing goal engine = function
-  | Measure.Answer (answer, ms) when answer = goal.convertible -> [engine ^ "Ms", `Float (Float.round (ms *. 1e6) /. 1e6)]
+  | Measure.Answer (answer, ms) when answer = goal.convertible -> [engine ^ "Ms", Batch.milliseconds ms]
   | Measure.Answer _ -> [engine ^ "Ms", `Null; engine, `String "disagrees"]
   | Measure.Failed why -> [engine ^ "Ms", `Null; engine, `String why]
 
-(* The lazy machine has the last word: the virtual one differs from it in corners, such as cumulative inductive types. *)
+(* The lazy machine has the last word: the virtual one lacks record η and proof irrelevance, among others. *)
 let confirm goal kernel vm = match kernel, vm with
   | Measure.Answer (answer, _), _ | _, Measure.Answer (answer, _) ->
-    if answer <> goal.convertible then Service.fail "the kernel contradicts %s: it answers %s." goal.id (Batch.verdict answer)
+    if answer <> goal.convertible then
+      Service.fail "the kernel contradicts %s: it answers %s." goal.id (Batch.verdict answer)
   | Measure.Failed _, Measure.Failed _ -> ()
 
 let save ~round out goals =

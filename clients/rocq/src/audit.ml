@@ -22,7 +22,8 @@ let ask_kernel kind problem =
 let judge tally goal (result : Service.result) =
   let note label =
     Tally.count tally label;
-    Feedback.msg_notice Pp.(v 2 (str (Printf.sprintf "%s (%s): %s" goal.id (Harvest.kind_name goal.kind) label) ++ cut () ++ Problem.print goal.problem))
+    let heading = Printf.sprintf "%s (%s): %s" goal.id (Harvest.kind_name goal.kind) label in
+    Feedback.msg_notice Pp.(v 2 (str heading ++ cut () ++ Problem.print goal.problem))
   in
   Tally.time tally goal.id ~kernel:goal.kernel_ms ~service:result.ms;
   match result.verdict, goal.kernel with
@@ -45,8 +46,9 @@ let rec send tally order goals =
 let save out order goals =
   let entry g =
     let answer = Option.cata Batch.verdict "unknown" g.kernel in
-    Batch.{ id = g.id; fields = g.fields;
-            expected = ["verdict", `String answer; "kernelMs", `Float g.kernel_ms; "kind", `String (Harvest.kind_name g.kind)] }
+    let kind = Harvest.kind_name g.kind in
+    let expected = ["verdict", `String answer; "kernelMs", Batch.milliseconds g.kernel_ms; "kind", `String kind] in
+    Batch.{ id = g.id; fields = g.fields; expected }
   in
   Batch.save out order (List.map entry goals)
 

@@ -55,13 +55,15 @@ let walk ~assumed globals meet value typ =
     | Case _ ->
       let _, motive, _, subject, cases = Inductive.expand_case env (destCase t) in
       let family = Inductive.find_rectype env (infer env subject) in
-      let wanted, result = Inductive.type_case_branches env family (Environ.make_judge motive (infer env motive)) subject in
+      let motive = Environ.make_judge motive (infer env motive) in
+      let wanted, result = Inductive.type_case_branches env family motive subject in
       Array.iter2 (fun case wanted -> expect Branch env (infer env case) wanted) cases wanted;
       result
     | Fix ((_, pick), (_, types, bodies as group)) | CoFix (pick, (_, types, bodies as group)) ->
       let inner = Environ.push_rec_types group env in
       Array.iter (fun typ -> ignore (infer env typ)) types;
-      Array.iter2 (fun body typ -> expect Recursion inner (infer inner body) (Vars.lift (Array.length types) typ)) bodies types;
+      let member body typ = expect Recursion inner (infer inner body) (Vars.lift (Array.length types) typ) in
+      Array.iter2 member bodies types;
       types.(pick)
     | Proj (p, t) ->
       let (_, u), parameters = Inductive.find_rectype env (infer env t) in
@@ -78,7 +80,8 @@ let walk ~assumed globals meet value typ =
     let types = Array.map (infer env) args in
     let head = match kind f with
       | Ind (ind, u) when Environ.template_polymorphic_ind ind env ->
-        Inductive.type_of_inductive_knowing_parameters (Inductive.lookup_mind_specif env ind, u) (Inductive.make_param_univs env types)
+        let levels = Inductive.make_param_univs env types in
+        Inductive.type_of_inductive_knowing_parameters (Inductive.lookup_mind_specif env ind, u) levels
       | _ -> infer env f
     in
     (* [typ] still awaits the substitution of [passed]. *)
@@ -101,7 +104,7 @@ let iter meet ({ env; body; _ } : Contents.constant) =
     | Some (value, Opaqueproof.PrivateMonomorphic (), _) -> Some value, Univ.ContextSet.empty
     | None -> None, Univ.ContextSet.empty
   in
-  let parameters = Univ.ContextSet.of_context (Univ.AbstractContext.repr (Declareops.constant_polymorphic_context body)) in
-  let assumed = Univ.ContextSet.union parameters hidden in
+  let parameters = Univ.AbstractContext.repr (Declareops.constant_polymorphic_context body) in
+  let assumed = Univ.ContextSet.(union (of_context parameters) hidden) in
   let env = Environ.push_context_set ~strict:false assumed (Environ.set_typing_flags body.const_typing_flags env) in
   walk ~assumed env meet value body.const_type

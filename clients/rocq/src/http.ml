@@ -36,7 +36,11 @@ let post ~headers ~seconds url body =
   Curl.Multi.add transfers handle;
   (* Removing a handle twice frees it twice. *)
   let removed = ref false in
-  let close () = if not !removed then Curl.Multi.remove transfers handle; Curl.Multi.cleanup transfers; Curl.cleanup handle in
+  let close () =
+    if not !removed then Curl.Multi.remove transfers handle;
+    Curl.Multi.cleanup transfers;
+    Curl.cleanup handle
+  in
   Fun.protect ~finally:close @@ fun () ->
   finish transfers;
   removed := true;

@@ -43,7 +43,9 @@ let close env sigma statement =
 
 let equation env sigma statement = match Problem.behind_definitions (Global.env ()) (close env sigma statement) with
   | Some problem -> ask sigma problem
-  | None -> CErrors.user_err (str "defeq: expected an equation, found" ++ spc () ++ Printer.pr_leconstr_env env sigma statement ++ str ".")
+  | None ->
+    let found = Printer.pr_leconstr_env env sigma statement in
+    CErrors.user_err (str "defeq: expected an equation, found" ++ spc () ++ found ++ str ".")
 
 let context = function
   | Some proof -> Declare.Proof.get_current_context proof
@@ -64,7 +66,8 @@ let subtype_command proof smaller larger =
   let sigma, larger = elaborate env sigma larger in
   let sigma = Evd.minimize_universes sigma in
   (* The application only carries the pair under the hypotheses. *)
-  let context, pair = Term.decompose_prod_assum (close env sigma (EConstr.mkApp (EConstr.mkProp, [| smaller; larger |]))) in
+  let pair = close env sigma (EConstr.mkApp (EConstr.mkProp, [| smaller; larger |])) in
+  let context, pair = Term.decompose_prod_assum pair in
   let _, sides = Constr.destApp pair in
   ask sigma (Problem.make (Environ.push_rel_context context (Global.env ())) Reduction.CUMUL sides.(0) sides.(1))
 

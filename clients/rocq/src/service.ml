@@ -10,7 +10,7 @@ exception Refused of { status : int; code : string; detail : string }
 let text key json = Option.default "" (Json.to_string_option (Json.member key json))
 
 (* The service keeps to its deadline; this bounds the wait for one that has stopped answering. *)
-let patience () = Option.default 600 (Settings.timeout ()) + 30
+let patience () = max 0 (Option.default 600 (Settings.timeout ())) + 30
 
 let rec pause seconds =
   Control.check_for_interrupt ();
@@ -61,7 +61,8 @@ let extend parent (reach : reach) = match missing parent reach with
 
 (* A request that declares whatever [chain] does not. *)
 let request chain order (reach : reach) fields =
-  let declarations = Universes.preamble order ~declared:chain.levels reach.universes :: contents (missing chain reach) in
+  let preamble = Universes.preamble order ~declared:chain.levels reach.universes in
+  let declarations = preamble :: contents (missing chain reach) in
   body (optional "environment" (fun id -> Str id) chain.id @ ("declarations", Arr declarations) :: fields)
 
 let standalone order goals = request no_chain order (reach goals) ["goals", Arr goals]
@@ -81,14 +82,17 @@ type result = {
 let read_result json =
   let within key read absent = match Json.member key json with `Null -> absent | value -> read value in
   let steps json = Json.to_int (Json.member "steps" json) in
-  let definitions profile = List.map (fun d -> text "name" d, steps d) (Json.to_list (Json.member "definitions" profile)) in
+  let definitions profile =
+    List.map (fun d -> text "name" d, steps d) (Json.to_list (Json.member "definitions" profile))
+  in
   let verdict = match text "verdict" json with
     | "convertible" -> Convertible
     | "not_convertible" -> Not_convertible
     | _ -> Unknown (text "reason" json ^ within "error" (fun error -> ": " ^ text "detail" error) "")
   in
   { verdict; steps = steps json; ms = Json.to_number (Json.member "ms" json);
-    witness = within "witness" (fun witness -> Some (text "text" witness)) None; costliest = within "profile" definitions [] }
+    witness = within "witness" (fun witness -> Some (text "text" witness)) None;
+    costliest = within "profile" definitions [] }
 
 (* The service orders instances of an inductive type by equality alone, so its no may not be the kernel's. *)
 let doubt_subtyping goal result = match goal, result.verdict with

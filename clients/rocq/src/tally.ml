@@ -26,8 +26,11 @@ let time tally id ~kernel ~service =
   tally.slowest_service <- enter service tally.slowest_service
 
 let report tally =
-  let others = Hashtbl.to_seq_keys tally.counts |> List.of_seq |> List.filter (fun label -> not (List.mem label standing)) in
+  let labels = List.of_seq (Hashtbl.to_seq_keys tally.counts) in
+  let others = List.filter (fun label -> not (List.mem label standing)) labels in
   let line label = Printf.sprintf "%10d  %s" (get tally label) label in
-  let slowest side entries = ("Slowest for the " ^ side ^ ":") :: List.map (fun (ms, id) -> Printf.sprintf "%10.3f ms  %s" ms id) entries in
+  let slowest side entries =
+    ("Slowest for the " ^ side ^ ":") :: List.map (fun (ms, id) -> Printf.sprintf "%10.3f ms  %s" ms id) entries
+  in
   ("defeq audit:" :: List.map line (standing @ List.sort compare others))
   @ slowest "kernel" tally.slowest_kernel @ slowest "service" tally.slowest_service

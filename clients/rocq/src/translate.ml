@@ -42,13 +42,15 @@ let inductive env ind =
     @ level_parameters (Declareops.inductive_polymorphic_context block)
     @ if Inductive.is_primitive_record (block, one) && block.mind_finite = BiFinite then ["eta", Raw "true"] else []
   in
-  if Option.cata (Array.mem Univ.Variance.Covariant) false block.mind_variance then Table.replace covariant declared.node ();
+  if Option.cata (Array.mem Univ.Variance.Covariant) false block.mind_variance then
+    Table.replace covariant declared.node ();
   Array.of_list (List.map (fun name -> Globals.mention name declared) names)
 
 (* Of a cumulative type the kernel ignores the irrelevant levels, and of its constructors all. *)
 let inductive_instance env ind ~ctor u = match (Environ.lookup_mind (fst ind) env).mind_variance with
   | None -> instance u
-  | Some variance -> List.mapi (fun i l -> if ctor || variance.(i) = Univ.Variance.Irrelevant then Int 0 else l) (instance u)
+  | Some variance ->
+    List.mapi (fun i l -> if ctor || variance.(i) = Univ.Variance.Irrelevant then Int 0 else l) (instance u)
 
 let is_registered key t = Constr.isConstruct t && Coqlib.has_ref key && Constr.isRefX (Coqlib.lib_ref key) t
 
@@ -57,7 +59,9 @@ let rec successors n t = match Constr.kind t with
   | Constr.App (f, [| a |]) when is_registered "num.nat.S" f -> successors (n + 1) a
   | _ -> n, t
 
-let numeral env n zero = make ["nat", Str (string_of_int n); "type", (inductive env (fst (fst (Constr.destConstruct zero)))).(0)]
+let numeral env n zero =
+  let (nat, _), _ = Constr.destConstruct zero in
+  make ["nat", Str (string_of_int n); "type", (inductive env nat).(0)]
 
 (** Terms *)
 
@@ -105,14 +109,16 @@ let rec term scope t =
      | 0, _ -> let f = term scope f in if is_erased f then erased else apply f (terms scope args)
      | n, base when is_registered "num.nat.O" base -> numeral env n base
      | n, base -> let successor = term scope f in Util.iterate (fun t -> apply successor [t]) n (term scope base))
-  | Const (c, u) -> unless_irrelevant (Relevanceops.relevance_of_constant env c) (fun () -> global (constant env c) (instance u))
+  | Const (c, u) ->
+    unless_irrelevant (Relevanceops.relevance_of_constant env c) (fun () -> global (constant env c) (instance u))
   | Ind (ind, u) -> global (inductive env ind).(0) (inductive_instance env ind ~ctor:false u)
   | Construct _ when is_registered "num.nat.O" t -> numeral env 0 t
   | Construct ((ind, i), u) ->
     unless_irrelevant (Relevanceops.relevance_of_constructor env (ind, i)) @@ fun () ->
     global (inductive env ind).(i) (inductive_instance env ind ~ctor:true u)
   | Proj (p, t) ->
-    unless_irrelevant (Relevanceops.relevance_of_projection env p) (fun () -> make ["proj", Wire.Int (Projection.arg p); "of", term scope t])
+    unless_irrelevant (Relevanceops.relevance_of_projection env p) @@ fun () ->
+    make ["proj", Wire.Int (Projection.arg p); "of", term scope t]
   | Case (info, _, _, _, _, _, _) -> unless_irrelevant info.ci_relevance (fun () -> case scope (destCase t))
   | Fix ((ons, pick), group) -> recursive scope "fix" pick group (fun i -> ["on", Wire.Int ons.(i)])
   | CoFix (pick, group) -> recursive scope "cofix" pick group (fun _ -> [])
@@ -131,7 +137,8 @@ and case scope ((_, u, parameters, _, _, _, _) as compact) =
   | Constr.CaseInvert { indices } ->
     (* A match on a strict proof of an equation reduces when the indices are those of the one constructor. *)
     let block, one = Inductive.lookup_mind_specif scope.env info.ci_ind in
-    let parameters = Vars.subst_of_rel_context_instance (Vars.subst_instance_context u block.mind_params_ctxt) parameters in
+    let declared = Vars.subst_instance_context u block.mind_params_ctxt in
+    let parameters = Vars.subst_of_rel_context_instance declared parameters in
     let result = Vars.substl parameters (Vars.subst_instance_constr u (snd one.mind_nf_lc.(0))) in
     let wanted = Array.sub (snd (Constr.decompose_appvect result)) info.ci_npar (Array.length indices) in
     let guard wanted index body = make ["when", Arr [wanted; index]; "then", body; "motive", motive] in
@@ -150,7 +157,8 @@ and constant env c =
   let body = Environ.lookup_constant c env in
   Constants.find constants c body @@ fun () ->
   let declare tag fields =
-    declare (Globals.qualified (Constant.canonical c)) tag (fields @ level_parameters (Declareops.constant_polymorphic_context body))
+    let levels = level_parameters (Declareops.constant_polymorphic_context body) in
+    declare (Globals.qualified (Constant.canonical c)) tag (fields @ levels)
   in
   match body.const_body with
   | Def value when not (Constr.isRefX (GlobRef.ConstRef c) value) -> declare "def" ["value", term (closed env) value]
@@ -159,7 +167,8 @@ and constant env c =
     match Primitives.describe env op with
     | Primitives.Unsupported what -> raise (Unsupported what)
     | Primitives.Int63 (op, []) -> declare "axiom" ["int63", Obj ["op", Str op]]
-    | Primitives.Int63 (op, into) -> declare "axiom" ["int63", Obj ["op", Str op; "into", Arr (List.map (term (closed env)) into)]]
+    | Primitives.Int63 (op, into) ->
+      declare "axiom" ["int63", Obj ["op", Str op; "into", Arr (List.map (term (closed env)) into)]]
 
 (* Global on the wire, because the section's definitions mention it. *)
 and section_variable env id =

@@ -24,7 +24,8 @@ let same a b = [below ~strict:false a b; below ~strict:false b a]
 (* The constraints that a polymorphic constant assumes. *)
 let assumed ((levels, constraints) : ContextSet.t) =
   let one (a, relation, b) = if relation = Eq then same a b else [below ~strict:(relation = Lt) a b] in
-  List.map (below ~strict:false Level.set) (Level.Set.elements levels) @ List.concat_map one (Constraints.elements constraints)
+  List.map (below ~strict:false Level.set) (Level.Set.elements levels)
+  @ List.concat_map one (Constraints.elements constraints)
 
 (* Given the levels that a request mentions, the constraints among them. *)
 type order = Level.Set.t -> json list

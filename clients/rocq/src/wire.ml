@@ -82,7 +82,8 @@ let rec print ~term out json =
   | Str s | Name (s, _) -> Yojson.Safe.write_string out s
   | Universe level -> Yojson.Safe.write_string out (Univ.Level.to_string level)
   | Arr items -> add "["; commas (print ~term out) items; add "]"
-  | Obj fields -> add "{"; commas (fun (key, value) -> add "\""; add key; add "\":"; print ~term out value) fields; add "}"
+  | Obj fields ->
+    add "{"; commas (fun (key, value) -> add "\""; add key; add "\":"; print ~term out value) fields; add "}"
   | Term node -> term node
 
 let max_nesting = 12

@@ -1,0 +1,152 @@
+/** The parallel and of §5.1. */
+import { machine } from "../evaluation/machine.js";
+import { identical } from "../syntax/shape.js";
+import { type Branch, Frame, Purpose } from "./branch.js";
+import { Levels } from "./levels.js";
+import { compareDistinct } from "./pair.js";
+import { type Proof, Rule, SAME } from "./proof.js";
+import { Relation, type Split } from "./rules.js";
+import { same } from "./same.js";
+
+/** The index of the levels among the parts. */
+const LEVELS = -1;
+
+/** The comparison of the parts of a `Split`, for the frame on top of the stack, which receives the answer. */
+export class Conjunction {
+  readonly split: Split;
+  readonly computes: boolean;
+  /** The parts that are not the same at a glance and have not been started, the next one last. */
+  readonly todo: number[] = [];
+  private readonly proofs: Proof[] | null;
+  /** The part that gives its answer straight to that frame, because no other is left. */
+  private direct: number | null = null;
+  private failed = LEVELS;
+
+  constructor(branch: Branch, split: Split, computes: boolean) {
+    const { xs, ys } = split;
+    this.split = split;
+    this.computes = computes;
+    this.proofs = branch.scheduler.settings.recordsProofs ? xs.map(() => SAME) : null;
+    for (let n = 0; n < xs.length; n++) {
+      const i = split.backwards ? n : xs.length - 1 - n;
+      if (!same(xs[i], ys[i])) this.todo.push(i);
+    }
+    if (!identical(split.leftLevels, split.rightLevels)) this.todo.push(LEVELS);
+  }
+
+  start(branch: Branch): void {
+    if (this.todo.length === 0) branch.answer(true, null);
+    else if (this.todo.length === 1) this.startLast(branch);
+    else branch.stack.push(new All(branch, this));
+  }
+
+  startLast(branch: Branch): void {
+    this.direct = this.todo.pop() as number;
+    this.startPart(branch, this.direct);
+  }
+
+  startPart(branch: Branch, part: number): void {
+    const { xs, ys, leftLevels, rightLevels, last } = this.split;
+    if (part === LEVELS) branch.stack.push(new Levels(branch, leftLevels, rightLevels, last !== Relation.Below));
+    else compareDistinct(branch, xs[part], ys[part], part === xs.length - 1 ? last : Relation.Equal, this.computes);
+  }
+
+  record(part: number, holds: boolean, proof: Proof | null): void {
+    if (!holds) this.failed = part;
+    if (this.proofs !== null && part !== LEVELS) this.proofs[part] = proof as Proof;
+  }
+
+  /** Takes the answer that the frame received, and gives the frame's proof, if proofs are recorded. */
+  conclude(holds: boolean, proof: Proof | null, left: number, right: number, cells: Proof["cells"]): Proof | null {
+    if (this.proofs === null) return null;
+    if (this.direct !== null) this.record(this.direct, holds, proof);
+    const { rule } = this.split;
+    if (holds) return { holds, left, right, rule, parts: this.proofs, index: 0, cells: null };
+    if (this.failed === LEVELS) return { holds, left, right, rule: Rule.Differ, parts: [], index: 0, cells };
+    return { holds, left, right, rule, parts: [this.proofs[this.failed]], index: this.failed, cells };
+  }
+}
+
+/** Two or more parts. Its branch takes them in order, and its helpers from the other end. */
+class All extends Frame {
+  private readonly conjunction: Conjunction;
+  /** The part that its own branch is comparing. */
+  private part = 0;
+  /** The parts that helpers have taken from the start of `todo`. */
+  private taken = 0;
+
+  constructor(branch: Branch, conjunction: Conjunction) {
+    super(branch);
+    this.conjunction = conjunction;
+  }
+
+  private get left(): number {
+    return this.conjunction.todo.length - this.taken;
+  }
+
+  step(): void {
+    const { branch, conjunction } = this;
+    const helper = this.helpers?.[0];
+    if (this.left === 1 && helper === undefined) {
+      branch.pop();
+      conjunction.startLast(branch);
+    } else if (this.left > 0) {
+      this.part = conjunction.todo.pop() as number;
+      conjunction.startPart(branch, this.part);
+    } else if (helper === undefined) this.finish(true, null);
+    else {
+      this.helpers?.shift();
+      this.part = helper.part;
+      machine.fuel -= helper.stack.length >> 5;
+      branch.adopt(helper);
+    }
+  }
+
+  receive(holds: boolean, proof: Proof | null): void {
+    this.conjunction.record(this.part, holds, proof);
+    if (!holds) this.finish(false, null);
+  }
+
+  override promote(): Branch | null {
+    const { branch } = this;
+    if (this.left === 0 || branch.top() === this) return null;
+    // All parts must be compared anyway, so those who share them are peers under one sponsor. As helpers of
+    // helpers their shares would shrink exponentially with the depth of the term.
+    const sponsor = branch.purpose === Purpose.Arguments ? (branch.sponsor as Branch) : branch;
+    const helper = branch.scheduler.need(this, sponsor, Purpose.Arguments, branch.computes);
+    this.assign(helper);
+    return helper;
+  }
+
+  override hear(helper: Branch, holds: boolean, proof: Proof | null): void {
+    this.conjunction.record(helper.part, holds, proof);
+    if (!holds) this.finish(false, null);
+    else if (this.left > 0) this.assign(helper);
+  }
+
+  private assign(helper: Branch): void {
+    helper.part = this.conjunction.todo[this.taken++];
+    helper.stack.push(new Part(helper, this.conjunction));
+  }
+}
+
+/** The first frame of a helper, so that it starts on its part in its own turn and at its own cost. */
+class Part extends Frame {
+  private readonly conjunction: Conjunction;
+  private readonly part: number;
+
+  constructor(helper: Branch, conjunction: Conjunction) {
+    super(helper);
+    this.conjunction = conjunction;
+    this.part = helper.part;
+  }
+
+  step(): void {
+    this.branch.pop();
+    this.conjunction.startPart(this.branch, this.part);
+  }
+
+  receive(): void {
+    throw new Error("a part has left the stack before its answer comes");
+  }
+}

@@ -1,0 +1,87 @@
+import { Bindings } from "../evaluation/bindings.js";
+import { atom, type Cell, VARIABLE } from "../evaluation/cell.js";
+import { Heap } from "../evaluation/heap.js";
+import { machine } from "../evaluation/machine.js";
+import { enclose } from "../evaluation/make.js";
+import type { Instance } from "../evaluation/program.js";
+import type { Term } from "../syntax/shape.js";
+import { type Branch, Frame, Purpose } from "./branch.js";
+import type { Proof } from "./proof.js";
+
+/** A decoded goal. */
+export interface Problem<Result> {
+  /** The value of each entry, or null for a free variable. */
+  readonly context: readonly (Term | null)[];
+  readonly term: Term;
+  readonly instance: Instance;
+  /** Starts the work on the term's cell. What it leaves in `attempt.result` goes with a yes. */
+  begin(attempt: Attempt<Result>, cell: Cell): void;
+  /** Whether a yes could rest on a native's promise being kept by its unfolding, as a no always does. */
+  readonly trustsUnfolding: boolean;
+}
+
+/**
+ * The first frame of a goal: it builds the context in a heap of its own.
+ *
+ * Its alternative is the rival of the native definitions that wait for an operand: `times Ω 0` is 0 by unfolding.
+ * That rival must not share thunks with us, or its unary results would replace our big integers. So it is a new attempt.
+ */
+export class Attempt<Result> extends Frame {
+  result: Result | null = null;
+  /** The attempt whose answer stands: this one or a rival. */
+  winner: Attempt<Result> = this;
+  /** The cell of each entry of the context. */
+  readonly variables: Cell[] = [];
+  private readonly problem: Problem<Result>;
+  private readonly rivals = new Map<Branch, Attempt<Result>>();
+  private bindings: Bindings | null = null;
+  /** The waiting natives that have a rival. */
+  private rivalled = 0;
+
+  constructor(branch: Branch, problem: Problem<Result>) {
+    super(branch);
+    this.problem = problem;
+  }
+
+  step(): void {
+    const { context, term, instance } = this.problem;
+    while (this.variables.length < context.length) {
+      const entry = context[this.variables.length];
+      const cell = entry === null ? atom(VARIABLE) : enclose(entry.shape, entry.free, instance, this.bindings);
+      this.bindings = new Bindings(cell, this.bindings);
+      if (this.variables.push(cell) % 16 === 0 || entry !== null) machine.fuel--;
+      if (machine.fuel <= 0) return;
+    }
+    this.problem.begin(this, enclose(term.shape, term.free, instance, this.bindings));
+  }
+
+  receive(holds: boolean, proof: Proof | null): void {
+    this.finish(holds, proof);
+  }
+
+  override promote(): Branch | null {
+    const { heap, scheduler, computes } = this.branch;
+    if (heap.waiting.size === this.rivalled) return null;
+    this.rivalled = heap.waiting.size;
+    const helper = scheduler.need(
+      this,
+      this.branch,
+      Purpose.Native,
+      computes,
+      new Heap(new Set([...heap.plain, ...heap.waiting])),
+    );
+    const rival = new Attempt(helper, this.problem);
+    helper.stack.push(rival);
+    this.rivals.set(helper, rival);
+    return helper;
+  }
+
+  /** Lean's `gcd` is stuck on an erased proof when it unfolds, and such a difference is no answer. */
+  override hear(helper: Branch, holds: boolean, proof: Proof | null): void {
+    const { winner } = this.rivals.get(helper) as Attempt<Result>;
+    this.rivals.delete(helper);
+    if (winner.branch.heap.metOpaque && (!holds || this.problem.trustsUnfolding)) return;
+    this.winner = winner;
+    this.finish(holds, proof);
+  }
+}

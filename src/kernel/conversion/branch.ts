@@ -1,0 +1,148 @@
+/**
+ * A branch compares depth first, as a sequential checker would. What it does not do now it leaves in the frames of its
+ * stack, and at each heartbeat one of those alternatives becomes a branch of its own: a *helper* of that frame.
+ */
+import type { Heap } from "../evaluation/heap.js";
+import { Walker } from "../evaluation/walker.js";
+import type { Proof } from "./proof.js";
+import type { Scheduler } from "./scheduler.js";
+
+/** What a branch was started for. */
+export const enum Purpose {
+  Main,
+  /** Unfolds both sides of a pair, and goes on unfolding first below it. */
+  Unfold,
+  /** Takes other pairs of a conjunction. */
+  Arguments,
+  /** Looks along both chains for links whose parts are convertible. */
+  Frozen,
+  /** Tries the goal anew, unfolding the native definitions that wait for an operand. */
+  Native,
+}
+
+export abstract class Frame {
+  /** The branch whose stack holds it. */
+  branch: Branch;
+  /** Its alternatives that are running. Whoever pops the frame must `unneed` them. */
+  helpers: Branch[] | null = null;
+
+  constructor(branch: Branch) {
+    this.branch = branch;
+  }
+
+  /** Does a little work while on top of the stack. After a pause it is called again, and must charge nothing twice. */
+  abstract step(): void;
+
+  /** Takes the answer of the frame that was above it. */
+  abstract receive(holds: boolean, proof: Proof | null): void;
+
+  /** Starts an alternative that it holds, if it has one left. */
+  promote(): Branch | null {
+    return null;
+  }
+
+  /** Takes the answer of a helper, which ends unless it is given new work. */
+  hear(_helper: Branch, _holds: boolean, _proof: Proof | null): void {}
+
+  /** Gives the answer for this frame, whatever its branch was doing above it. */
+  protected finish(holds: boolean, proof: Proof | null): void {
+    this.branch.unwind(this);
+    this.branch.answer(holds, proof);
+  }
+}
+
+export class Branch {
+  readonly scheduler: Scheduler;
+  readonly purpose: Purpose;
+  readonly heap: Heap;
+  /** The frame that it works for. */
+  readonly frame: Frame | null;
+  /** It unfolds first. */
+  readonly computes: boolean;
+  readonly stack: Frame[] = [];
+  walker = new Walker();
+  /** An answer that the top frame has yet to receive. With an empty stack it is the branch's own. */
+  returning = false;
+  holds = false;
+  proof: Proof | null = null;
+  /** For `Arguments`, the part that it is comparing. */
+  part = 0;
+  /** No frame below this index has an alternative left. */
+  private oldest = 0;
+
+  // Its place in the schedule; see `shares.ts`.
+  sponsor: Branch | null = null;
+  sponsored: Branch[] = [];
+  steps = 0;
+  /** Its steps and those of all that it has sponsored. */
+  total = 0;
+  pass = 0;
+  ownPass = 0;
+  clock = 0;
+  nextBeat = 0;
+  beats = 0;
+  alive = true;
+
+  constructor(scheduler: Scheduler, purpose: Purpose, heap: Heap, frame: Frame | null, computes: boolean) {
+    this.scheduler = scheduler;
+    this.purpose = purpose;
+    this.heap = heap;
+    this.frame = frame;
+    this.computes = computes;
+  }
+
+  top(): Frame | null {
+    return this.stack.length === 0 ? null : this.stack[this.stack.length - 1];
+  }
+
+  answer(holds: boolean, proof: Proof | null): void {
+    this.returning = true;
+    this.holds = holds;
+    this.proof = proof;
+  }
+
+  pop(): Frame {
+    const frame = this.stack.pop() as Frame;
+    if (frame.helpers !== null) this.scheduler.unneed(frame.helpers);
+    if (this.oldest >= this.stack.length) this.oldest = Math.max(0, this.stack.length - 1);
+    return frame;
+  }
+
+  /** Pops down to a frame, and that too. A thunk that was half evaluated stays so for whoever needs it next. */
+  unwind(frame: Frame): void {
+    while (this.pop() !== frame);
+    this.walker.reset();
+  }
+
+  /** Takes over the stack of the helper of its top frame, instead of waiting for it. */
+  adopt(helper: Branch): void {
+    for (const frame of helper.stack) {
+      frame.branch = this;
+      this.stack.push(frame);
+    }
+    helper.stack.length = 0;
+    this.walker = helper.walker;
+    this.returning = helper.returning;
+    this.holds = helper.holds;
+    this.proof = helper.proof;
+    this.scheduler.absorb(this, helper);
+  }
+
+  promoteOldest(): Branch | null {
+    for (; this.oldest < this.stack.length; this.oldest++) {
+      const helper = this.stack[this.oldest].promote();
+      // The top frame may come to hold an alternative later.
+      if (helper !== null || this.oldest === this.stack.length - 1) return helper;
+    }
+    return null;
+  }
+
+  promoteYoungest(): Branch | null {
+    const lowest = Math.max(this.oldest, this.stack.length - 256);
+    for (let i = this.stack.length - 1; i >= lowest; i--) {
+      const helper = this.stack[i].promote();
+      if (helper !== null) return helper;
+    }
+    return this.promoteOldest();
+  }
+}

@@ -1,0 +1,187 @@
+/**
+ * Frozen constants (§6.1) and η on them (§6.2), as a search.
+ *
+ * The paper freezes one side at each link while the other unfolds, and compares arguments wherever heads agree. Taken
+ * together, those processes try every pair of a link of one chain with a link of the other. Here each such try is a
+ * job, and so is finding the next link of either chain. No job waits for another: a worker that is held up by one
+ * starts a second worker at its heartbeat.
+ */
+import { type Cell, ERASED, isValue } from "../evaluation/cell.js";
+import { machine } from "../evaluation/machine.js";
+import { LOST } from "../evaluation/walker.js";
+import { Conjunction } from "./all.js";
+import { type Branch, Frame, Purpose } from "./branch.js";
+import type { Pair } from "./pair.js";
+import { END, leaf, type Proof, Rule, UNTOUCHED } from "./proof.js";
+import { baseOf, congruence, isFunction, keyOf, open, Relation, type Split } from "./rules.js";
+
+/** A chain is followed no further than this. Each link that is held pins all that it mentions. */
+const MAX_LINKS = 1 << 16;
+
+class Chain {
+  readonly start: Cell;
+  readonly links: Cell[] = [];
+  /** The places of its links, by head. */
+  readonly places = new Map<object | number, number[]>();
+  /** Its links cannot be followed further, so its end is found by forcing. */
+  lost = false;
+  end: Cell | null = null;
+
+  constructor(start: Cell) {
+    this.start = start;
+  }
+}
+
+type Job =
+  | { readonly kind: "grow"; readonly chain: Chain }
+  /** Link `place` of `chain` against the first `count` of the other chain's `rivals`, from the latest back. */
+  | { readonly kind: "match"; readonly chain: Chain; readonly place: number; readonly rivals: number[]; count: number }
+  /** The function at the end of `chain` against the other's first link. That pair's own search covers the rest. */
+  | { readonly kind: "eta"; readonly chain: Chain };
+
+class Search {
+  readonly pair: Pair;
+  readonly left: Chain;
+  readonly right: Chain;
+  /** A queue: its front is the end of `now`. */
+  private now: Job[] = [];
+  private later: Job[] = [];
+
+  constructor(pair: Pair) {
+    this.pair = pair;
+    this.left = new Chain(pair.left);
+    this.right = new Chain(pair.right);
+    this.later.push({ kind: "grow", chain: this.left }, { kind: "grow", chain: this.right });
+  }
+
+  other(chain: Chain): Chain {
+    return chain === this.left ? this.right : this.left;
+  }
+
+  get idle(): boolean {
+    return this.now.length + this.later.length === 0;
+  }
+
+  add(job: Job): void {
+    this.later.push(job);
+  }
+
+  take(): Job | undefined {
+    if (this.now.length === 0) [this.now, this.later] = [this.later.reverse(), this.now];
+    return this.now.pop();
+  }
+
+  /** Records the next link of a chain, or its end. */
+  extend(chain: Chain, link: Cell, eta: boolean): void {
+    const other = this.other(chain);
+    if (isValue(link)) {
+      chain.end = link;
+      if (eta && isFunction(link) && other.links.length > 0) this.add({ kind: "eta", chain });
+      return;
+    }
+    const place = chain.links.push(link) - 1;
+    const key = keyOf(baseOf(link));
+    if (!chain.places.has(key)) chain.places.set(key, []);
+    chain.places.get(key)?.push(place);
+    const rivals = other.places.get(key);
+    if (rivals !== undefined) this.add({ kind: "match", chain, place, rivals, count: rivals.length });
+    if (eta && place === 0 && other.end !== null && isFunction(other.end)) this.add({ kind: "eta", chain: other });
+    chain.lost = place >= MAX_LINKS;
+    this.add({ kind: "grow", chain });
+  }
+}
+
+export function startSearch(pair: Pair): Branch {
+  return startWorker(new Search(pair), pair.branch);
+}
+
+function startWorker(search: Search, sponsor: Branch): Branch {
+  const helper = sponsor.scheduler.need(search.pair, sponsor, Purpose.Frozen, false);
+  helper.stack.push(new Worker(helper, search));
+  return helper;
+}
+
+/** Takes jobs until one shows the pair convertible, or none is left. */
+class Worker extends Frame {
+  private readonly search: Search;
+  private growing: Chain | null = null;
+  private conjunction: Conjunction | null = null;
+  /** The places of the two sides that are being compared. */
+  private places: [number, number] = [UNTOUCHED, UNTOUCHED];
+
+  constructor(branch: Branch, search: Search) {
+    super(branch);
+    this.search = search;
+  }
+
+  step(): void {
+    if (this.growing !== null) {
+      this.grow(this.growing);
+      return;
+    }
+    const { search } = this;
+    const job = search.take();
+    machine.fuel--;
+    if (job === undefined) {
+      this.finish(false, null);
+      return;
+    }
+    const { chain } = job;
+    const other = search.other(chain);
+    if (job.kind === "grow") {
+      // Against a side with no links, what is left to find is found by the pair's own branch.
+      if (other.end === null || other.links.length > 0 || (isFunction(other.end) && chain.links.length === 0)) {
+        this.growing = chain;
+      }
+    } else if (job.kind === "eta") {
+      const [a, b] = this.sides(chain, chain.end as Cell, other.links[0]);
+      this.try(open(a, b, Relation.Equal), this.sides(chain, END, 0));
+    } else {
+      const rival = job.rivals[--job.count];
+      if (job.count > 0) search.add(job);
+      const [a, b] = this.sides(chain, chain.links[job.place], other.links[rival]);
+      if (!search.pair.tries(a, b)) this.try(congruence(a, b, Relation.Equal), this.sides(chain, job.place, rival));
+    }
+  }
+
+  /** Puts something of one chain and its counterpart of the other in the order left, right. */
+  private sides<T>(chain: Chain, own: T, others: T): [T, T] {
+    return chain === this.search.left ? [own, others] : [others, own];
+  }
+
+  private grow(chain: Chain): void {
+    const { walker, scheduler } = this.branch;
+    const last = chain.links.at(-1);
+    const link = chain.lost
+      ? walker.normal(chain.start)
+      : last === undefined
+        ? walker.view(chain.start)
+        : walker.unfold(last);
+    if (link === null) return;
+    if (link === LOST) chain.lost = true;
+    else if (link === ERASED) {
+      this.finish(
+        true,
+        scheduler.settings.recordsProofs ? leaf(Rule.Erased, ...this.sides(chain, END, UNTOUCHED)) : null,
+      );
+    } else {
+      this.growing = null;
+      this.search.extend(chain, link, scheduler.settings.eta);
+    }
+  }
+
+  private try(split: Split | null, places: [number, number]): void {
+    if (split === null) return;
+    this.places = places;
+    this.conjunction = new Conjunction(this.branch, split, false);
+    this.conjunction.start(this.branch);
+  }
+
+  receive(holds: boolean, proof: Proof | null): void {
+    if (holds) this.finish(true, this.conjunction?.conclude(true, proof, ...this.places, null) ?? null);
+  }
+
+  override promote(): Branch | null {
+    return this.search.idle ? null : startWorker(this.search, this.branch.sponsor as Branch);
+  }
+}

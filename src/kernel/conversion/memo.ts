@@ -1,0 +1,29 @@
+/**
+ * Shared conversions (§6.3): the decided pairs. An entry hangs on one of its cells, so it lives no longer than they do.
+ * A pair in progress is never here, and entries are never chained: with erasure, conversion is not transitive.
+ */
+import { type Cell, isAtom, type Memo, notesOf, peekNotes } from "../evaluation/cell.js";
+import type { Proof } from "./proof.js";
+
+export function recall(a: Cell, b: Cell): Memo | null {
+  const flipped = isAtom(a);
+  if (flipped && isAtom(b)) return null;
+  const partner = flipped ? a : b;
+  const { memo } = peekNotes(flipped ? b : a);
+  const entry = memo instanceof Map ? memo.get(partner) : memo;
+  return entry?.partner === partner && entry.flipped === flipped ? entry : null;
+}
+
+export function remember(a: Cell, b: Cell, holds: boolean, proof: Proof | null): void {
+  const flipped = isAtom(a);
+  if (flipped && isAtom(b)) return;
+  const entry = { partner: flipped ? a : b, flipped, holds, proof };
+  const notes = notesOf(flipped ? b : a);
+  if (notes.memo === null) notes.memo = entry;
+  else if (notes.memo instanceof Map) {
+    if (notes.memo.size < MAX_PARTNERS) notes.memo.set(entry.partner, entry);
+  } else notes.memo = new Map([notes.memo, entry].map((each) => [each.partner, each]));
+}
+
+/** A table that grows without bound can end the whole process. */
+const MAX_PARTNERS = 1 << 20;

@@ -1,0 +1,247 @@
+/**
+ * The comparison of two cells (§5.2). A branch does it in one of two ways.
+ *
+ * - *Arguments first*: walk both chains. Under one head try the parts, and unfold if that fails; otherwise unfold the
+ *   head of higher rank. This is what proof checkers do.
+ * - *Computing*: force both sides, and compare the values.
+ *
+ * Either can be the wrong guess, so the frame holds the alternatives. One that walks has a rival that computes, whose
+ * answer is as good as its own. Both have a hedge, the frozen search, which can only answer yes.
+ */
+import { type Cell, ERASED, isValue, Kind, pin } from "../evaluation/cell.js";
+import { machine } from "../evaluation/machine.js";
+import { type Link, LOST } from "../evaluation/walker.js";
+import { Conjunction } from "./all.js";
+import { type Branch, Frame, Purpose } from "./branch.js";
+import { startSearch } from "./frozen.js";
+import { recall, remember } from "./memo.js";
+import { END, leaf, type Proof, Rule, SAME, UNTOUCHED } from "./proof.js";
+import { baseOf, confront, congruence, isFunction, keyOf, Relation, rankOf } from "./rules.js";
+import { same } from "./same.js";
+import { TUNING } from "./shares.js";
+
+/** In a long run of last parts, such as the tail of a list, only one pair in this many stays on the stack. */
+const SPARSE = 64;
+
+/** Starts a comparison, whose answer goes to the frame now on top of the branch's stack. */
+export function compare(branch: Branch, a: Cell, b: Cell, relation: Relation, computes: boolean): void {
+  if (same(a, b)) {
+    machine.fuel--;
+    branch.answer(true, branch.scheduler.settings.recordsProofs ? SAME : null);
+  } else compareDistinct(branch, a, b, relation, computes);
+}
+
+export function compareDistinct(branch: Branch, a: Cell, b: Cell, relation: Relation, computes: boolean): void {
+  const { recordsProofs } = branch.scheduler.settings;
+  machine.fuel--;
+  if (a === ERASED || b === ERASED) {
+    branch.answer(
+      true,
+      recordsProofs ? leaf(Rule.Erased, a === ERASED ? END : UNTOUCHED, b === ERASED ? END : UNTOUCHED) : null,
+    );
+    return;
+  }
+  const known = relation === Relation.Equal ? recall(a, b) : null;
+  if (known !== null) {
+    branch.answer(known.holds, known.proof);
+    return;
+  }
+  const pair = new Pair(branch, pin(a), pin(b), relation, computes);
+  const below = branch.top();
+  if (below instanceof Pair && below.state === State.Parts && !recordsProofs) {
+    pair.run = below.run + 1;
+    if (below.run > SPARSE && below.run % SPARSE !== 0 && below.helpers === null) branch.pop();
+  }
+  branch.stack.push(pair);
+}
+
+const enum Move {
+  Stay,
+  View,
+  Unfold,
+  Force,
+}
+
+const enum State {
+  Moving,
+  /** Comparing the parts of two links. If they differ, nothing follows. */
+  Trying,
+  /** Comparing the parts of two values. Their answer is the pair's. */
+  Parts,
+  /** Comparing the values as a pair of their own, which the memo may know. */
+  Values,
+}
+
+export class Pair extends Frame {
+  readonly left: Cell;
+  readonly right: Cell;
+  state = State.Moving;
+  /** How many pairs below it, without a gap, wait only for the one above them. */
+  run = 0;
+  /** Where each side has got to, and its place on its chain. */
+  a: Cell;
+  b: Cell;
+  private placeOfA = UNTOUCHED;
+  private placeOfB = UNTOUCHED;
+  private moveA: Move;
+  private moveB: Move;
+  private readonly relation: Relation;
+  private readonly computes: boolean;
+  private conjunction: Conjunction | null = null;
+  /** The alternatives not yet started. */
+  private mayRival: boolean;
+  private mayHedge: boolean;
+
+  constructor(branch: Branch, a: Cell, b: Cell, relation: Relation, computes: boolean) {
+    super(branch);
+    // Against a value there is no choice to make.
+    const walks = !computes && !isValue(a) && !isValue(b);
+    this.left = this.a = a;
+    this.right = this.b = b;
+    this.moveA = this.moveB = walks ? Move.View : Move.Force;
+    this.relation = relation;
+    this.computes = computes;
+    this.mayRival = walks;
+    this.mayHedge = isValue(a) ? !isValue(b) && isFunction(a) : !isValue(b) || isFunction(b);
+  }
+
+  /** Whether its branch is now comparing the parts of these links. */
+  tries(a: Cell, b: Cell): boolean {
+    return this.state === State.Trying && this.a === a && this.b === b;
+  }
+
+  step(): void {
+    if (this.moveA !== Move.Stay) {
+      const a = this.move(this.moveA, this.left, this.a);
+      if (a === null) return;
+      if (a === LOST) this.moveA = Move.Force;
+      else {
+        if (this.moveA === Move.View && isValue(a)) this.hasNoLinks(a);
+        this.a = a;
+        this.placeOfA = isValue(a) ? END : this.placeOfA + 1;
+        this.moveA = Move.Stay;
+        if (isValue(a) && this.placeOfB !== END) this.moveB = Move.Force;
+        if (a === ERASED) this.conclude(true, this.leaf(Rule.Erased));
+      }
+      if (a === LOST || a === ERASED) return;
+    }
+    if (this.moveB !== Move.Stay) {
+      const b = this.move(this.moveB, this.right, this.b);
+      if (b === null) return;
+      if (b === LOST) this.moveB = Move.Force;
+      else {
+        if (this.moveB === Move.View && isValue(b)) this.hasNoLinks(b);
+        this.b = b;
+        this.placeOfB = isValue(b) ? END : this.placeOfB + 1;
+        this.moveB = Move.Stay;
+        if (b === ERASED) this.conclude(true, this.leaf(Rule.Erased));
+      }
+      if (b === LOST || b === ERASED) return;
+    }
+    if (this.placeOfA === END && this.placeOfB === END) this.compareValues();
+    else if (this.placeOfB === END) this.moveA = Move.Force;
+    else this.compareLinks();
+  }
+
+  private move(move: Move, side: Cell, link: Cell): Link {
+    const { walker } = this.branch;
+    if (move === Move.View) return walker.view(side);
+    if (move === Move.Unfold) return walker.unfold(link);
+    return walker.normal(side);
+  }
+
+  /** A side without links leaves no choice, and so nothing for an alternative to do but η. */
+  private hasNoLinks(side: Cell): void {
+    this.mayRival = false;
+    this.mayHedge &&= isFunction(side);
+  }
+
+  private compareLinks(): void {
+    const { a, b } = this;
+    machine.fuel--;
+    if (same(a, b)) {
+      this.conclude(true, this.leaf(Rule.Same));
+      return;
+    }
+    const f = baseOf(a);
+    const g = baseOf(b);
+    const split = keyOf(f) === keyOf(g) ? congruence(a, b, Relation.Equal) : null;
+    if (split === null) {
+      this.unfold(rankOf(f) >= rankOf(g), rankOf(g) >= rankOf(f));
+      return;
+    }
+    this.state = State.Trying;
+    this.conjunction = new Conjunction(this.branch, split, false);
+    this.conjunction.start(this.branch);
+  }
+
+  private unfold(left: boolean, right: boolean): void {
+    const tooLong = this.placeOfA + this.placeOfB >= TUNING.links;
+    this.state = State.Moving;
+    this.moveA = tooLong ? Move.Force : left ? Move.Unfold : Move.Stay;
+    this.moveB = tooLong ? Move.Force : right ? Move.Unfold : Move.Stay;
+  }
+
+  private compareValues(): void {
+    const { a, b, branch, computes } = this;
+    const { eta, recordsProofs } = branch.scheduler.settings;
+    if (a.head === b.head && a.head.kind === Kind.Data && a.a !== null && a.b === null && !recordsProofs) {
+      // Successors, by far the commonest, need no list of parts.
+      this.state = State.Parts;
+      compare(branch, a.a, b.a as Cell, Relation.Equal, computes);
+    } else if ((a !== this.left || b !== this.right) && (isFunction(a) || isFunction(b))) {
+      // Each opening makes a new variable, so the memo can know two functions only by themselves.
+      this.state = State.Values;
+      compare(branch, a, b, this.relation, computes);
+    } else if (a === b) this.conclude(true, this.leaf(Rule.Same));
+    else {
+      const split = confront(a, b, this.relation, eta);
+      if (split === null) {
+        const cells = [this.left, this.right, a, b] as const;
+        this.conclude(false, recordsProofs ? { ...leaf(Rule.Differ, END, END), holds: false, cells } : null);
+        return;
+      }
+      this.state = State.Parts;
+      this.conjunction = new Conjunction(branch, split, computes);
+      this.conjunction.start(branch);
+    }
+  }
+
+  receive(holds: boolean, proof: Proof | null): void {
+    if (this.state === State.Trying && !holds) this.unfold(true, true);
+    else if (!this.branch.scheduler.settings.recordsProofs) this.conclude(holds, null);
+    else {
+      const cells = holds ? null : ([this.left, this.right, this.a, this.b] as const);
+      if (this.state === State.Values) this.conclude(holds, { ...(proof as Proof), left: END, right: END, cells });
+      else this.conclude(holds, this.conjunction?.conclude(holds, proof, this.placeOfA, this.placeOfB, cells) ?? null);
+    }
+  }
+
+  override promote(): Branch | null {
+    const { branch } = this;
+    if (this.mayRival) {
+      this.mayRival = false;
+      const helper = branch.scheduler.need(this, branch, Purpose.Unfold, true);
+      const rival = new Pair(helper, this.left, this.right, this.relation, true);
+      rival.mayHedge = false;
+      helper.stack.push(rival);
+      return helper;
+    }
+    if (!this.mayHedge) return null;
+    this.mayHedge = false;
+    return startSearch(this);
+  }
+
+  override hear(helper: Branch, holds: boolean, proof: Proof | null): void {
+    if (holds || helper.purpose === Purpose.Unfold) this.conclude(holds, proof);
+  }
+
+  private leaf(rule: Rule): Proof | null {
+    return this.branch.scheduler.settings.recordsProofs ? leaf(rule, this.placeOfA, this.placeOfB) : null;
+  }
+
+  private conclude(holds: boolean, proof: Proof | null): void {
+    if (this.relation === Relation.Equal) remember(this.left, this.right, holds, proof);
+    this.finish(holds, proof);
+  }
+}

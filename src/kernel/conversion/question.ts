@@ -1,0 +1,41 @@
+import { type Cell, NO, YES } from "../evaluation/cell.js";
+import { machine } from "../evaluation/machine.js";
+import { Walker } from "../evaluation/walker.js";
+import { type Branch, Frame } from "./branch.js";
+import { compare } from "./pair.js";
+import type { Proof } from "./proof.js";
+import { Relation } from "./rules.js";
+
+/**
+ * The comparison that a `when` asks for, on the stack of a branch whose evaluation needs it. That evaluation waits
+ * here meanwhile. Two branches that need one `when` both compare, and share their evaluation and memo as ever.
+ */
+class Question extends Frame {
+  private readonly question: Cell;
+  private readonly interrupted: Walker;
+
+  constructor(branch: Branch, question: Cell) {
+    super(branch);
+    this.question = question;
+    this.interrupted = branch.walker;
+  }
+
+  step(): void {
+    const { branch, question } = this;
+    compare(branch, question.a as Cell, question.b as Cell, Relation.Equal, branch.scheduler.settings.computes);
+  }
+
+  receive(holds: boolean, proof: Proof | null): void {
+    this.question.value ??= holds ? YES : NO;
+    if (proof !== null) this.branch.heap.answers.push(proof);
+    this.branch.pop();
+    this.branch.walker = this.interrupted;
+  }
+}
+
+/** Takes up the question at which a branch's evaluation has just paused. */
+export function ask(branch: Branch): void {
+  branch.stack.push(new Question(branch, machine.question as Cell));
+  branch.walker = new Walker();
+  machine.question = null;
+}

@@ -1,0 +1,54 @@
+import { type Cell, type Head, Kind, slot } from "../evaluation/cell.js";
+import { machine } from "../evaluation/machine.js";
+import { identical } from "../syntax/shape.js";
+
+/** The cells that one test may look at. It also bounds the recursion. */
+const BUDGET = 48;
+
+let budget = 0;
+
+/**
+ * Whether two cells are one term under one substitution (§6.4), as far as a short look can tell. It never evaluates,
+ * nor uses what has been evaluated, so a verifier can confirm it without doing the work of the branches that lost.
+ */
+export function same(a: Cell, b: Cell): boolean {
+  if (a === b) return true;
+  budget = BUDGET;
+  const result = alike(a, b);
+  machine.fuel -= (BUDGET - budget) >> 3;
+  return result;
+}
+
+function alike(a: Cell, b: Cell): boolean {
+  const head = a.head;
+  if (head !== b.head && !sameCode(head, b.head)) return false;
+  switch (head.kind) {
+    case Kind.Numeral:
+    case Kind.Int63:
+      return a.extra === b.extra;
+    case Kind.Variable:
+    case Kind.Internal:
+    case Kind.Spent:
+      return false;
+  }
+  // The captures after a shape's own variables are scopes, which those variables determine.
+  const count = head.code === null || head.code.shape.arity < 0 ? countSlots(a) : head.code.shape.arity;
+  if (head.code === null && count !== countSlots(b)) return false;
+  for (let i = 0; i < count; i++) {
+    const x = slot(a, i);
+    const y = slot(b, i);
+    if (--budget < 0 || (x !== y && !alike(x, y))) return false;
+  }
+  return true;
+}
+
+function sameCode(a: Head, b: Head): boolean {
+  if (a.kind !== b.kind || a.index !== b.index) return false;
+  if (a.code !== null && b.code !== null) return a.code.shape === b.code.shape && a.code.instance === b.code.instance;
+  if (a.kind === Kind.Sort) return identical(a.levels, b.levels);
+  return (a.kind === Kind.Redex || a.kind === Kind.Stuck) && a.constant === b.constant;
+}
+
+export function countSlots({ a, b, c, more }: Cell): number {
+  return a === null ? 0 : b === null ? 1 : c === null ? 2 : 3 + (more?.length ?? 0);
+}

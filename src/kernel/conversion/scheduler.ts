@@ -1,0 +1,198 @@
+/** The race for one goal (§7): it gives branches their turns, and starts and drops them. */
+import { type Cell, peekNotes } from "../evaluation/cell.js";
+import type { Heap } from "../evaluation/heap.js";
+import { IDLE, machine, Then } from "../evaluation/machine.js";
+import { GLUE_STEPS } from "../evaluation/walker.js";
+import { KERNEL_LIMITS } from "../limits.js";
+import { Branch, type Frame, Purpose } from "./branch.js";
+import type { LevelOrder } from "./levels.js";
+import { ask } from "./question.js";
+import { beatInterval, charge, choose, sponsor, turnOf, withdraw } from "./shares.js";
+
+export interface Settings {
+  readonly eta: boolean;
+  /** Whether branches start helpers. */
+  readonly races: boolean;
+  /** Whether the first branch unfolds first. */
+  readonly computes: boolean;
+  /** The steps that the first branch runs alone. */
+  readonly heartbeat: number;
+  readonly recordsProofs: boolean;
+  readonly fuel: number;
+  readonly levels: LevelOrder;
+}
+
+export const enum Status {
+  Running,
+  /** The first branch has its answer. */
+  Decided,
+  OutOfFuel,
+  /** The first branch is stalled at a numeral past the size limit, and no helper has answered in its stead. */
+  Overflow,
+}
+
+/** Uncharged returns between two turns of the host. */
+const BREATH = 50_000;
+/** How long the first branch stays stalled at an overflow, for the sake of its helpers. */
+const STALL_STEPS = 100_000;
+/** An evaluation this long is searched for natives that wait. */
+const WAIT_STEPS = 512;
+
+export class Scheduler {
+  readonly settings: Settings;
+  readonly root: Branch;
+  status = Status.Running;
+  steps = 0;
+  live = 1;
+  /** The branch whose turn is not over, the length of that turn, and what is left of it. */
+  private running: Branch | null = null;
+  private turn = 0;
+  private left = 0;
+  private stalled = 0;
+
+  constructor(settings: Settings, heap: Heap) {
+    this.settings = settings;
+    this.root = new Branch(this, Purpose.Main, heap, null, settings.computes);
+    this.root.nextBeat = settings.races ? settings.heartbeat : Infinity;
+  }
+
+  /** Runs whole turns for about `steps` steps. Where the host cuts the run has no effect on the schedule. */
+  advance(steps: number): void {
+    const until = this.steps + steps;
+    machine.breath = BREATH;
+    try {
+      do this.takeTurn();
+      while (this.status === Status.Running && this.steps < until && machine.breath >= 0);
+    } finally {
+      machine.heap.leave(this.status === Status.Running);
+      machine.heap = IDLE;
+      machine.awaited = machine.question = null;
+      machine.first = machine.last = machine.at = null;
+    }
+  }
+
+  /** Starts an alternative of `frame`, in the time of `by`. */
+  need(frame: Frame, by: Branch, purpose: Purpose, computes: boolean, heap = by.heap): Branch {
+    const helper = new Branch(this, purpose, heap, frame, computes);
+    helper.nextBeat = beatInterval(helper, this.settings.heartbeat, this.live);
+    frame.helpers ??= [];
+    frame.helpers.push(helper);
+    sponsor(by, helper);
+    this.live++;
+    return helper;
+  }
+
+  /** Drops branches, with all that they have started. */
+  unneed(branches: readonly Branch[]): void {
+    const doomed = [...branches];
+    for (const branch of doomed) {
+      if (!branch.alive) continue;
+      for (const frame of branch.stack) if (frame.helpers !== null) doomed.push(...frame.helpers);
+      branch.stack.length = 0;
+      branch.walker.reset();
+      this.retire(branch);
+    }
+  }
+
+  /** Ends a helper whose stack `owner` has taken over, and passes on those that it sponsored. */
+  absorb(owner: Branch, helper: Branch): void {
+    for (const orphan of helper.sponsored.splice(0)) sponsor(owner, orphan);
+    this.retire(helper);
+  }
+
+  private retire(branch: Branch): void {
+    branch.alive = false;
+    withdraw(branch);
+    this.live--;
+  }
+
+  private takeTurn(): void {
+    const branch = this.running ?? choose(this.root);
+    if (this.running === null) {
+      this.turn = this.left = Math.min(turnOf(branch), this.settings.fuel - this.steps + 1);
+      branch.walker.keepsGlue = !branch.computes || branch.steps < GLUE_STEPS;
+    }
+    if (machine.heap !== branch.heap) {
+      machine.heap.leave(true);
+      machine.heap = branch.heap;
+    }
+    machine.fuel = this.left;
+    machine.starved = machine.overflowed = false;
+    const over = run(branch);
+    this.steps += this.left - machine.fuel;
+    this.left = machine.fuel;
+    this.running = over ? null : branch;
+    if (over) this.endTurn(branch, this.turn - this.left);
+  }
+
+  private endTurn(branch: Branch, steps: number): void {
+    charge(branch, steps);
+    if (this.steps > this.settings.fuel) this.status = Status.OutOfFuel;
+    else if (branch.stack.length === 0) this.finish(branch);
+    else {
+      if (branch.walker.path.length > 0) branch.walker.waited += steps;
+      if (machine.overflowed && branch === this.root) this.stalled += steps;
+      if (this.stalled > STALL_STEPS) this.status = Status.Overflow;
+      else if (branch.steps >= branch.nextBeat) this.beat(branch);
+    }
+  }
+
+  /** Hands a branch's answer to the frame that it works for. */
+  private finish(branch: Branch): void {
+    const { frame } = branch;
+    if (frame === null) {
+      this.status = Status.Decided;
+      return;
+    }
+    branch.returning = false;
+    frame.hear(branch, branch.holds, branch.proof);
+    if (branch.alive && branch.stack.length === 0 && !branch.returning) {
+      frame.helpers?.splice(frame.helpers.indexOf(branch), 1);
+      this.retire(branch);
+    }
+  }
+
+  private beat(branch: Branch): void {
+    if (this.live < KERNEL_LIMITS.branches) {
+      if (branch.walker.path.length > 0 && branch.walker.waited >= WAIT_STEPS) this.noticeNatives(branch);
+      const helper = branch.beats % 2 === 0 ? branch.promoteOldest() : branch.promoteYoungest();
+      if (helper !== null) branch.beats++;
+    }
+    branch.nextBeat = branch.steps + beatInterval(branch, this.settings.heartbeat, this.live);
+  }
+
+  /** Looks at the outermost continuations of a long evaluation for native definitions that wait for an operand. */
+  private noticeNatives(branch: Branch): void {
+    const { heap } = branch;
+    const before = heap.waiting.size;
+    let seen = 0;
+    let thunk: Cell | null = branch.walker.path[0];
+    for (; thunk !== null && seen < 16; thunk = peekNotes(thunk).awaited) {
+      for (let next = peekNotes(thunk).continuation; next !== null && seen < 16; next = next.next, seen++) {
+        const constant = next.then === Then.Retry || next.then === Then.Probe ? next.cell?.head.constant : null;
+        if (constant?.kind === "def" && !heap.plain.has(constant)) heap.waiting.add(constant);
+      }
+      if (peekNotes(thunk).awaited?.value !== null) break;
+    }
+    if (heap.waiting.size === before) return;
+    let first = branch;
+    while (first.purpose !== Purpose.Main && first.purpose !== Purpose.Native) first = first.sponsor as Branch;
+    first.stack[0].promote();
+  }
+}
+
+/** Runs a branch until its turn is over, or until the host needs a breath. Says which. */
+function run(branch: Branch): boolean {
+  // An evaluation goes on until it starves by itself, so that it stops at the same place in either tier.
+  while (!machine.starved && (machine.fuel > 0 || branch.walker.path.length > 0)) {
+    const frame = branch.top();
+    if (frame === null) break;
+    if (machine.breath < 0) return false;
+    if (branch.returning) {
+      branch.returning = false;
+      frame.receive(branch.holds, branch.proof);
+    } else if (branch.walker.path.length === 0 || branch.walker.resume()) frame.step();
+    if (machine.question !== null) ask(branch);
+  }
+  return true;
+}

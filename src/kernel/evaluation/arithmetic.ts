@@ -1,0 +1,86 @@
+/** The native operations on naturals, and what each costs in steps. */
+import { KERNEL_LIMITS } from "../limits.js";
+import type { NumeralOperation } from "../syntax/constant.js";
+import { fits, type Natural, narrowed, words } from "./numeral.js";
+
+/** `gcd` is a loop of `mod`s, which its caller runs so that it can pause. */
+export type Operation = Exclude<NumeralOperation["op"], "gcd">;
+
+function bitLength(n: Natural): number {
+  const hex = n.toString(16);
+  return n === 0 ? 0 : 4 * (hex.length - 1) + 32 - Math.clz32(Number.parseInt(hex[0], 16));
+}
+
+/** A lower bound on the bits of a result that may be much longer than its operands; otherwise 0. */
+function growth(op: Operation, a: Natural, b: Natural): number {
+  if (op === "pow") return a <= 1 ? 0 : (bitLength(a) - 1) * Number(b);
+  return op === "shiftLeft" && a !== 0 ? bitLength(a) + Number(b) : 0;
+}
+
+/** The steps to charge before an operation, or Infinity if its result is sure to be too large. */
+export function priceOf(op: Operation, a: Natural, b: Natural): number {
+  const bits = growth(op, a, b);
+  if (bits > KERNEL_LIMITS.numeralBits) return Infinity;
+  const grown = bits >> 6;
+  const [m, n] = op === "pow" ? [grown, grown] : [words(a) + grown, words(b)];
+  const quadratic = op === "pow" || op === "mul" || op === "div" || op === "mod";
+  return 1 + ((m + n) >> 5) + (quadratic ? Math.min(Math.floor((m * n) / 64), (m + n) * 16) : 0);
+}
+
+/** The result, or null if it is too large. A test gives 0 or 1. */
+export function calculate(op: Operation, a: Natural, b: Natural): Natural | null {
+  if (op === "beq") return a === b ? 1 : 0;
+  if (op === "ble") return a <= b ? 1 : 0;
+  if (op === "log2") return Math.max(0, bitLength(a) - 1);
+  if (typeof a === "number" && typeof b === "number") {
+    const result = small(op, a, b);
+    if (result <= Number.MAX_SAFE_INTEGER) return result;
+  }
+  const result = narrowed(large(op, BigInt(a), BigInt(b)));
+  return fits(result) ? result : null;
+}
+
+/** Exact wherever the result is a safe integer. */
+function small(op: Operation, a: number, b: number): number {
+  switch (op) {
+    case "add":
+      return a + b;
+    case "sub":
+      return Math.max(0, a - b);
+    case "mul":
+      return a * b;
+    case "div":
+      return b === 0 ? 0 : (a - (a % b)) / b;
+    case "mod":
+      return b === 0 ? a : a % b;
+    default:
+      return Infinity;
+  }
+}
+
+function large(op: Exclude<Operation, "beq" | "ble" | "log2">, a: bigint, b: bigint): bigint {
+  switch (op) {
+    case "add":
+      return a + b;
+    case "sub":
+      return a > b ? a - b : 0n;
+    case "mul":
+      return a * b;
+    case "div":
+      return b === 0n ? 0n : a / b;
+    case "mod":
+      return b === 0n ? a : a % b;
+    case "pow":
+      return a <= 1n && b > 0n ? a : a ** b;
+    case "land":
+      return a & b;
+    case "lor":
+      return a | b;
+    case "xor":
+      return a ^ b;
+    case "shiftLeft":
+      return a === 0n ? a : a << b;
+    case "shiftRight":
+      return b > BigInt(KERNEL_LIMITS.numeralBits) ? 0n : a >> b;
+  }
+}

@@ -1,0 +1,265 @@
+/**
+ * The heap. Thunks and values are all `Cell`s, one hidden class, told apart by their `Head`.
+ */
+
+import type { Proof } from "../conversion/proof.js";
+import type { Constant } from "../syntax/constant.js";
+import { type Level, NO_LEVELS } from "../syntax/level.js";
+import type { Bindings } from "./bindings.js";
+import type { Code } from "./code.js";
+import type { Continuation } from "./machine.js";
+import type { Count } from "./numeral.js";
+import type { Numerals, Unit } from "./program.js";
+
+/** The comment on each kind lists its slots. Their order matters: see the predicates below. */
+export const enum Kind {
+  // Values without slots. Goals may share them, so they never get notes.
+  Variable,
+  Erased,
+  Sort,
+  SProp,
+  Numeral,
+  Int63,
+  /** An axiom or a data type. */
+  Rigid,
+  /** A constructor that has none of its arguments yet. */
+  Constructor,
+  /** A constant that computes on literals, and has none of its arguments yet. */
+  Native,
+  /** Bookkeeping in a slot: a scope of shared thunks, a whole environment, or the answer to a question. */
+  Internal,
+
+  // Values with slots.
+  /** Parameters, then fields. */
+  Data,
+  /** Domain, codomain. */
+  Pi,
+  /** Captures. */
+  Function,
+  /** Captures. */
+  Fix,
+  /** Captures. */
+  Cofix,
+  /** A function, fix, cofix, constructor or native, then fewer arguments than make it compute. */
+  Partial,
+  /** A stuck value, then arguments. */
+  Applied,
+  /** A `match`, `proj` or `when` that cannot reduce: its parts, with the subject evaluated. */
+  Stuck,
+
+  // Glued thunks: a comparison may look at them without evaluating them.
+  /** A defined constant. */
+  Defined,
+  /** A glued thunk, a fix or a native, then arguments. */
+  Call,
+  /** A `match`, `proj` or `when` that has not been tried: its parts. */
+  Redex,
+
+  // Other thunks.
+  /** Captures. */
+  Delayed,
+  /** A closed term. */
+  Closed,
+  /** A function, then arguments. */
+  Apply,
+  /** The pair of a `when`. Only a comparison can give it its value. */
+  Question,
+  /** An operation of the evaluator's own, and its operands. */
+  Task,
+  /** A thunk that let go of its captures when it was entered. */
+  Spent,
+}
+
+export function isAtom(cell: Cell): boolean {
+  return cell.head.kind <= Kind.Internal || (cell.head.kind === Kind.Data && cell.a === null);
+}
+
+export function isValue(cell: Cell): boolean {
+  return cell.head.kind < Kind.Defined;
+}
+
+export function isGlued(cell: Cell): boolean {
+  return cell.head.kind >= Kind.Defined && cell.head.kind <= Kind.Redex;
+}
+
+/** Evaluates a thunk. Null, here and throughout the evaluator, means that it paused. */
+export type Entry = (thunk: Cell, depth: number) => Cell | null;
+/** Calls a function with exactly `arity` arguments. */
+export type Call = (depth: number, self: Cell, ...args: Cell[]) => Cell | null;
+
+function unreachable(): never {
+  throw new Error("a cell was entered or called against its kind");
+}
+
+export class Head {
+  readonly kind: Kind;
+  /** The constructor's tag for `Data`; -1 for all else. */
+  tag = -1;
+  /** The arguments that make it compute; 0 if none do. */
+  arity = 0;
+  /** The steps charged for entering or calling it. */
+  cost = 1;
+  /** The member of a `fix` or `cofix`, or the field of a `proj`. */
+  index = 0;
+  code: Code | null = null;
+  unit: Unit | null = null;
+  constant: Constant | null = null;
+  levels: readonly Level[] = NO_LEVELS;
+  /** For a `Constructor`, its `Data`; for a `Redex`, its `Stuck`. */
+  result: Head | null = null;
+  /** For a numeral or a native operation on numerals, those of its type. */
+  numerals: Numerals | null = null;
+  enter: Entry = unreachable;
+  call: Call = unreachable;
+  /** Entries by the interpreter so far, or -1 once compiled. */
+  heat = 0;
+
+  constructor(kind: Kind) {
+    this.kind = kind;
+  }
+}
+
+export function thunkHead(kind: Kind, enter: Entry, cost = 1): Head {
+  const head = new Head(kind);
+  head.enter = enter;
+  head.cost = cost;
+  return head;
+}
+
+/** A pair that has been decided. */
+export interface Memo {
+  readonly partner: Cell;
+  /** The partner was the left side. */
+  readonly flipped: boolean;
+  readonly holds: boolean;
+  readonly proof: Proof | null;
+}
+
+/** What only a few cells need. A thunk that has notes when it is entered keeps its captures, and so its glue. */
+export class Notes {
+  /** Its evaluation has begun, and goes on with `awaited` and `continuation` rather than from the start. */
+  started = false;
+  /** The thunk whose value it needs next. */
+  awaited: Cell | null = null;
+  /** What to do with that value. If null, it is this thunk's value too. */
+  continuation: Continuation | null = null;
+  /** For a glued thunk, its unfolding; for another thunk, its glued form; for a cofix, its unrolling. */
+  next: Cell | null = null;
+  /** For a `when`, its question; for the call of a native definition, whether its operands are numerals. */
+  question: Cell | null = null;
+  /** For a successor, the numeral that it starts. */
+  count: Count | null = null;
+  memo: Memo | Map<Cell, Memo> | null = null;
+}
+
+/** Notes that say only "keep your captures". Shared by all such thunks, so never written to. */
+export const PINNED: Notes = new Notes();
+
+/**
+ * Slots 0 to 2 are `a`, `b` and `c`; the rest are in `more`. A value is its own `value`, so that one load tells
+ * whether a cell needs forcing. A thunk's `value` is set once, by `force` or by gluing.
+ */
+export class Cell {
+  head: Head;
+  value: Cell | null;
+  a: Cell | null;
+  b: Cell | null;
+  c: Cell | null;
+  more: Cell[] | null;
+  /** Notes; but the number of a literal, and the payload of an `Internal`. */
+  extra: Notes | Bindings | number | bigint | null;
+
+  constructor(
+    head: Head,
+    done: boolean,
+    a: Cell | null,
+    b: Cell | null,
+    c: Cell | null,
+    more: Cell[] | null,
+    extra: Cell["extra"],
+  ) {
+    this.head = head;
+    this.value = done ? this : null;
+    this.a = a;
+    this.b = b;
+    this.c = c;
+    this.more = more;
+    this.extra = extra;
+  }
+}
+
+export function atom(head: Head, extra: Cell["extra"] = null): Cell {
+  return new Cell(head, true, null, null, null, null, extra);
+}
+
+function filled(head: Head, done: boolean, slots: readonly Cell[], notes: Notes | null): Cell {
+  const n = slots.length;
+  const more = n > 3 ? slots.slice(3) : null;
+  return new Cell(head, done, n > 0 ? slots[0] : null, n > 1 ? slots[1] : null, n > 2 ? slots[2] : null, more, notes);
+}
+
+export function value(head: Head, slots: readonly Cell[]): Cell {
+  return filled(head, true, slots, null);
+}
+
+export function thunk(head: Head, slots: readonly Cell[], notes: Notes | null): Cell {
+  return filled(head, false, slots, notes);
+}
+
+/** A value or a pinned thunk made of a function and its arguments. */
+export function withArguments(head: Head, f: Cell, args: readonly Cell[]): Cell {
+  const n = args.length;
+  const done = head.kind < Kind.Defined;
+  return new Cell(head, done, f, args[0], n > 1 ? args[1] : null, n > 2 ? args.slice(2) : null, done ? null : PINNED);
+}
+
+export function slot(cell: Cell, i: number): Cell {
+  return (i === 0 ? cell.a : i === 1 ? cell.b : i === 2 ? cell.c : (cell.more as Cell[])[i - 3]) as Cell;
+}
+
+export function slots(cell: Cell): Cell[] {
+  const { a, b, c, more } = cell;
+  if (a === null) return [];
+  if (b === null) return [a];
+  if (c === null) return [a, b];
+  return more === null ? [a, b, c] : [a, b, c].concat(more);
+}
+
+/** The slots after the first. */
+export function argumentsOf(cell: Cell): Cell[] {
+  const { b, c, more } = cell;
+  if (b === null) return [];
+  if (c === null) return [b];
+  return more === null ? [b, c] : [b, c].concat(more);
+}
+
+/** Makes a thunk keep its captures, whoever forces it. */
+export function pin(cell: Cell): Cell {
+  if (cell.value === null) cell.extra ??= PINNED;
+  return cell;
+}
+
+/** The notes of a cell that is not an atom, for writing. */
+export function notesOf(cell: Cell): Notes {
+  if (cell.extra === null || cell.extra === PINNED) cell.extra = new Notes();
+  return cell.extra as Notes;
+}
+
+/** The notes of a cell that is not an atom, for reading. */
+export function peekNotes(cell: Cell): Notes {
+  return (cell.extra ?? PINNED) as Notes;
+}
+
+export const VARIABLE: Head = new Head(Kind.Variable);
+export const INTERNAL: Head = new Head(Kind.Internal);
+export const INT63: Head = new Head(Kind.Int63);
+export const PI: Head = new Head(Kind.Pi);
+export const PARTIAL: Head = new Head(Kind.Partial);
+export const APPLIED: Head = new Head(Kind.Applied);
+export const SPENT: Head = new Head(Kind.Spent);
+export const QUESTION: Head = new Head(Kind.Question);
+export const ERASED: Cell = atom(new Head(Kind.Erased));
+export const SPROP: Cell = atom(new Head(Kind.SProp));
+/** The values of a `Question`. */
+export const YES: Cell = atom(INTERNAL);
+export const NO: Cell = atom(INTERNAL);

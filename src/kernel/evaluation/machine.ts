@@ -1,0 +1,210 @@
+/**
+ * Forcing and pausing.
+ *
+ * Evaluation runs on the JavaScript stack, where it is fast, and pauses by returning null. On the way out each caller
+ * that has work left saves it as a `Continuation`, and each thunk under evaluation keeps the continuations that lie
+ * between it and the next thunk inward:
+ *
+ *     outer ──awaited──▶ middle ──awaited──▶ inner
+ *       │                  │                   │
+ *     [match …]          [apply …, match …]  [retry f x]
+ *
+ * So a paused evaluation belongs to its thunks, not to a branch, and whoever needs one of them runs it further. That is
+ * the paper's waiting on a channel. Evaluation pauses when the fuel is spent, which is part of the schedule, and when
+ * the stack is `MAX_DEPTH` deep, which is not: that depends on the tier, and nothing may be charged or decided by it.
+ */
+import { type Cell, ERASED, type Head, type Notes, notesOf, PINNED, peekNotes, QUESTION, SPENT } from "./cell.js";
+import type { Code } from "./code.js";
+import { Heap } from "./heap.js";
+import { proceed } from "./interpret.js";
+
+export const MAX_DEPTH = 1200;
+
+export const enum Then {
+  /** Match the value by `code`, in the environment `cells`. */
+  Match,
+  /** Take the field that `code` names. */
+  Project,
+  /** Apply the value to `cells`, from index `from`. */
+  Apply,
+  /** Ignore the value, and apply `cell` to `cells` again. */
+  Retry,
+  /** Ignore the value, and test again whether the operands `cells` of the native `cell` are numerals. */
+  Probe,
+  /** Reduce the redex `cell`, whose subject or question has that value. */
+  Reduce,
+  /** Show the value as a constructor, if it is a numeral or a cofix. */
+  Expose,
+  /** Record that the value is no numeral. */
+  MarkOpen,
+}
+
+export class Continuation {
+  readonly then: Then;
+  readonly code: Code | null;
+  readonly cell: Cell | null;
+  readonly cells: readonly Cell[];
+  readonly from: number;
+  next: Continuation | null = null;
+
+  constructor(then: Then, code: Code | null, cell: Cell | null, cells: readonly Cell[], from: number) {
+    this.then = then;
+    this.code = code;
+    this.cell = cell;
+    this.cells = cells;
+    this.from = from;
+  }
+}
+
+export const NO_CELLS: readonly Cell[] = [];
+export const IDLE: Heap = new Heap(new Set());
+
+/** The registers. Goals interleave on one thread, so they mean something only within one turn of one goal. */
+class Machine {
+  fuel = 0;
+  /** Continuations left to run before the host gets a turn. Returning is not charged, but it takes time. */
+  breath = 0;
+  /** The notes of a new thunk: `PINNED` while thunks keep their glue, null in a long evaluation. */
+  birth: Notes | null = PINNED;
+  heap: Heap = IDLE;
+  // Why the evaluation paused, if not for depth or breath.
+  starved = false;
+  overflowed = false;
+  question: Cell | null = null;
+  /** What was about to run when the fuel ended. */
+  at: Head | null = null;
+  // The paused work that no thunk has taken yet: the thunk awaited, and the continuations from the innermost out.
+  awaited: Cell | null = null;
+  first: Continuation | null = null;
+  last: Continuation | null = null;
+}
+
+export const machine: Machine = new Machine();
+
+/** Adds to the work that a pause leaves undone. */
+export function save(then: Then, code: Code | null, cell: Cell | null, cells: readonly Cell[], from = 0): null {
+  const continuation = new Continuation(then, code, cell, cells, from);
+  if (machine.last === null) machine.first = continuation;
+  else machine.last.next = continuation;
+  machine.last = continuation;
+  return null;
+}
+
+function stopAt(head: Head, awaited: Cell | null): null {
+  if (machine.fuel <= 0 && head.cost > 0) {
+    machine.starved = true;
+    machine.at = head;
+  }
+  machine.awaited = awaited;
+  return null;
+}
+
+/** Ends the branch's turn. The caller saves a `Retry`. */
+export function starve(head: Head): null {
+  machine.fuel = Math.min(machine.fuel, 0);
+  return stopAt(head, null);
+}
+
+/** Pauses just before a call. */
+export function postpone(f: Cell, args: readonly Cell[]): null {
+  stopAt(f.head, null);
+  return save(Then.Retry, null, f, args);
+}
+
+/** Evaluates a thunk that has no value yet. */
+export function force(thunk: Cell, depth: number): Cell | null {
+  const notes = thunk.extra as Notes | null;
+  if (notes?.started) return resume(thunk, notes, depth);
+  const head = thunk.head;
+  if ((machine.fuel <= 0 && head.cost > 0) || depth > MAX_DEPTH) return stopAt(head, thunk);
+  machine.fuel -= head.cost;
+  const result = head.enter(thunk, depth + 1);
+  if (result === null) return suspend(thunk);
+  thunk.value = result;
+  return result;
+}
+
+/** Called on entry, once the captures are read: they would keep the whole history of a long computation alive. */
+export function release(thunk: Cell): void {
+  if (thunk.extra !== null) return;
+  thunk.head = SPENT;
+  thunk.a = null;
+  thunk.b = null;
+  thunk.c = null;
+  thunk.more = null;
+}
+
+function resume(thunk: Cell, notes: Notes, depth: number): Cell | null {
+  if (thunk.head === QUESTION) machine.question = thunk;
+  if (thunk.head === QUESTION || depth > MAX_DEPTH) {
+    machine.awaited = thunk;
+    return null;
+  }
+  const awaited = notes.awaited;
+  let rest = notes.continuation;
+  notes.awaited = null;
+  notes.continuation = null;
+  let result = awaited === null ? ERASED : (awaited.value ?? force(awaited, depth + 2));
+  while (result !== null && rest !== null) {
+    if (--machine.breath < 0) {
+      machine.awaited = result;
+      result = null;
+    } else {
+      const continuation: Continuation = rest;
+      rest = continuation.next;
+      result = proceed(continuation, result, depth + 2);
+    }
+  }
+  if (result !== null) {
+    thunk.value = result;
+    return result;
+  }
+  if (machine.last === null) machine.first = rest;
+  else machine.last.next = rest;
+  return suspend(thunk);
+}
+
+function suspend(thunk: Cell): null {
+  const notes = notesOf(thunk);
+  const { awaited, first } = machine;
+  notes.started = true;
+  if (first === null && peekNotes(awaited as Cell).started) {
+    // The inner thunk is in tail position. The outer one takes its work over and the inner one waits for it, so that
+    // a loop through thunks leaves no chain of them behind.
+    const inner = notesOf(awaited as Cell);
+    notes.awaited = inner.awaited;
+    notes.continuation = inner.continuation;
+    inner.awaited = thunk;
+    inner.continuation = null;
+  } else {
+    notes.awaited = awaited;
+    notes.continuation = first;
+  }
+  machine.awaited = thunk;
+  machine.first = null;
+  machine.last = null;
+  return null;
+}
+
+/**
+ * Evaluates the thunks of `path` from its end, each of which is needed by the one before. The path saves walking down
+ * from the first at every turn. Returns whether all are done.
+ */
+export function drive(path: Cell[]): boolean {
+  while (path.length > 0) {
+    const thunk = path[path.length - 1];
+    if (thunk.value !== null || force(thunk, 0) !== null) {
+      path.pop();
+      if (path.length > 0 && --machine.breath < 0) return false;
+      continue;
+    }
+    machine.awaited = null;
+    let inner = peekNotes(thunk).awaited;
+    while (inner !== null && inner.value === null && peekNotes(inner).started) {
+      path.push(inner);
+      inner = peekNotes(inner).awaited;
+    }
+    if (machine.starved || machine.question !== null || machine.breath < 0) return false;
+  }
+  return true;
+}

@@ -1,0 +1,97 @@
+/** Constants that compute on literals. */
+import type { Axiom, Definition, Int63Operation, NumeralOperation } from "../syntax/constant.js";
+import type { Shape } from "../syntax/shape.js";
+import { applyThunk, stuckApplied } from "./apply.js";
+import { calculate, priceOf } from "./arithmetic.js";
+import { argumentsOf, atom, type Cell, type Head, INT63, Kind, NO, thunkHead, YES } from "./cell.js";
+import { INT63_RULES } from "./int63.js";
+import { definitionOf } from "./interpret.js";
+import { force, MAX_DEPTH, machine, NO_CELLS, postpone, save, starve, Then } from "./machine.js";
+import { cellOf } from "./make.js";
+import { markOpen, naturalOf, numeralOf, OPEN } from "./numeral.js";
+import type { Numerals, Unit } from "./program.js";
+
+export function callNative(f: Cell, args: readonly Cell[], depth: number): Cell | null {
+  if (depth > MAX_DEPTH) return save(Then.Retry, null, f, args);
+  const constant = f.head.constant as Definition | Axiom;
+  const native = constant.native as NumeralOperation | Int63Operation;
+  if (native.on === "int63") return callInt63(f, native, args, depth);
+  const numerals = areNumerals(f, args, depth);
+  if (numerals === null) return save(Then.Retry, null, f, args);
+  if (numerals) return calculateOn(f, native, args, depth);
+  if (constant.kind === "axiom") return stuckApplied(f, args);
+  const result = applyThunk(definitionOf(f.head.unit as Unit), args, depth + 1);
+  if (!staysOpen(f)) return result;
+  return result === null ? save(Then.MarkOpen, null, null, NO_CELLS) : markOpen(result);
+}
+
+/** The thunk of a native and its operands whose value, `YES` or `NO`, tells whether they are numerals. */
+export const PROBE: Head = thunkHead(Kind.Task, (cell, depth) => probe(cell.a as Cell, argumentsOf(cell), depth), 0);
+
+export function probe(f: Cell, args: readonly Cell[], depth: number): Cell | null {
+  const numerals = areNumerals(f, args, depth);
+  return numerals === null ? save(Then.Probe, null, f, args) : numerals ? YES : NO;
+}
+
+/** Whether the result of a native that had to unfold is sure not to be a numeral either. */
+export function staysOpen(f: Cell): boolean {
+  const constant = f.head.constant as Definition;
+  return constant.native?.op === "add" && !machine.heap.plain.has(constant);
+}
+
+/** The last operand comes first: kernels recurse on it, so it is the one that stops `x * 2³²` from unfolding. */
+function areNumerals(f: Cell, args: readonly Cell[], depth: number): boolean | null {
+  const { plain } = machine.heap;
+  if (plain.size > 0 && plain.has(f.head.constant as Definition)) return false;
+  for (let i = args.length - 1; i >= 0; i--) {
+    const numeral = numeralOf(args[i], f.head.numerals as Numerals, depth + 1);
+    if (numeral === null) return null;
+    if (numeral === OPEN) return false;
+  }
+  return true;
+}
+
+function calculateOn(f: Cell, native: NumeralOperation, args: readonly Cell[], depth: number): Cell | null {
+  const numerals = f.head.numerals as Numerals;
+  // These are known by now, so nothing is forced.
+  let a = naturalOf(numeralOf(args[0], numerals, depth) as Cell);
+  let b = args.length > 1 ? naturalOf(numeralOf(args[1], numerals, depth) as Cell) : 0;
+  const op = native.op === "gcd" ? "mod" : native.op;
+  while (native.op !== "gcd" || b !== 0) {
+    if (machine.fuel <= 0) return postpone(f, [atom(numerals.head, a), atom(numerals.head, b)].slice(0, args.length));
+    const price = priceOf(op, a, b);
+    if (price !== Infinity) machine.fuel -= price;
+    const result = price === Infinity ? null : calculate(op, a, b);
+    if (result === null) return overflow(f, args);
+    if (native.into.length > 0) return answerOf(f, native.into[result as number]);
+    if (native.op !== "gcd") return atom(numerals.head, result);
+    [a, b] = [b, result];
+  }
+  return atom(numerals.head, a);
+}
+
+/** A result past the size limit stalls the branch like a loop would, since another may not need it. */
+function overflow(f: Cell, args: readonly Cell[]): null {
+  machine.overflowed = true;
+  starve(f.head);
+  return save(Then.Retry, null, f, args);
+}
+
+function answerOf(f: Cell, shape: Shape): Cell {
+  return cellOf((f.head.unit as Unit).instance.unit(shape));
+}
+
+function callInt63(f: Cell, native: Int63Operation, args: readonly Cell[], depth: number): Cell | null {
+  const operands = [0n, 0n, 0n];
+  for (let i = args.length - 1; i >= 0; i--) {
+    const operand = args[i].value ?? force(args[i], depth + 1);
+    if (operand === null) return save(Then.Retry, null, f, args);
+    if (operand.head !== INT63) return stuckApplied(f, args);
+    operands[i] = operand.extra as bigint;
+  }
+  if (machine.fuel <= 0) return postpone(f, args);
+  machine.fuel -= 2;
+  const [choice, ...words] = INT63_RULES[native.op](operands[0], operands[1], operands[2]);
+  const results = words.map((word) => atom(INT63, word));
+  return native.into.length === 0 ? results[0] : applyThunk(answerOf(f, native.into[choice]), results, depth + 1);
+}

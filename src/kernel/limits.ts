@@ -1,0 +1,17 @@
+/** The sizes past which the kernel refuses an input, or answers `unknown` (`memory`). */
+export const KERNEL_LIMITS = {
+  /** Decimal digits of a numeral in a term. */
+  numeralDigits: 100_000,
+  /** Bits of a computed numeral. One big-integer operation cannot pause, so this bounds the longest step. */
+  numeralBits: 2 ** 21,
+  /** Nodes of one level, as written or as printed. */
+  levelNodes: 4096,
+  /** Distinct level names in one table entry, global universes aside. */
+  levelNames: 1024,
+  /** Members of one `fix` or `cofix`. Each body is bound by all of them, so the cost is quadratic. */
+  mutualMembers: 256,
+  /** Distinct nodes of a normal form. */
+  normalFormNodes: 4_000_000,
+  /** Branches of one goal that are alive at once. */
+  branches: 4096,
+};

@@ -1,0 +1,67 @@
+/** Tables of wire terms. */
+import type * as Wire from "../../wire.js";
+import { machine } from "../evaluation/machine.js";
+import type { Work } from "../work.js";
+
+/** Every term here is shallow enough for `JSON.stringify`. Its `ref`s count from the start of `terms`. */
+export interface NormalForm {
+  term: Wire.Term;
+  terms: Wire.Term[];
+}
+
+/** An entry is written in place only while that keeps its parent this shallow. */
+const MAX_HEIGHT = 40;
+
+/** A copy of one node, with `f` applied to each subterm. */
+function mapSubterms(term: Wire.Term, f: (subterm: Wire.Term) => Wire.Term): Wire.Term {
+  const motive = "motive" in term && term.motive !== undefined ? { motive: f(term.motive) } : {};
+  if ("app" in term) return { app: term.app.map(f) };
+  if ("lam" in term) return { ...term, lam: f(term.lam) };
+  if ("let" in term) return { ...term, let: f(term.let), in: f(term.in) };
+  if ("pi" in term) return { ...term, pi: f(term.pi), to: f(term.to) };
+  if ("match" in term) return { ...term, match: f(term.match), cases: term.cases.map(f), ...motive };
+  if ("fix" in term) return { ...term, fix: term.fix.map((member) => ({ ...member, body: f(member.body) })) };
+  if ("cofix" in term) return { ...term, cofix: term.cofix.map((member) => ({ ...member, body: f(member.body) })) };
+  if ("proj" in term) return { ...term, of: f(term.of) };
+  if ("when" in term) return { when: [f(term.when[0]), f(term.when[1])], then: f(term.then), ...motive };
+  return term;
+}
+
+/** A shallow term with its `ref`s moved, for joining tables. */
+export function shiftRefs(term: Wire.Term, by: number): Wire.Term {
+  return "ref" in term ? { ref: term.ref + by } : mapSubterms(term, (subterm) => shiftRefs(subterm, by));
+}
+
+/** From a table of single nodes to one that holds only what is shared or deep, which is easier to read. */
+export function* compact(nodes: readonly Wire.Term[], root: number): Work<NormalForm> {
+  const refOf = (subterm: Wire.Term): number => (subterm as { ref: number }).ref;
+  const uses = new Uint32Array(root + 1);
+  uses[root] = 1;
+  for (let i = root; i >= 0; i--) {
+    if (uses[i] === 0) continue;
+    mapSubterms(nodes[i], (subterm) => {
+      uses[refOf(subterm)]++;
+      return subterm;
+    });
+    machine.fuel--;
+    yield;
+  }
+  const terms: Wire.Term[] = [];
+  const written = new Array<Wire.Term>(root + 1);
+  const heights = new Uint8Array(root + 1);
+  for (let i = 0; i <= root; i++) {
+    if (uses[i] === 0) continue;
+    written[i] = mapSubterms(nodes[i], (subterm) => {
+      heights[i] = Math.max(heights[i], heights[refOf(subterm)] + 1);
+      return written[refOf(subterm)];
+    });
+    const isBrief = written[i] === nodes[i] && JSON.stringify(nodes[i]).length <= 80;
+    if (i < root && (heights[i] >= MAX_HEIGHT || (uses[i] > 1 && !isBrief))) {
+      written[i] = { ref: terms.push(written[i]) - 1 };
+      heights[i] = 0;
+    }
+    machine.fuel--;
+    yield;
+  }
+  return { term: written[root], terms };
+}

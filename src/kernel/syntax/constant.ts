@@ -1,0 +1,69 @@
+import type * as Wire from "../../wire.js";
+import type { Shape } from "./shape.js";
+
+/** What every declared name has. */
+interface Declared {
+  /** For hashing only. */
+  readonly id: number;
+  readonly name: string;
+  /** Its place among the names of its environment and of that environment's parents. */
+  readonly index: number;
+  readonly levels: readonly string[];
+}
+
+export interface Definition extends Declared {
+  readonly kind: "def";
+  readonly value: Shape;
+  readonly native: NumeralOperation | null;
+}
+
+export interface Axiom extends Declared {
+  readonly kind: "axiom";
+  readonly native: NumeralOperation | Int63Operation | null;
+}
+
+export interface DataType extends Declared {
+  readonly kind: "data";
+  readonly params: number;
+  readonly constructors: Constructor[];
+  readonly eta: boolean;
+  /** Constructor `i` has tag `firstTag + i`. No other type of the store has those tags. */
+  readonly firstTag: number;
+}
+
+export interface Constructor extends Declared {
+  readonly kind: "constructor";
+  readonly type: DataType;
+  readonly tag: number;
+  readonly fields: number;
+}
+
+export type Constant = Definition | Axiom | DataType | Constructor;
+
+export interface NumeralOperation {
+  readonly on: "numerals";
+  readonly op: Wire.Native["op"];
+  readonly arity: number;
+  readonly type: DataType;
+  /** For a test, its answers no and yes. */
+  readonly into: readonly Shape[];
+}
+
+export interface Int63Operation {
+  readonly on: "int63";
+  readonly op: Wire.Int63Primitive["op"];
+  readonly arity: number;
+  readonly into: readonly Shape[];
+}
+
+/** Whether numerals can be written in this type. */
+export function isNumeralType(type: DataType): boolean {
+  const [zero, successor] = type.constructors;
+  return (
+    type.params === 0 &&
+    type.levels.length === 0 &&
+    type.constructors.length === 2 &&
+    zero.fields === 0 &&
+    successor.fields === 1
+  );
+}

@@ -1,0 +1,184 @@
+/** From wire declarations to the constants of an environment. */
+import type * as Wire from "../../wire.js";
+import { INT63_OPERATIONS } from "../../wire.js";
+import { InputError, quote } from "../input-error.js";
+import type { Work } from "../work.js";
+import { type Constant, type DataType, type Int63Operation, isNumeralType, type NumeralOperation } from "./constant.js";
+import { count, Decoder, notNumerals, undeclared } from "./decode.js";
+import { boundOf, type Environment } from "./environment.js";
+import { BLANK, Form, nextId, type Shape, ShapeTable } from "./shape.js";
+
+type Body = Pick<Wire.Batch, "declarations" | "terms">;
+
+/** A stored environment. Its terms stay in the store. */
+export function* declare(parent: Environment, body: Body): Work<Environment> {
+  const environment = parent.extend(true);
+  yield* decodeBody(new Decoder(environment, parent.store.shapes, body.terms), body);
+  parent.store.names += 1 + (body.declarations?.length ?? 0);
+  environment.seal();
+  return environment;
+}
+
+/** The declarations and table of one request, and the decoder for its goals. Nothing of them stays in the store. */
+export function* declareForRequest(parent: Environment, body: Body): Work<Decoder> {
+  const decoder = new Decoder(parent.extend(false), new ShapeTable(parent.store.shapes), body.terms);
+  yield* decodeBody(decoder, body);
+  return decoder;
+}
+
+function* decodeBody(decoder: Decoder, { declarations = [] }: Body): Work<void> {
+  for (let i = 0; i < declarations.length; i++) {
+    const declaration = declarations[i];
+    const pointer = `/declarations/${i}`;
+    if ("universes" in declaration) yield* declareUniverses(decoder, declaration, pointer);
+    else if ("data" in declaration) yield* declareData(decoder, declaration, pointer);
+    else yield* declareConstant(decoder, declaration, pointer);
+    if (decoder.tired()) yield;
+  }
+  yield* decoder.finishTable();
+}
+
+type Declaration<Key extends string> = Extract<Wire.Declaration, Record<Key, unknown>>;
+
+function* declareConstant(
+  decoder: Decoder,
+  declaration: Declaration<"def"> | Declaration<"axiom">,
+  pointer: string,
+): Work<void> {
+  const environment = decoder.environment;
+  const levels = declaration.levels ?? [];
+  const listed = levelSet(levels, pointer);
+  const native = declaration.native ? numeralOperation(decoder, declaration.native, `${pointer}/native`) : null;
+  if ("def" in declaration) {
+    const name = freshName(environment, declaration.def, `${pointer}/def`);
+    const { shape } = yield* decoder.term(declaration.value, { pointer: `${pointer}/value`, depth: 0, levels: listed });
+    environment.add({ kind: "def", id: nextId(), name, index: environment.place(), levels, native, value: shape });
+    return;
+  }
+  const name = freshName(environment, declaration.axiom, `${pointer}/axiom`);
+  if (declaration.int63 && native) {
+    throw new InputError("invalid_native", "an axiom cannot have both native and int63", `${pointer}/int63`);
+  }
+  const operation = declaration.int63 ? yield* int63Operation(decoder, declaration.int63, `${pointer}/int63`) : native;
+  environment.add({ kind: "axiom", id: nextId(), name, index: environment.place(), levels, native: operation });
+}
+
+function* declareData(decoder: Decoder, declaration: Declaration<"data">, pointer: string): Work<void> {
+  const environment = decoder.environment;
+  const { levels = [], params = 0, eta = false, ctors } = declaration;
+  levelSet(levels, pointer);
+  if (eta && ctors.length !== 1) {
+    throw new InputError("invalid_eta", `eta needs exactly one constructor, not ${ctors.length}`, `${pointer}/eta`);
+  }
+  const type: DataType = {
+    kind: "data",
+    id: nextId(),
+    name: freshName(environment, declaration.data, `${pointer}/data`),
+    index: environment.place(),
+    levels,
+    params,
+    eta,
+    constructors: [],
+    firstTag: environment.store.tags,
+  };
+  environment.store.tags += ctors.length;
+  environment.add(type);
+  for (let i = 0; i < ctors.length; i++) {
+    const name = freshName(environment, ctors[i].name, `${pointer}/ctors/${i}/name`);
+    const index = environment.place();
+    const { fields } = ctors[i];
+    type.constructors.push({
+      kind: "constructor",
+      id: nextId(),
+      name,
+      index,
+      levels,
+      type,
+      tag: type.firstTag + i,
+      fields,
+    });
+    environment.add(type.constructors[i]);
+    if (decoder.tired()) yield;
+  }
+}
+
+function* declareUniverses(decoder: Decoder, declaration: Declaration<"universes">, pointer: string): Work<void> {
+  const environment = decoder.environment;
+  for (const [i, name] of declaration.universes.entries()) {
+    if (environment.hasUniverse(name)) {
+      throw new InputError(
+        "duplicate_name",
+        `universe ${quote(name)} is already declared`,
+        `${pointer}/universes/${i}`,
+      );
+    }
+    environment.addUniverse(name);
+    if (decoder.tired()) yield;
+  }
+  for (const [i, constraint] of (declaration.constraints ?? []).entries()) {
+    for (const side of [0, 2] as const) {
+      const name = constraint[side];
+      if (typeof name === "string" && !environment.hasUniverse(name)) {
+        const detail = `${quote(name)} is not a declared universe`;
+        throw new InputError("unknown_name", detail, `${pointer}/constraints/${i}/${side}`);
+      }
+    }
+    environment.addBound(boundOf(constraint));
+    if (decoder.tired()) yield;
+  }
+}
+
+function freshName(environment: Environment, name: string, pointer: string): string {
+  if (environment.constant(name) === null) return name;
+  throw new InputError("duplicate_name", `${quote(name)} is already declared`, pointer);
+}
+
+function levelSet(levels: readonly string[], pointer: string): ReadonlySet<string> {
+  const listed = new Set<string>();
+  for (const [i, name] of levels.entries()) {
+    if (listed.has(name)) {
+      throw new InputError("duplicate_name", `level ${quote(name)} is listed twice`, `${pointer}/levels/${i}`);
+    }
+    listed.add(name);
+  }
+  return listed;
+}
+
+function numeralOperation(decoder: Decoder, native: Wire.Native, pointer: string): NumeralOperation {
+  const lookUp = (name: string, key: string): Constant => {
+    const constant = decoder.environment.constant(name);
+    if (constant === null) throw new InputError("unknown_name", undeclared(name), `${pointer}/${key}`);
+    return constant;
+  };
+  const answer = (name: string, key: string): Shape => {
+    const constant = lookUp(name, key);
+    if (constant.kind !== "constructor" || constant.fields + constant.type.params + constant.levels.length > 0) {
+      const detail = `${quote(name)} is not a constructor without parameters, fields or levels`;
+      throw new InputError("invalid_native", detail, `${pointer}/${key}`);
+    }
+    return decoder.shapes.node(Form.Constant, { ...BLANK, constant }, []).shape;
+  };
+  const type = lookUp(native.type, "type");
+  if (type.kind !== "data" || !isNumeralType(type)) {
+    throw new InputError("not_a_numeral_type", notNumerals(type), `${pointer}/type`);
+  }
+  const into = "true" in native ? [answer(native.false, "false"), answer(native.true, "true")] : [];
+  return { on: "numerals", op: native.op, arity: native.op === "log2" ? 1 : 2, type, into };
+}
+
+function* int63Operation(
+  decoder: Decoder,
+  { op, into = [] }: Wire.Int63Primitive,
+  pointer: string,
+): Work<Int63Operation> {
+  const expected = INT63_OPERATIONS[op];
+  if (into.length !== expected.into) {
+    const detail = `${op} needs ${count(expected.into, "term")} in into, not ${into.length}`;
+    throw new InputError("invalid_native", detail, into.length === 0 ? pointer : `${pointer}/into`);
+  }
+  const shapes: Shape[] = [];
+  for (const [i, term] of into.entries()) {
+    shapes.push((yield* decoder.term(term, { pointer: `${pointer}/into/${i}`, depth: 0, levels: new Set() })).shape);
+  }
+  return { on: "int63", op, arity: expected.arity, into: shapes };
+}

@@ -1,0 +1,149 @@
+import type * as Wire from "../../wire.js";
+import { Program } from "../evaluation/program.js";
+import type { Constant } from "./constant.js";
+import { LevelTable } from "./level.js";
+import { type Shape, ShapeTable } from "./shape.js";
+
+/** The interned terms and the code of one thread. It only grows: to free it, drop it with its environments. */
+export class Store {
+  readonly shapes = new ShapeTable(null);
+  readonly levels = new LevelTable();
+  readonly program: Program;
+  readonly empty: Environment;
+  /** Entries of a function or thunk before it is compiled. */
+  readonly compileAfter: number;
+  /** Constructor tags handed out. */
+  tags = 0;
+  /** Names declared in stored environments. */
+  names = 0;
+
+  constructor(settings: { compileAfter?: number } = {}) {
+    this.compileAfter = settings.compileAfter ?? 300;
+    this.program = new Program(this, null);
+    this.empty = new Environment(this, new Segment(null), 0);
+  }
+
+  /** A rough estimate. It counts the code of finished requests too, which errs on the safe side. */
+  get bytes(): number {
+    return 280 * this.shapes.size + 150 * this.levels.size + 250 * this.names + 450 * this.program.size;
+  }
+}
+
+/** `lower + gap <= upper`, where a null `lower` is zero. */
+export interface Bound {
+  readonly lower: string | null;
+  readonly gap: number;
+  readonly upper: string;
+}
+
+export function boundOf([lower, relation, upper]: Wire.Constraint): Bound {
+  const strict = relation === "<" ? 1 : 0;
+  return typeof lower === "number" ? { lower: null, gap: lower + strict, upper } : { lower, gap: strict, upper };
+}
+
+/** Something that a declaration added, with its place in the order of declarations. */
+interface Placed<T> {
+  readonly index: number;
+  readonly value: T;
+}
+
+/**
+ * The tables of a run of environments, each the child of the one before. An environment sees the entries below its
+ * own `count`. So a chain of children costs one table, and a look-up does not walk the chain.
+ */
+class Segment {
+  readonly base: Environment | null;
+  readonly constants = new Map<string, Constant>();
+  readonly universes = new Map<string, number>();
+  /** The bounds on each variable, by `upper`. */
+  readonly bounds = new Map<string, Placed<Bound>[]>();
+  /** The only environment whose child may write here. */
+  tip: Environment | null = null;
+
+  constructor(base: Environment | null) {
+    this.base = base;
+  }
+}
+
+/** Declared names. It does not change once `extend`'s caller has sealed it. */
+export class Environment {
+  readonly store: Store;
+  private readonly segment: Segment;
+  private count: number;
+  /** Whether it or a parent declares a constraint. */
+  constrained: boolean;
+  /** The first name that a client gave to the variable of each function, for printing. */
+  readonly binders: Map<Shape, string>;
+
+  constructor(store: Store, segment: Segment, count: number, parent: Environment | null = null) {
+    this.store = store;
+    this.segment = segment;
+    this.count = count;
+    this.constrained = parent?.constrained ?? false;
+    this.binders = parent?.segment === segment ? parent.binders : new Map();
+  }
+
+  /** A child to declare into. One that is not `stored` leaves no trace in its parent's tables. */
+  extend(stored: boolean): Environment {
+    const shares = stored && this.segment.tip === this;
+    if (shares) this.segment.tip = null;
+    return new Environment(this.store, shares ? this.segment : new Segment(this), this.count, this);
+  }
+
+  seal(): void {
+    this.segment.tip = this;
+  }
+
+  /** The index for the next thing declared. */
+  place(): number {
+    return this.count++;
+  }
+
+  add(constant: Constant): void {
+    this.segment.constants.set(constant.name, constant);
+  }
+
+  addUniverse(name: string): void {
+    this.segment.universes.set(name, this.place());
+  }
+
+  addBound(value: Bound): void {
+    const placed = { index: this.place(), value };
+    const known = this.segment.bounds.get(value.upper);
+    if (known === undefined) this.segment.bounds.set(value.upper, [placed]);
+    else known.push(placed);
+    this.constrained = true;
+  }
+
+  constant(name: string): Constant | null {
+    for (let at: Environment | null = this; at !== null; at = at.segment.base) {
+      const found = at.segment.constants.get(name);
+      if (found !== undefined && found.index < at.count) return found;
+    }
+    return null;
+  }
+
+  hasUniverse(name: string): boolean {
+    for (let at: Environment | null = this; at !== null; at = at.segment.base) {
+      if ((at.segment.universes.get(name) ?? Infinity) < at.count) return true;
+    }
+    return false;
+  }
+
+  /** The declared lower bounds of a variable, in the order of their declaration. */
+  boundsOn(name: string): Bound[] {
+    const found: Placed<Bound>[] = [];
+    for (let at: Environment | null = this; at !== null; at = at.segment.base) {
+      for (const placed of at.segment.bounds.get(name) ?? []) if (placed.index < at.count) found.push(placed);
+    }
+    return found.sort((a, b) => a.index - b.index).map((placed) => placed.value);
+  }
+
+  binderName(lambda: Shape): string | null {
+    for (let at: Environment | null = this; at !== null; at = at.segment.base) {
+      const name = at.binders.get(lambda);
+      if (name !== undefined) return name;
+    }
+    return null;
+  }
+}

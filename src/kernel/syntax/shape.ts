@@ -1,0 +1,236 @@
+/**
+ * Interned terms.
+ *
+ * De Bruijn indices make one subterm look different under each binder, which hides sharing. So a term is split in
+ * two: a *shape*, in which the free variables are renumbered 0, 1, 2… in ascending order, and the list of the indices
+ * that they stand for. `f x` has one shape wherever it occurs, and that list is exactly what its thunk must capture.
+ *
+ * Such lists are quadratic on a long spine of binders. A term with more than `NARROW` free variables is *wide*: its
+ * shape keeps the plain indices, and its thunk captures the whole environment.
+ *
+ * Only `Lambda` binds. A `let` is a redex, the codomain of a `pi` is a function, and so is each body of a `fix`.
+ */
+import type { Unit } from "../evaluation/program.js";
+import type { Constant } from "./constant.js";
+import { type Level, NO_LEVELS } from "./level.js";
+import { NONE, positions, type Sorted, union } from "./sorted.js";
+
+/** The bits of a small integer. */
+export const NARROW = 30;
+
+export const enum Form {
+  Variable,
+  /** `constant`, `levels` */
+  Constant,
+  /** function, arguments */
+  Apply,
+  /** body; `numbers` is [1] if the body uses its variable, else [0] */
+  Lambda,
+  /** domain, codomain */
+  Pi,
+  /** `levels` */
+  Sort,
+  SProp,
+  /** subject, cases, perhaps a motive; `constant` is the type */
+  Match,
+  /** members; `numbers` is the pick, then each `on` */
+  Fix,
+  /** members; `numbers` is the pick */
+  Cofix,
+  /** subject; `numbers` is the field */
+  Project,
+  /** `digits`; `constant` is the type */
+  Numeral,
+  /** `digits` */
+  Int63,
+  Erased,
+  /** the pair, `then`, perhaps a motive */
+  When,
+  /** The two sides of a goal, as one term so that they share subterms. */
+  Sides,
+}
+
+/** What a node holds besides its subterms. */
+export interface Label {
+  readonly constant: Constant | null;
+  readonly levels: readonly Level[];
+  readonly numbers: readonly number[];
+  readonly digits: string;
+}
+
+export const BLANK: Label = { constant: null, levels: NO_LEVELS, numbers: NONE, digits: "" };
+const USED: Label = { ...BLANK, numbers: [1] };
+const UNUSED: Label = { ...BLANK, numbers: [0] };
+
+let lastId = 0;
+
+export function nextId(): number {
+  lastId = (lastId + 1) & 0x3fffffff;
+  return lastId;
+}
+
+export class Shape {
+  /** For hashing only: it wraps around. */
+  readonly id: number;
+  readonly form: Form;
+  readonly label: Label;
+  readonly kids: readonly Shape[];
+  /** If narrow: for each kid, which of this shape's variables it uses, as bits. If wide: each kid's indices. */
+  readonly uses: readonly number[] | readonly (Sorted | null)[];
+  /** The number of free variables, or -1 if wide. */
+  readonly arity: number;
+  /** Nodes of the unfolded tree, up to a cap. */
+  readonly size: number;
+  /** The index of the latest constant that it mentions, or -1. */
+  readonly latest: number;
+  /** It mentions a level variable. */
+  readonly polymorphic: boolean;
+  /** The next shape of its table with this hash. */
+  next: Shape | null = null;
+  /** Its code where no level is substituted and nothing is opaque; `Program` fills this in. */
+  unit: Unit | null = null;
+
+  constructor(form: Form, label: Label, kids: readonly Shape[], uses: Shape["uses"], arity: number) {
+    let size = 1;
+    let latest = label.constant?.index ?? -1;
+    let polymorphic = label.levels.some((level) => level.atoms.length > 0);
+    for (const kid of kids) {
+      size = Math.min(size + kid.size, 1 << 20);
+      latest = Math.max(latest, kid.latest);
+      polymorphic ||= kid.polymorphic;
+    }
+    this.id = nextId();
+    this.form = form;
+    this.label = label;
+    this.kids = kids;
+    this.uses = uses;
+    this.arity = arity;
+    this.size = size;
+    this.latest = latest;
+    this.polymorphic = polymorphic;
+  }
+}
+
+export interface Term {
+  readonly shape: Shape;
+  /** The free indices, or null if wide. */
+  readonly free: Sorted | null;
+  /** The largest free index plus one. */
+  readonly loose: number;
+}
+
+const NO_KIDS: readonly Shape[] = [];
+const VARIABLE = new Shape(Form.Variable, BLANK, NO_KIDS, NONE, 1);
+const ALL_NARROW: Sorted = Array.from({ length: NARROW }, (_, i) => i);
+const NEAR_VARIABLES: Term[] = ALL_NARROW.map((i) => ({ shape: VARIABLE, free: [i], loose: i + 1 }));
+
+export function variable(index: number): Term {
+  return index < NARROW ? NEAR_VARIABLES[index] : { shape: VARIABLE, free: [index], loose: index + 1 };
+}
+
+export function mix(hash: number, value: number): number {
+  const product = Math.imul(hash ^ value, 0x9e3779b1);
+  return (product ^ (product >>> 15)) & 0x3fffffff;
+}
+
+/** Shapes, each once. A request's table looks in its store's as well, but adds only to itself. */
+export class ShapeTable {
+  private readonly buckets = new Map<number, Shape>();
+  private readonly parent: ShapeTable | null;
+  /** Shapes and their kids, counted together. */
+  size = 0;
+
+  constructor(parent: ShapeTable | null) {
+    this.parent = parent;
+  }
+
+  node(form: Form, label: Label, terms: readonly Term[]): Term {
+    if (terms.length === 0) return { shape: this.intern(form, label, NO_KIDS, NONE, 0), free: NONE, loose: 0 };
+    let free: Sorted | null = NONE;
+    let loose = 0;
+    for (const term of terms) {
+      loose = Math.max(loose, term.loose);
+      free = free === null || term.free === null ? null : union(free, term.free);
+      if (free !== null && free.length > NARROW) free = null;
+    }
+    const whole = free;
+    const kids = terms.map((term) => term.shape);
+    const uses =
+      whole === null ? terms.map((term) => term.free) : terms.map((term) => positions(whole, term.free as Sorted));
+    return { shape: this.intern(form, label, kids, uses, whole?.length ?? -1), free, loose };
+  }
+
+  lambda(body: Term): Term {
+    const loose = Math.max(0, body.loose - 1);
+    const kids = [body.shape];
+    if (body.free === null) {
+      // Which variables a wide body uses is not known, so the function captures all up to the largest.
+      return loose > NARROW
+        ? { shape: this.intern(Form.Lambda, USED, kids, [null], -1), free: null, loose }
+        : { shape: this.intern(Form.Lambda, USED, kids, NONE, NARROW), free: ALL_NARROW, loose };
+    }
+    const used = body.free.length > 0 && body.free[0] === 0;
+    const free = loose === 0 ? NONE : body.free.slice(used ? 1 : 0).map((index) => index - 1);
+    return { shape: this.intern(Form.Lambda, used ? USED : UNUSED, kids, NONE, free.length), free, loose };
+  }
+
+  private intern(form: Form, label: Label, kids: readonly Shape[], uses: Shape["uses"], arity: number): Shape {
+    let hash = mix(form + 2, arity);
+    if (label !== BLANK) hash = mixLabel(hash, label);
+    for (const kid of kids) hash = mix(hash, kid.id);
+    for (const use of uses) hash = typeof use === "number" ? mix(hash, use) : (use ?? NONE).reduce(mix, mix(hash, 1));
+    const first = this.buckets.get(hash);
+    // This table comes first: its parent may have gained an equal shape since, and the two must not be mixed.
+    const found =
+      find(first, form, label, kids, uses, arity) ??
+      find(this.parent?.buckets.get(hash), form, label, kids, uses, arity);
+    if (found !== null) return found;
+    const shape = new Shape(form, label, kids, uses, arity);
+    shape.next = first ?? null;
+    this.buckets.set(hash, shape);
+    this.size += 1 + (kids.length >> 3);
+    return shape;
+  }
+}
+
+function mixLabel(seed: number, label: Label): number {
+  let hash = mix(seed, label.constant?.id ?? 0);
+  for (const level of label.levels) hash = mix(hash, level.id);
+  for (const number of label.numbers) hash = mix(hash, number);
+  for (let i = 0; i < label.digits.length; i++) hash = mix(hash, label.digits.charCodeAt(i) + (i << 8));
+  return hash;
+}
+
+function find(
+  first: Shape | undefined,
+  form: Form,
+  label: Label,
+  kids: readonly Shape[],
+  uses: Shape["uses"],
+  arity: number,
+): Shape | null {
+  for (let shape = first ?? null; shape !== null; shape = shape.next) {
+    if (shape.form !== form || shape.arity !== arity || !identical(shape.kids, kids)) continue;
+    const other = shape.label;
+    const sameLabel =
+      other === label ||
+      (other.constant === label.constant &&
+        other.digits === label.digits &&
+        identical(other.levels, label.levels) &&
+        identical(other.numbers, label.numbers));
+    if (sameLabel && (arity >= 0 ? identical<unknown>(shape.uses, uses) : sameIndices(shape.uses, uses))) return shape;
+  }
+  return null;
+}
+
+function sameIndices(xs: Shape["uses"], ys: Shape["uses"]): boolean {
+  // The kids are the same, so both are null or neither is.
+  return xs.every((x, i) => x === ys[i] || identical(x as Sorted, ys[i] as Sorted));
+}
+
+export function identical<T>(xs: readonly T[], ys: readonly T[]): boolean {
+  if (xs === ys) return true;
+  if (xs.length !== ys.length) return false;
+  for (let i = 0; i < xs.length; i++) if (xs[i] !== ys[i]) return false;
+  return true;
+}

@@ -1,0 +1,42 @@
+/** Sets of small integers, as ascending arrays that are never changed and freely shared. */
+export type Sorted = readonly number[];
+
+export const NONE: Sorted = [];
+
+/** Returns one of its arguments where that holds the other, which is the usual case. */
+export function union(xs: Sorted, ys: Sorted): Sorted {
+  if (xs === ys || includes(xs, ys)) return xs;
+  if (includes(ys, xs)) return ys;
+  const merged: number[] = [];
+  let i = 0;
+  let j = 0;
+  while (i < xs.length && j < ys.length) {
+    const least = Math.min(xs[i], ys[j]);
+    merged.push(least);
+    if (xs[i] === least) i++;
+    if (ys[j] === least) j++;
+  }
+  while (i < xs.length) merged.push(xs[i++]);
+  while (j < ys.length) merged.push(ys[j++]);
+  return merged;
+}
+
+function includes(whole: Sorted, part: Sorted): boolean {
+  if (part.length > whole.length) return false;
+  let found = 0;
+  for (let i = 0; i < whole.length && found < part.length; i++) if (whole[i] === part[found]) found++;
+  return found === part.length;
+}
+
+/** The positions in `whole` of the members of its subset `part`, as bits. */
+export function positions(whole: Sorted, part: Sorted): number {
+  let mask = 0;
+  let found = 0;
+  for (let i = 0; found < part.length; i++) {
+    if (whole[i] === part[found]) {
+      mask |= 1 << i;
+      found++;
+    }
+  }
+  return mask;
+}

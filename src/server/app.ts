@@ -1,0 +1,50 @@
+import compress from "@fastify/compress";
+import Fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } from "fastify";
+import { requireToken } from "./auth.js";
+import { sendClientError, sendError, sendNotFound } from "./errors.js";
+import { observeRequests, requestIdOf } from "./observe.js";
+import { describeRoutes } from "./openapi.js";
+import { batchRoutes } from "./routes/batches.js";
+import { environmentRoutes } from "./routes/environments.js";
+import { statusRoutes } from "./routes/status.js";
+import type { Service } from "./service.js";
+
+export async function buildApp(service: Service): Promise<FastifyInstance> {
+  const { authToken, clientTimeoutMs } = service.settings;
+  const app = Fastify({
+    loggerInstance: service.log as FastifyBaseLogger,
+    logController: new LogController({ disableRequestLogging: true }),
+    genReqId: requestIdOf,
+    requestTimeout: clientTimeoutMs,
+    connectionTimeout: clientTimeoutMs,
+    http: { requestTimeout: clientTimeoutMs, connectionsCheckingInterval: Math.ceil(clientTimeoutMs / 4) },
+    // By the time that the app closes, `shutDown` has seen every request answered.
+    forceCloseConnections: true,
+    return503OnClosing: false,
+    routerOptions: { maxParamLength: 16 * 1024 },
+    frameworkErrors: sendError,
+    clientErrorHandler: sendClientError,
+  });
+  app.setErrorHandler(sendError);
+  app.setNotFoundHandler(sendNotFound);
+
+  // A handler reads its body as it arrives, and workers check it. The routes' schemas only describe.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser("*", (_, payload, done) => done(null, payload));
+  app.setValidatorCompiler(() => () => true);
+  app.setSerializerCompiler(() => (data) => JSON.stringify(data));
+
+  observeRequests(app, service.metrics);
+  if (authToken !== undefined) requireToken(app, authToken);
+  // Answers are small and clients are near, so only requests are compressed.
+  await app.register(compress, { globalCompression: false });
+  await describeRoutes(app, authToken !== undefined);
+
+  batchRoutes(app, service);
+  environmentRoutes(app, service);
+  statusRoutes(app, service);
+
+  // Pages for people are registered here.
+  app.get("/", { schema: { hide: true } }, (_, reply) => reply.redirect("docs"));
+  return app;
+}

@@ -1,0 +1,89 @@
+/** Receiving a body, within its limits. */
+import type { Readable } from "node:stream";
+import { asBuffer } from "../../workers/read-json.js";
+import { inPortions } from "./bytes.js";
+import { Outline } from "./outline.js";
+import { Problem, shuttingDown, tooLarge } from "./problem.js";
+
+/** Valid JSON, with the places of its parts. */
+export interface Body {
+  bytes: Buffer;
+  outline: Outline;
+}
+
+export interface Reception {
+  /** The length announced, or 0. */
+  expected: number;
+  limit: number;
+  signal: AbortSignal;
+  /** Called as the body grows, with all of it so far. May throw to refuse it. */
+  onGrowth(bytes: Buffer): void;
+}
+
+/** Copying more than this would be a pause, so a buffer goes from here to the limit. Untouched pages cost nothing. */
+const MAX_COPIED_BYTES = 8 * 1024 * 1024;
+
+export function bodyTooLarge(limit: number, counted = "after decompression"): Problem {
+  return tooLarge(`the body is larger than ${limit} bytes, counted ${counted}`);
+}
+
+export function receive(stream: Readable, { expected, limit, signal, onGrowth }: Reception): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    let bytes = Buffer.allocUnsafe(expected);
+    let length = 0;
+
+    function onData(chunk: Buffer): void {
+      try {
+        const needed = length + chunk.length;
+        if (needed > limit) throw bodyTooLarge(limit);
+        if (needed > bytes.length) {
+          const grown = Buffer.allocUnsafe(4 * needed > MAX_COPIED_BYTES ? limit : 4 * needed);
+          bytes.copy(grown, 0, 0, length);
+          bytes = grown;
+        }
+        length += chunk.copy(bytes, length);
+        onGrowth(bytes.subarray(0, length));
+      } catch (error) {
+        refuse(error);
+      }
+    }
+
+    function refuse(error: unknown): void {
+      stream.off("data", onData).pause();
+      reject(error);
+    }
+
+    function onAbort(): void {
+      refuse(shuttingDown());
+    }
+
+    if (signal.aborted) return onAbort();
+    signal.addEventListener("abort", onAbort);
+    stream.on("data", onData);
+    stream.on("error", ({ message }) =>
+      refuse(new Problem(400, "unreadable_body", `the body could not be read: ${message}`)),
+    );
+    stream.on("end", () => {
+      signal.removeEventListener("abort", onAbort);
+      resolve(bytes.subarray(0, length));
+    });
+    stream.resume();
+  });
+}
+
+/** For a body that did not come over a socket. */
+export async function outlineOf(whole: Uint8Array, maxGoals: number): Promise<Body> {
+  const bytes = asBuffer(whole);
+  const outline = new Outline(maxGoals);
+  let scanned = 0;
+  await inPortions([bytes], (portion) => {
+    scanned += portion.length;
+    outline.scan(bytes, scanned);
+  });
+  outline.finish(bytes);
+  return { bytes, outline };
+}
+
+export function withoutByteOrderMark(bytes: Buffer): Buffer {
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? bytes.subarray(3) : bytes;
+}

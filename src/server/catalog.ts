@@ -1,0 +1,130 @@
+/**
+ * Stored environments as clients see them: this replica's cache in front of the store that replicas share.
+ *
+ * A record in the shared store is never removed, since a child on any replica may need it. Deleting an environment
+ * writes a tombstone beside it, which hides the id from clients but not from its children.
+ */
+import { quote } from "../kernel/input-error.js";
+import { type Body, outlineOf, withoutByteOrderMark } from "./body.js";
+import { concatenate, sha256 } from "./bytes.js";
+import { parentOf } from "./envelope.js";
+import { EnvironmentCache, StoredEnvironment } from "./environments.js";
+import type { Pool } from "./pool.js";
+import { Problem, problemOfFailure, tooLarge } from "./problem.js";
+
+/** None of these throws, or waits for a store that is down. */
+export interface SharedStore {
+  get(id: string): Promise<{ body: Uint8Array } | null | undefined>;
+  put(id: string, record: { parent: string | null; body: Uint8Array }): Promise<unknown>;
+  delete(id: string): Promise<unknown>;
+  close(): Promise<unknown>;
+}
+
+export type Lookup = "hit" | "shared" | "miss";
+
+/** The shared store may have lost an ancestor written longer ago than this, so it is written again. */
+const SHARED_FOR_MS = 10 * 60 * 1000;
+
+const tombstoneOf = (id: string): string => `${id}.deleted`;
+
+export class Catalog {
+  readonly cache: EnvironmentCache;
+  private readonly fetching = new Map<string, Promise<StoredEnvironment | null>>();
+
+  constructor(
+    budget: number,
+    private readonly pool: Pool,
+    private readonly store: SharedStore | null,
+    private readonly onLookup: (lookup: Lookup) => void,
+  ) {
+    this.cache = new EnvironmentCache(budget);
+  }
+
+  /** `pointer` is where a body names the id. */
+  async find(id: string, pointer?: string): Promise<StoredEnvironment> {
+    const cached = this.cache.get(id);
+    const found = cached ?? (await this.fetchOnce(id));
+    this.onLookup(cached !== undefined ? "hit" : found !== null ? "shared" : "miss");
+    if (found !== null) return found;
+    const detail = `the environment ${quote(id)} is not held; upload it again`;
+    throw new Problem(404, "unknown_environment", detail, { pointer });
+  }
+
+  async upload(body: Body): Promise<{ id: string; created: boolean }> {
+    const parentId = parentOf(body);
+    const bytes = withoutByteOrderMark(body.bytes);
+    const id = await sha256(bytes);
+    const listed = this.cache.get(id);
+    const environment = listed ?? this.cache.peek(id) ?? (await this.check(id, parentId, bytes));
+    this.cache.add(environment);
+    await this.share(environment);
+    return { id, created: listed === undefined };
+  }
+
+  async delete(id: string): Promise<void> {
+    await this.find(id);
+    await this.store?.put(tombstoneOf(id), { parent: null, body: new Uint8Array() });
+    this.cache.delete(id);
+  }
+
+  private async check(id: string, parentId: string | undefined, bytes: Uint8Array): Promise<StoredEnvironment> {
+    const parent = parentId === undefined ? null : await this.find(parentId, "/parent");
+    const environment = new StoredEnvironment(id, parent, await concatenate([bytes]));
+    if (!this.cache.fits(environment)) {
+      throw tooLarge(`with its ancestors, the environment is larger than the cache of ${this.cache.budget} bytes`);
+    }
+    const failure = await this.pool.quietest().teach(environment);
+    if (failure !== null) throw problemOfFailure(failure);
+    return environment;
+  }
+
+  /** The environment itself is always written: a client uploads again because some replica did not find it. */
+  private async share(environment: StoredEnvironment): Promise<void> {
+    const { store } = this;
+    if (store === null) return;
+    const now = performance.now();
+    const stale = [environment];
+    for (let link = environment.parent; link !== null && now - link.sharedAt > SHARED_FOR_MS; link = link.parent) {
+      stale.push(link);
+    }
+    for (const link of stale.reverse()) {
+      if ((await store.put(link.id, { parent: link.parent?.id ?? null, body: link.body })) === false) return;
+      link.sharedAt = now;
+    }
+    await store.delete(tombstoneOf(environment.id));
+  }
+
+  private async fetchOnce(id: string): Promise<StoredEnvironment | null> {
+    if (this.store === null || !/^[0-9a-f]{64}$/.test(id)) return null;
+    let fetch = this.fetching.get(id);
+    if (fetch === undefined) {
+      fetch = this.fetch(this.store, id).finally(() => this.fetching.delete(id));
+      this.fetching.set(id, fetch);
+    }
+    return fetch;
+  }
+
+  private async fetch(store: SharedStore, id: string): Promise<StoredEnvironment | null> {
+    if (await store.get(tombstoneOf(id))) return null;
+    const missing: { id: string; body: Uint8Array }[] = [];
+    let bytes = 0;
+    let next: string | undefined = id;
+    while (next !== undefined && this.cache.peek(next) === undefined) {
+      const record = await store.get(next);
+      bytes += record?.body.length ?? 0;
+      // A damaged record could change a verdict. The hash covers the parent's id too, which is in the body.
+      if (!record || bytes > this.cache.budget || (await sha256(record.body)) !== next) return null;
+      missing.push({ id: next, body: await concatenate([record.body]) });
+      next = parentOf(await outlineOf(record.body, 0));
+    }
+    const base = next === undefined ? null : (this.cache.peek(next) ?? null);
+    const environment = missing.reduceRight((parent, link) => {
+      const child = new StoredEnvironment(link.id, parent, link.body);
+      child.sharedAt = performance.now();
+      return child;
+    }, base);
+    if (environment === null || !this.cache.fits(environment)) return null;
+    this.cache.add(environment);
+    return environment;
+  }
+}

@@ -1,0 +1,44 @@
+import { readFileSync } from "node:fs";
+import { BODY_LIMITS } from "../../schemas/limits.js";
+import { KERNEL_LIMITS } from "../kernel/index.js";
+import { requestLimits } from "./envelope.js";
+import type { Settings } from "./settings.js";
+
+const manifest = new URL(`${import.meta.url.endsWith(".ts") ? "" : "../"}../../package.json`, import.meta.url);
+export const VERSION: string = JSON.parse(readFileSync(manifest, "utf8")).version;
+
+/** One name for each addition to the first version of the wire contract; `docs/api.md` says what each is. */
+const FEATURES = [
+  "cofix",
+  "int63",
+  "sprop",
+  "universes",
+  "constraints",
+  "relation",
+  "strategy",
+  "heartbeat",
+  "certificate",
+  "explain",
+  "profile",
+  "opaque",
+  "text",
+  "environment_get",
+  "environment_delete",
+];
+
+export function infoOf(settings: Settings): object {
+  const fixed = {
+    bodyBytes: settings.maxBodyBytes,
+    goals: settings.maxGoals,
+    ...BODY_LIMITS,
+    textBytes: Math.min(BODY_LIMITS.textBytes, settings.maxBodyBytes),
+    environmentBytes: settings.environmentCacheBytes,
+    ...KERNEL_LIMITS,
+  };
+  const limits = Object.entries(fixed).map(([name, value]) => [name, { default: value, ceiling: value }]);
+  return {
+    version: VERSION,
+    features: FEATURES,
+    limits: { ...requestLimits(settings), ...Object.fromEntries(limits) },
+  };
+}

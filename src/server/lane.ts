@@ -1,0 +1,130 @@
+/** One worker thread. It has a Piscina of its own, so that a task can be sent to the worker that has its environment. */
+import { Piscina } from "piscina";
+import type {
+  Anomaly,
+  Failure,
+  LoadTask,
+  Report,
+  ShardTask,
+  TranslateTask,
+  Translation,
+  WorkerData,
+} from "../../workers/messages.js";
+import { concatenate } from "./bytes.js";
+import type { StoredEnvironment } from "./environments.js";
+import { MIB } from "./machine.js";
+
+export interface LaneEvents {
+  report(report: Report): void;
+  anomaly(frames: string): void;
+  restart(): void;
+}
+
+interface Calls {
+  default: [task: null, result: undefined];
+  shard: [task: ShardTask, result: Report | null];
+  load: [task: LoadTask, result: Failure | null];
+  translate: [task: TranslateTask, result: Translation | Failure];
+  names: [body: Uint8Array, result: string | Failure];
+}
+
+/** A worker cannot load TypeScript, so when this file runs from source, as under vitest, it takes the built one. */
+export function workerFile(name: string): string {
+  return new URL(`../../${import.meta.url.endsWith(".ts") ? "dist/" : ""}workers/${name}.js`, import.meta.url).href;
+}
+
+export function causeOfDeath(error: unknown): "memory" | "internal" {
+  return (error as NodeJS.ErrnoException | null)?.code === "ERR_WORKER_OUT_OF_MEMORY" ? "memory" : "internal";
+}
+
+/** A body of this size weighs as much as one more task when a lane is chosen. */
+const BYTES_PER_TASK = 64 * 1024;
+const MAX_YOUNG_BYTES = 96 * MIB;
+
+export class Lane {
+  /** The tasks in progress, weighted by size. */
+  load = 0;
+  tasks = 0;
+  readonly piscina: Piscina;
+  private readonly lessons = new Map<string, Promise<Failure | null>>();
+
+  constructor(
+    readonly index: number,
+    heapBytes: number,
+    events: LaneEvents,
+  ) {
+    const youngBytes = Math.min(MAX_YOUNG_BYTES, heapBytes / 4);
+    this.piscina = new Piscina({
+      filename: workerFile("worker"),
+      workerData: { heapBytes, youngBytes, lane: index } satisfies WorkerData,
+      minThreads: 1,
+      maxThreads: 1,
+      // Admission bounds the tasks, and the worker's scheduler orders them.
+      concurrentTasksPerWorker: Number.MAX_SAFE_INTEGER,
+      atomics: "disabled",
+      recordTiming: false,
+      // The worker keeps to `heapBytes` by itself. V8's limit is only the last resort.
+      resourceLimits: {
+        maxOldGenerationSizeMb: Math.ceil((2 * heapBytes) / MIB),
+        maxYoungGenerationSizeMb: Math.ceil(youngBytes / MIB),
+      },
+    });
+    this.piscina.on("message", (message: Report | Anomaly) => {
+      if ("anomaly" in message) events.anomaly(message.anomaly);
+      else events.report(message);
+    });
+    this.piscina.on("error", (error: Error) => events.anomaly(error.stack ?? error.name));
+    let started = false;
+    this.piscina.on("workerCreate", () => {
+      if (started) events.restart();
+      started = true;
+    });
+  }
+
+  /** `bytes`, which the task holds, move to the worker. Rejects only if the worker dies. */
+  async call<Name extends keyof Calls>(
+    name: Name,
+    task: Calls[Name][0],
+    bytes?: Uint8Array<ArrayBuffer>,
+  ): Promise<Calls[Name][1]> {
+    const weight = 1 + Math.floor((bytes?.length ?? 0) / BYTES_PER_TASK);
+    this.load += weight;
+    this.tasks++;
+    try {
+      return await this.piscina.run(task, { name, transferList: bytes === undefined ? [] : [bytes.buffer] });
+    } finally {
+      this.load -= weight;
+      this.tasks--;
+    }
+  }
+
+  /** Has the worker decode an environment, once however many ask. This is also how an upload is checked. */
+  teach(environment: StoredEnvironment): Promise<Failure | null> {
+    let lesson = this.lessons.get(environment.id);
+    if (lesson === undefined) {
+      lesson = this.sendChain(environment)
+        .catch(() => this.sendChain(environment))
+        .catch((error: unknown) => ({ cause: causeOfDeath(error) }))
+        .finally(() => this.lessons.delete(environment.id));
+      this.lessons.set(environment.id, lesson);
+    }
+    return lesson;
+  }
+
+  /** Only the worker knows which ancestors it holds. Going back eight times further each try keeps the cost linear. */
+  private async sendChain(environment: StoredEnvironment): Promise<Failure | null> {
+    for (let count = 1; ; count *= 8) {
+      const links = [environment];
+      let base = environment.parent;
+      for (; base !== null && links.length < count; base = base.parent) links.push(base);
+      links.reverse();
+      const ends: number[] = [];
+      for (const { body } of links) ends.push((ends.at(-1) ?? 0) + body.length);
+      const bodies = await concatenate(links.map(({ body }) => body));
+      const ids = links.map(({ id }) => id);
+      const task = { base: base?.id ?? null, ids, ends, bodies, chainBytes: environment.chainBytes };
+      const failure = await this.call("load", task, bodies);
+      if (failure?.cause !== "missing") return failure;
+    }
+  }
+}

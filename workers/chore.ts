@@ -1,0 +1,43 @@
+import type { Work } from "../src/kernel/work.js";
+import { failureOf } from "./failure.js";
+import type { Tenant } from "./heap.js";
+import type { Failure } from "./messages.js";
+import type { Progress, Task } from "./scheduler.js";
+
+/** Pausable work with one result, as a task. Nobody cancels it: its size is bounded by that of a body. */
+export class Chore<T> implements Task, Tenant {
+  readonly stopping = false;
+  readonly lastTenant = this;
+  kept = 0;
+
+  constructor(
+    private work: Work<T> | null,
+    private readonly finish: (result: T | Failure) => void,
+  ) {}
+
+  run(until: number): Progress {
+    try {
+      while (this.work !== null) {
+        const turn = this.work.next();
+        if (turn.done) this.end(turn.value);
+        else if (performance.now() >= until) return "more";
+      }
+    } catch (error) {
+      this.end(failureOf(error));
+    }
+    return "done";
+  }
+
+  tenants(): Tenant[] {
+    return this.work === null ? [] : [this];
+  }
+
+  evict(): void {
+    this.end({ cause: "memory" });
+  }
+
+  private end(result: T | Failure): void {
+    this.work = null;
+    this.finish(result);
+  }
+}

@@ -1,0 +1,102 @@
+/** One goal on one worker: read, checked, decoded, run and printed, a portion at a time. */
+import type { Work } from "../src/kernel/work.js";
+import type { Reason } from "../src/wire.js";
+import { failureOf } from "./failure.js";
+import type { Tenant } from "./heap.js";
+import type { GoalRun } from "./kinds.js";
+import type { Outcome, Table } from "./messages.js";
+import { printTable, resultText } from "./results.js";
+
+const STEPS_PER_PORTION = 8192;
+
+export interface Result {
+  outcome: Outcome;
+  text: string;
+  table: Table | null;
+}
+
+export class Goal implements Tenant {
+  kept = 0;
+  steps = 0;
+  /** Time in the engine, after decoding. */
+  engineMs = 0;
+  /** Time of all kinds; the shard counts it. */
+  servedMs = 0;
+  /** Set once, when the goal lets go of everything else. */
+  result: Result | null = null;
+  private run: GoalRun | null = null;
+  private work: Work<Result> | null;
+  private allowance = 0;
+
+  constructor(
+    readonly index: number,
+    start: Work<GoalRun>,
+  ) {
+    this.work = this.solve(start);
+  }
+
+  /** Whether it has steps to take but may not take them. */
+  waitsAt(share: number): boolean {
+    return this.run !== null && this.steps >= share;
+  }
+
+  /** Does one portion, going little beyond `share` steps in all. */
+  advance(share: number): void {
+    if (this.work === null) return;
+    this.allowance = Math.max(1, Math.min(STEPS_PER_PORTION, share - this.steps));
+    try {
+      const turn = this.work.next();
+      if (turn.done) this.end(turn.value);
+    } catch (error) {
+      const failure = failureOf(error);
+      if (failure.cause !== "invalid") this.stop(failure.cause);
+      else this.endUnknown({ verdict: "unknown", reason: "invalid", error: failure.fault });
+    }
+  }
+
+  stop(reason: Reason): void {
+    if (this.result !== null) return;
+    try {
+      this.endUnknown(this.run?.unneed(reason) ?? { verdict: "unknown", reason });
+    } catch (error) {
+      this.endUnknown({ verdict: "unknown", reason: failureOf(error).cause });
+    }
+  }
+
+  evict(): void {
+    this.stop("memory");
+  }
+
+  private *solve(start: Work<GoalRun>): Work<Result> {
+    this.run = yield* start;
+    for (;;) {
+      const before = performance.now();
+      const ending = this.run.advance(this.allowance);
+      this.engineMs += performance.now() - before;
+      this.steps = this.run.steps;
+      if (ending === null) {
+        yield;
+        continue;
+      }
+      this.run = null;
+      if ("verdict" in ending)
+        return this.resultOf(ending.verdict === "unknown" ? ending.reason : ending.verdict, ending);
+      const { terms, ...fields } = ending;
+      return { ...this.resultOf("normalized", fields), table: yield* printTable(terms) };
+    }
+  }
+
+  private resultOf(outcome: Outcome, fields: object): Result {
+    return { outcome, text: resultText(fields, this.steps, this.engineMs), table: null };
+  }
+
+  private endUnknown<Fields extends { reason: Reason }>(fields: Fields): void {
+    this.end(this.resultOf(fields.reason, fields));
+  }
+
+  private end(result: Result): void {
+    this.result = result;
+    this.run = null;
+    this.work = null;
+  }
+}

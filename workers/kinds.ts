@@ -1,0 +1,36 @@
+/** The kinds of batch. They differ only in what they do with a goal. */
+import { checkConvertGoal, checkNormalizeGoal } from "../schemas/index.js";
+import {
+  type Decision,
+  type Environment,
+  type NormalForm,
+  openBatch,
+  type Run,
+  type Unknown,
+  type Work,
+} from "../src/kernel/index.js";
+import type * as Wire from "../src/wire.js";
+import type { KindName } from "./messages.js";
+
+export type Ending = Decision | NormalForm | Unknown;
+export type GoalRun = Pick<Run<Ending>, "steps" | "advance" | "unneed">;
+
+/** Checks and decodes one goal of an open batch. Throws InputError. */
+export type StartGoal = (goal: unknown, index: number, goalFuel: number) => Work<GoalRun>;
+
+type Open = (environment: Environment, batch: Wire.Batch<unknown>) => Work<StartGoal>;
+
+export const KINDS: Record<KindName, Open> = {
+  *convert(environment, body) {
+    const batch = yield* openBatch(environment, body);
+    return function* (goal, index, goalFuel) {
+      return yield* batch.convert(yield* checkConvertGoal(goal, index), index, goalFuel);
+    };
+  },
+  *normalize(environment, body) {
+    const batch = yield* openBatch(environment, body);
+    return function* (goal, index, goalFuel) {
+      return yield* batch.normalize(yield* checkNormalizeGoal(goal, index), index, goalFuel);
+    };
+  },
+};

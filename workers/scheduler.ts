@@ -1,0 +1,104 @@
+/**
+ * One loop that interleaves all of a worker's tasks, and returns to the event loop once a turn so that new ones arrive.
+ *
+ *   new ──first slice──▶ young ──after YOUNG_MS──▶ old
+ *
+ * A turn gives every new task its first slice, which is all that a small request needs, and then one slice to a young
+ * or an old task, each in rotation. The young get most of these, and the old never none.
+ */
+import { HeapWatch, type Tenant } from "./heap.js";
+
+const SLICE_MS = 1;
+const NEWCOMERS_MS = 4;
+const YOUNG_MS = 20;
+const TURNS_PER_OLD = 4;
+/** Another thread unblocks a task by writing to shared memory, which wakes nobody. */
+const POLL_MS = 1;
+
+export type Progress = "more" | "blocked" | "done";
+
+export interface Task {
+  /** Works until `performance.now()` reaches `until`. Never throws. */
+  run(until: number): Progress;
+  /** Whether it has been told to stop, which it should do without waiting for its turn. */
+  readonly stopping: boolean;
+  readonly lastTenant: Tenant | null;
+  tenants(): Tenant[];
+}
+
+interface Entry {
+  task: Task;
+  servedMs: number;
+}
+
+export class Scheduler {
+  readonly heap: HeapWatch;
+  private readonly entries = new Set<Entry>();
+  private readonly newcomers: Entry[] = [];
+  private readonly young: Entry[] = [];
+  private readonly old: Entry[] = [];
+  private readonly blocked: Entry[] = [];
+  private turns = 0;
+  private turning = false;
+
+  /** `caches` holds memory on no task's behalf. */
+  constructor(heapBytes: number, youngBytes: number, caches: () => Tenant) {
+    this.heap = new HeapWatch(heapBytes, youngBytes, () => [
+      caches(),
+      ...[...this.entries].flatMap(({ task }) => task.tenants()),
+    ]);
+  }
+
+  add(task: Task): void {
+    const entry = { task, servedMs: 0 };
+    this.entries.add(entry);
+    this.newcomers.push(entry);
+    this.wake();
+  }
+
+  private wake(): void {
+    if (this.turning) return;
+    this.turning = true;
+    setImmediate(() => this.turn());
+  }
+
+  private turn(): void {
+    const { newcomers, young, old } = this;
+    const until = performance.now() + NEWCOMERS_MS;
+    const waiting = young.length + old.length > 0;
+    while (newcomers.length > 0 && performance.now() < until) this.serve(newcomers.shift() as Entry);
+    if (waiting) {
+      this.serveStopping(young);
+      this.serveStopping(old);
+      const oldFirst = ++this.turns % TURNS_PER_OLD === 0;
+      const next = oldFirst ? (old.shift() ?? young.shift()) : (young.shift() ?? old.shift());
+      if (next !== undefined) this.serve(next);
+    }
+    this.turning = false;
+    if (newcomers.length + young.length + old.length > 0) this.wake();
+  }
+
+  private serveStopping(queue: Entry[]): void {
+    for (let i = queue.length - 1; i >= 0; i--) if (queue[i].task.stopping) this.serve(queue.splice(i, 1)[0]);
+  }
+
+  private serve(entry: Entry): void {
+    this.heap.beforeSlice();
+    const start = performance.now();
+    const progress = entry.task.run(start + SLICE_MS);
+    entry.servedMs += performance.now() - start;
+    if (progress === "done") this.entries.delete(entry);
+    else if (progress === "more") this.requeue(entry);
+    else if (this.blocked.push(entry) === 1) setTimeout(() => this.unblock(), POLL_MS);
+    this.heap.afterSlice(entry.task.lastTenant);
+  }
+
+  private requeue(entry: Entry): void {
+    (entry.servedMs < YOUNG_MS ? this.young : this.old).push(entry);
+  }
+
+  private unblock(): void {
+    this.old.push(...this.blocked.splice(0));
+    this.wake();
+  }
+}

@@ -50,6 +50,10 @@ export class Catalog {
     throw new Problem(404, "unknown_environment", detail, { pointer });
   }
 
+  forBatch(id: string | undefined): Promise<StoredEnvironment | null> {
+    return id === undefined ? Promise.resolve(null) : this.find(id, "/environment");
+  }
+
   async upload(body: Body): Promise<{ id: string; created: boolean }> {
     const parentId = parentOf(body);
     const bytes = withoutByteOrderMark(body.bytes);

@@ -1,9 +1,10 @@
-/** The worker pool without a socket, for the command line. */
+/** The worker pool without a socket, for the library and the command line. While idle, it lets the process exit. */
 import type { KindName } from "../../workers/messages.js";
 import { InputError } from "../kernel/input-error.js";
 import type { ConvertResult, NormalizeResult, Term } from "../wire.js";
 import { streamedAnswer } from "./answer.js";
 import { outlineOf } from "./body.js";
+import { Catalog } from "./catalog.js";
 import { batchEnvelope } from "./envelope.js";
 import { Job } from "./job.js";
 import { Pool } from "./pool.js";
@@ -14,11 +15,26 @@ export type StreamedResult<Kind extends KindName> = { index: number } & (Kind ex
   ? NormalizeResult & { terms?: Term[] }
   : ConvertResult);
 
+/** Without HTTP, whatever would be a 4xx is an InputError with the same code. */
+function rethrow(error: unknown): never {
+  if (!(error instanceof Problem) || error.status >= 500) throw error;
+  throw new InputError(error.code, error.detail, error.place.pointer ?? "");
+}
+
 export class EmbeddedPool {
   private readonly pool: Pool;
+  private readonly catalog: Catalog;
 
   constructor(private readonly settings: Settings) {
     this.pool = new Pool(settings, { anomaly: (frames) => process.emitWarning(frames), restart() {} });
+    this.catalog = new Catalog(settings.environmentCacheBytes, this.pool, null, () => {});
+  }
+
+  /** Stores the JSON body of an environment, and gives its id. Decoding, once begun, runs to its end. */
+  async declare(bytes: Uint8Array, { signal }: { signal?: AbortSignal } = {}): Promise<string> {
+    const body = await outlineOf(bytes, this.settings.maxGoals).catch(rethrow);
+    signal?.throwIfAborted();
+    return (await this.catalog.upload(body).catch(rethrow)).id;
   }
 
   /**
@@ -30,25 +46,13 @@ export class EmbeddedPool {
     bytes: Uint8Array,
     { signal = new AbortController().signal }: { signal?: AbortSignal } = {},
   ): AsyncGenerator<StreamedResult<Kind>> {
-    const body = await outlineOf(bytes, this.settings.maxGoals).catch((error: unknown) => {
-      throw error instanceof Problem ? new InputError(error.code, error.detail, error.place.pointer ?? "") : error;
-    });
+    const body = await outlineOf(bytes, this.settings.maxGoals).catch(rethrow);
     const envelope = batchEnvelope(body, this.settings);
-    if (envelope.environment !== undefined) {
-      throw new InputError("unknown_environment", "only a server holds stored environments", "/environment");
-    }
-    const environment = Promise.resolve(null);
-    const job = new Job(this.pool, {
-      kind,
-      body,
-      envelope,
-      environment,
-      arrivedAt: performance.now(),
-      streaming: true,
-      signal,
-    });
+    const environment = this.catalog.forBatch(envelope.environment);
+    const arrivedAt = performance.now();
+    const job = new Job(this.pool, { kind, body, envelope, environment, arrivedAt, streaming: true, signal });
     try {
-      await job.answerable();
+      await job.answerable().catch(rethrow);
       let partial = "";
       for await (const piece of streamedAnswer(job)) {
         const lines = piece.split("\n");
@@ -64,6 +68,7 @@ export class EmbeddedPool {
     }
   }
 
+  /** Batches still running end as if aborted. */
   close(): Promise<void> {
     return this.pool.close();
   }

@@ -186,6 +186,7 @@ export class Job {
   private recover(suspect: number, cause: Reason): void {
     const { results, suspects } = this;
     const old = this.attempt;
+    if (this.pool.closed) old.ledger.stop("cancelled");
     suspects.push(suspect);
     const convicted = suspect !== NOTHING && suspects.filter((other) => other === suspect).length >= DEATHS_TO_CONVICT;
     if (old.ledger.stopped !== null || suspects.length >= MAX_DEATHS || (convicted && suspect === PRELUDE)) {

@@ -46,6 +46,7 @@ export class Lane {
   load = 0;
   tasks = 0;
   readonly piscina: Piscina;
+  private closed = false;
   private readonly lessons = new Map<string, Promise<Failure | null>>();
 
   constructor(
@@ -87,6 +88,8 @@ export class Lane {
     task: Calls[Name][0],
     bytes?: Uint8Array<ArrayBuffer>,
   ): Promise<Calls[Name][1]> {
+    // Piscina would start a new worker.
+    if (this.closed) throw new Error("the pool is closed");
     const weight = 1 + Math.floor((bytes?.length ?? 0) / BYTES_PER_TASK);
     this.load += weight;
     this.tasks++;
@@ -96,6 +99,11 @@ export class Lane {
       this.load -= weight;
       this.tasks--;
     }
+  }
+
+  close(): Promise<void> {
+    this.closed = true;
+    return this.piscina.destroy();
   }
 
   /** Has the worker decode an environment, once however many ask. This is also how an upload is checked. */

@@ -191,7 +191,7 @@ function syntaxError(expected: string, bytes: Buffer, position: number): InputEr
       : printable
         ? JSON.stringify(String.fromCharCode(byte))
         : `the byte 0x${byte.toString(16).padStart(2, "0")}`;
-  const detail = `the body is not valid: expected ${expected} but found ${found}, at ${placeOf(bytes, position)}`;
+  const detail = `the body is not valid JSON: expected ${expected} but found ${found}, at ${placeOf(bytes, position)}`;
   return new InputError("invalid_json", detail + hintFor(bytes, position), "");
 }
 

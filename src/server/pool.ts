@@ -12,6 +12,7 @@ export class Pool {
   readonly lanes: Lane[];
   /** What may still be spent on results that wait for their readers. */
   answerRoom: number;
+  closed = false;
   private readonly listeners = new Map<number, (report: Report) => void>();
   private readonly newLane: (index: number) => Lane;
   private spare: Lane | null = null;
@@ -58,6 +59,7 @@ export class Pool {
   }
 
   async close(): Promise<void> {
-    await Promise.all([...this.lanes, this.spare].map((lane) => lane?.piscina.destroy()));
+    this.closed = true;
+    await Promise.all([...this.lanes, this.spare].map((lane) => lane?.close()));
   }
 }

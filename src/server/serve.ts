@@ -4,6 +4,7 @@ import { type AddressInfo, connect } from "node:net";
 import type { FastifyInstance } from "fastify";
 import { destination, type Logger, pino } from "pino";
 import { buildApp } from "./app.js";
+import type { SharedStore } from "./catalog.js";
 import { MIB } from "./machine.js";
 import { Service } from "./service.js";
 import { type Settings, SettingsError } from "./settings.js";
@@ -66,8 +67,8 @@ async function shutDown(app: FastifyInstance, service: Service): Promise<void> {
 }
 
 /** `serve` without signal handlers, and with the parts that tests look into. */
-export async function listen(settings: Settings, log = standardLog(settings)): Promise<Server & { service: Service }> {
-  const service = new Service(settings, log, null);
+export async function listen(settings: Settings, log = standardLog(settings), store: SharedStore | null = null): Promise<Server & { service: Service }> {
+  const service = new Service(settings, log, store);
   try {
     const [app] = await Promise.all([buildApp(service), service.pool.ready()]);
     const url = await bind(app, settings);

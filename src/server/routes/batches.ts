@@ -63,9 +63,7 @@ async function answer(
   const body = await exchange.body(kind);
   const envelope = batchEnvelope(body, service.settings);
   const environment =
-    envelope.environment === undefined
-      ? Promise.resolve(null)
-      : service.catalog.find(envelope.environment, "/environment");
+    service.catalog.forBatch(envelope.environment);
   const streaming = wantsStream(request);
   const { arrivedAt, signal } = exchange;
   exchange.answersCancellation = true;

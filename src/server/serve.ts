@@ -67,7 +67,11 @@ async function shutDown(app: FastifyInstance, service: Service): Promise<void> {
 }
 
 /** `serve` without signal handlers, and with the parts that tests look into. */
-export async function listen(settings: Settings, log = standardLog(settings), store: SharedStore | null = null): Promise<Server & { service: Service }> {
+export async function listen(
+  settings: Settings,
+  log = standardLog(settings),
+  store: SharedStore | null = null,
+): Promise<Server & { service: Service }> {
   const service = new Service(settings, log, store);
   try {
     const [app] = await Promise.all([buildApp(service), service.pool.ready()]);

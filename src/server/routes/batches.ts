@@ -62,8 +62,7 @@ async function answer(
 ) {
   const body = await exchange.body(kind);
   const envelope = batchEnvelope(body, service.settings);
-  const environment =
-    service.catalog.forBatch(envelope.environment);
+  const environment = service.catalog.forBatch(envelope.environment);
   const streaming = wantsStream(request);
   const { arrivedAt, signal } = exchange;
   exchange.answersCancellation = true;

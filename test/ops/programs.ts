@@ -1,0 +1,117 @@
+/** Real programs on loopback, each stopped when the test that started it ends. */
+import { type ChildProcess, execFile, spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { type AddressInfo, createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { promisify } from "node:util";
+import { beforeEach, onTestFinished } from "vitest";
+
+/** Debian puts haproxy where only root's PATH looks. */
+const env = { ...process.env, PATH: [process.env.PATH, "/usr/sbin"].join(delimiter) };
+
+/** Skips the tests of this file or `describe` where a program is missing, and says so. */
+export function needs(...programs: string[]) {
+  const missing = programs.filter((program) => spawnSync(program, ["-v"], { env }).error !== undefined);
+  if (missing.length === 0) return;
+  const message = `not installed: ${missing.join(", ")}`;
+  process.stderr.write(`Skipping tests of deployment; ${message}\n`);
+  beforeEach((context) => context.skip(message));
+}
+
+export async function until(condition: () => unknown) {
+  // Only a broken test waits this long.
+  const deadline = performance.now() + 100_000;
+  while (!(await condition())) {
+    if (performance.now() > deadline) throw new Error(`still waiting for ${condition}`);
+    await sleep(10);
+  }
+}
+
+export async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), "close");
+  return port;
+}
+
+export function scratchDirectory() {
+  const directory = mkdtempSync(join(tmpdir(), "defeq-"));
+  onTestFinished(() => rmSync(directory, { recursive: true, force: true }));
+  return directory;
+}
+
+export class Program {
+  output = "";
+  private readonly child: ChildProcess;
+  private readonly closed: Promise<number | null>;
+
+  constructor(command: string, args: string[], variables: Record<string, string> = {}) {
+    this.child = spawn(command, args, { env: { PATH: env.PATH, ...variables }, stdio: ["ignore", "pipe", "pipe"] });
+    for (const stream of [this.child.stdout, this.child.stderr]) {
+      stream?.setEncoding("utf8").on("data", (text) => {
+        this.output += text;
+      });
+    }
+    this.closed = once(this.child, "close").then(([status]) => status);
+    onTestFinished(async () => void (await this.stop("SIGKILL")));
+  }
+
+  async prints(pattern: RegExp) {
+    await until(() => pattern.test(this.output) || this.child.exitCode !== null);
+    if (!pattern.test(this.output)) await this.closed;
+    const match = pattern.exec(this.output);
+    if (match === null) throw new Error(`${this.child.spawnfile} exited early:\n${this.output}`);
+    return match;
+  }
+
+  signal(signal: NodeJS.Signals) {
+    this.child.kill(signal);
+  }
+
+  stop(signal: NodeJS.Signals) {
+    this.signal(signal);
+    return this.closed;
+  }
+
+  exited() {
+    return this.closed;
+  }
+}
+
+/** It can be stopped and started again on the same port. It keeps its data only through a `SAVE`. */
+export class Redis {
+  program!: Program;
+  readonly url: string;
+  private readonly directory = scratchDirectory();
+
+  constructor(readonly port: number) {
+    this.url = `redis://127.0.0.1:${port}`;
+  }
+
+  static async start(...flags: string[]) {
+    const redis = new Redis(await freePort());
+    await redis.start(...flags);
+    return redis;
+  }
+
+  async start(...flags: string[]) {
+    const where = ["--bind", "127.0.0.1", "--port", String(this.port), "--dir", this.directory];
+    this.program = new Program("redis-server", [...where, "--save", "", ...flags]);
+    await this.program.prints(/Ready to accept connections/);
+  }
+
+  kill() {
+    return this.program.stop("SIGKILL");
+  }
+
+  /** Through the server's own client, so that what tests see of the stored form owes nothing to ours. */
+  async command(...words: string[]) {
+    const args = ["-h", "127.0.0.1", "-p", String(this.port), "--raw", ...words];
+    const { stdout } = await promisify(execFile)("redis-cli", args, { env, maxBuffer: 2 ** 24 });
+    return stdout.replace(/\n$/, "");
+  }
+}

@@ -1,3 +1,4 @@
+import { complete, type Work } from "../kernel/work.js";
 import type {
   Batch,
   Certificate,
@@ -11,7 +12,7 @@ import type {
 import { Globals } from "./globals.js";
 import { setOption } from "./options.js";
 import { CommandParser } from "./parse-command.js";
-import { complete, unwind, type Work } from "./recursion.js";
+import { unwind } from "./recursion.js";
 import { Resolver, type Resolving } from "./resolve.js";
 import { named } from "./scope.js";
 import { nearest, type Place, quote, Source, type Span } from "./source.js";

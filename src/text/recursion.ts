@@ -1,11 +1,10 @@
+import { complete, type Work } from "../kernel/work.js";
+
 /**
  * Recursion without the JavaScript stack. A recursive function is written as a generator that yields the call it
  * wants made and is resumed with that call's result, so a term a million deep costs heap, and work can be paused.
  */
 export type Recursion<Result, Own = Result> = Generator<Recursion<Result>, Own, Result>;
-
-/** Work that pauses now and then, so that its caller can do something else. */
-export type Work<T> = Generator<void, T, void>;
 
 const CALLS_A_SLICE = 2000;
 
@@ -25,13 +24,6 @@ export function* unwind<Result, Own>(root: Recursion<Result, Own>): Work<Own> {
       callers.push(running);
       running = next.value;
     }
-  }
-}
-
-export function complete<T>(work: Work<T>): T {
-  for (;;) {
-    const next = work.next();
-    if (next.done) return next.value;
   }
 }
 

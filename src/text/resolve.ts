@@ -150,7 +150,6 @@ export class Resolver {
   *#when({ left, right, motive, body }: Form<"when">): Resolving {
     return {
       when: [yield this.term(left), yield this.term(right)],
-      // biome-ignore lint/suspicious/noThenProperty: the wire format's key
       then: yield this.term(body),
       ...(motive && { motive: yield this.term(motive) }),
     };

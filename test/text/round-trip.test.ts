@@ -93,7 +93,6 @@ function randomBatch(g) {
       () => group("fix", () => ({ on: below(3) })),
       () => group("cofix", () => ({})),
       () => ({ proj: below(2), of: sub() }),
-      // biome-ignore lint/suspicious/noThenProperty: the wire format's key
       () => ({ when: [sub(), sub()], then: sub(), ...maybe("motive", sub) }),
     ])();
   };

@@ -1,17 +1,27 @@
 #!/usr/bin/env node
-import { Command } from "commander";
-import { serve } from "./server/serve.js";
-import { addSettingOptions, resolveSettings, SettingsError } from "./server/settings.js";
+import { CommanderError } from "commander";
+import { BadInput, EXIT } from "./cli/exit.js";
+import { program } from "./cli/program.js";
+import { SettingsError } from "./server/settings.js";
+import { ParseError } from "./text/source.js";
 
-const program = new Command("defeq").description("A conversion service for proof checkers");
+function exitCodeOf(error: unknown): number {
+  // Commander has printed its own message, or the help.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.ok : EXIT.badInput;
+  const isUsers = error instanceof BadInput || error instanceof ParseError || error instanceof SettingsError;
+  console.error(isUsers ? error.message : error);
+  return isUsers ? EXIT.badInput : EXIT.trouble;
+}
 
-addSettingOptions(program.command("serve").description("serve the HTTP API")).action(async (flags: object) => {
-  try {
-    await serve(resolveSettings(flags));
-  } catch (error) {
-    if (!(error instanceof SettingsError)) throw error;
-    program.error(error.message, { exitCode: 2 });
-  }
+// A reader that leaves early, as `head` does, is no fault. The goals still run, so the exit code is still theirs.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code === "EPIPE") return;
+  console.error(`cannot write the output: ${error.message}`);
+  process.exit(EXIT.trouble);
 });
 
-await program.parseAsync();
+try {
+  await program().parseAsync();
+} catch (error) {
+  process.exitCode = exitCodeOf(error);
+}

@@ -72,7 +72,6 @@ export function erased(): Term {
 }
 
 export function when(left: Term, right: Term, body: Term, motive?: Term): Term {
-  // biome-ignore lint/suspicious/noThenProperty: the wire format's key
   return { when: [left, right], then: body, ...(motive && { motive }) };
 }
 

@@ -1,0 +1,101 @@
+import { readFileSync } from "node:fs";
+import { Command, Option } from "commander";
+import type { Route } from "../client/transport.js";
+import { addSettingOptions, resolveSettings } from "../server/settings.js";
+import { addRunFlags, addSearchFlags, type Flags, repeated } from "./flags.js";
+import type { FmtFlags } from "./fmt.js";
+
+const EXIT_CODES = `
+Exit codes:
+  0    every goal came out as expected
+  1    a goal failed
+  2    a goal is unknown
+  3    bad input: the arguments, a file or a goal
+  4    the service could not be reached or refused to work
+  130  interrupted`;
+
+function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
+}
+
+function version(): string {
+  // This file runs from dist/src/cli.
+  return JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url), "utf8")).version;
+}
+
+/** Each action loads its own code, so that no command waits for the others' libraries. */
+function running(route: Route): (files: string[], flags: Flags) => Promise<void> {
+  return async (files, flags) => {
+    process.exitCode = await (await import("./run.js")).run(route, files, flags);
+  };
+}
+
+export function program(): Command {
+  const defeq = new Command("defeq")
+    .description("Decide whether terms are convertible, by racing the ways to unfold them.")
+    .version(version())
+    .exitOverride()
+    .showHelpAfterError("(add --help for usage)")
+    .addHelpText(
+      "after",
+      examples(
+        "defeq check examples/paper.defeq",
+        "defeq normalize examples/paper.defeq --term 'exp2 10'",
+        "defeq fmt batch.json",
+        "defeq serve --port 8080",
+      ),
+    );
+  const quiet = (): Option => new Option("-q, --quiet", "print only the goals that are not ok").conflicts("json");
+
+  addSearchFlags(addRunFlags(defeq.command("check").description("decide the goals of some files")))
+    .addOption(quiet())
+    .option("--certificate <file.json>", "write the decided goals with their certificates, for `defeq verify`")
+    .addHelpText(
+      "after",
+      `${examples(
+        "defeq check examples/paper.defeq",
+        "defeq check --server http://127.0.0.1:8080 --json batch.json.gz",
+        "defeq check --strategy arguments_first --goal-fuel 1e6 examples/paper.defeq",
+        "echo 'goal eta f : fun x => f x = f' | defeq check",
+      )}\n${EXIT_CODES}`,
+    )
+    .action(running("convert"));
+
+  addRunFlags(defeq.command("normalize").description("print normal forms"))
+    .option("-t, --term <term>", "normalize this, not the file's `normalize` commands; may be repeated", repeated)
+    .addHelpText(
+      "after",
+      `${examples("defeq normalize examples/tutorial.defeq", "defeq normalize examples/paper.defeq --term 'exp2 10'")}\n${EXIT_CODES}`,
+    )
+    .action(running("normalize"));
+
+  addRunFlags(defeq.command("verify").description("replay the goals' certificates, with no search"))
+    .addOption(quiet())
+    .addHelpText(
+      "after",
+      `${examples("defeq check examples/paper.defeq --certificate proofs.json", "defeq verify proofs.json")}\n${EXIT_CODES}`,
+    )
+    .action(running("verify"));
+
+  defeq
+    .command("fmt")
+    .description("print JSON as text, or text as JSON")
+    .argument("[file]", "also in gzip; standard input if there is none, or for -")
+    .option("--keep-table", "to text: print every entry of `terms` as a `share`")
+    .option("--open", "to JSON: take unknown names for constants of a stored environment")
+    .option("--normalize", "to JSON: the `normalize` commands, as a body for /v1/normalize")
+    .addHelpText("after", examples("defeq fmt examples/paper.defeq > paper.json", "defeq fmt batch.json.gz | less"))
+    .action(async (file: string | undefined, flags: FmtFlags) => (await import("./fmt.js")).fmt(file, flags));
+
+  addSettingOptions(defeq.command("serve").description("serve the HTTP API and the playground"))
+    .addHelpText(
+      "after",
+      examples("defeq serve", "PORT=9000 WORKERS=4 defeq serve", "defeq serve --unix-socket /run/defeq.sock"),
+    )
+    .action(async (flags: object) => {
+      const settings = resolveSettings(flags);
+      await (await import("../server/serve.js")).serve(settings);
+    });
+
+  return defeq;
+}

@@ -1,0 +1,56 @@
+/** The one assertion behind the example tests, and a table-like way to write them. */
+import { expect, test } from "vitest";
+import type { OpenBatch } from "../../src/kernel/index.js";
+import * as Wire from "../../src/wire.js";
+import { compiled, decide, decideIn, interpreted, open, withOptions } from "./kernel.js";
+import { referenceVerdict, type Theory } from "./reference.js";
+import { type Context, type Expr, goal, swapped } from "./terms.js";
+
+type Decided = "convertible" | "not_convertible";
+
+const VARIANTS: Wire.Options[] = [...Wire.STRATEGIES.map((strategy) => ({ strategy })), { heartbeat: 1 }];
+const opened = new WeakMap<Theory, { how: string; batch: OpenBatch }[]>();
+
+/** Reading the declarations costs more than most examples, so it is done once for each theory. */
+function everyWay(theory: Theory): { how: string; batch: OpenBatch }[] {
+  const ways =
+    opened.get(theory) ??
+    VARIANTS.flatMap((options) =>
+      [interpreted, compiled].map((tier) => ({
+        how: `${JSON.stringify(options)}, ${tier.name}`,
+        batch: open(withOptions(theory, options), tier()),
+      })),
+    );
+  opened.set(theory, ways);
+  return ways;
+}
+
+/** The verdict holds in the reference, and in the kernel with every strategy, in both tiers and with sides swapped. */
+export function expectVerdict(theory: Theory, problem: Wire.ConvertGoal, verdict: Decided): void {
+  expect(referenceVerdict(theory, problem) ?? verdict, "the reference").toBe(verdict);
+  for (const { how, batch } of everyWay(theory)) {
+    expect(decideIn(batch, problem), how).toMatchObject({ verdict });
+    if (problem.relation !== "le")
+      expect(decideIn(batch, swapped(problem)), `${how}, swapped`).toMatchObject({ verdict });
+  }
+}
+
+/** `race` reaches the verdict within `steps`, with sides swapped too. */
+export function expectWithin(theory: Theory, problem: Wire.ConvertGoal, verdict: Decided, steps: number): void {
+  for (const sides of [problem, swapped(problem)]) {
+    const outcome = decide(theory, sides, { fuel: steps });
+    expect(outcome, sides === problem ? "as given" : "swapped").toMatchObject({ verdict });
+    expect(outcome.steps).toBeLessThanOrEqual(steps);
+  }
+}
+
+type Example = (title: string, lhs: Expr, rhs: Expr, rest?: Partial<Wire.ConvertGoal>) => void;
+
+/** `yes` and `no` each declare a test that two terms are convertible, or are not, under `theory` and `context`. */
+export function examples(theory: Theory, context: Context = ""): { yes: Example; no: Example } {
+  const example =
+    (verdict: Decided): Example =>
+    (title, lhs, rhs, rest) =>
+      test(title, () => expectVerdict(theory, goal(context, lhs, rhs, rest), verdict));
+  return { yes: example("convertible"), no: example("not_convertible") };
+}

@@ -4,7 +4,7 @@ import { identical } from "../syntax/shape.js";
 import { type Branch, Frame, Purpose } from "./branch.js";
 import { Levels } from "./levels.js";
 import { compareDistinct } from "./pair.js";
-import { type Proof, Rule, SAME } from "./proof.js";
+import { byOnePart, byParts, difference, type Proof, SAME } from "./proof.js";
 import { Relation, type Split } from "./rules.js";
 import { same } from "./same.js";
 
@@ -17,9 +17,9 @@ export class Conjunction {
   readonly computes: boolean;
   /** The parts that are not the same at a glance and have not been started, the next one last. */
   readonly todo: number[] = [];
-  private readonly proofs: Proof[] | null;
+  readonly proofs: Proof[] | null;
   /** The part that gives its answer straight to that frame, because no other is left. */
-  private direct: number | null = null;
+  direct: number | null = null;
   private failed = LEVELS;
 
   constructor(branch: Branch, split: Split, computes: boolean) {
@@ -61,9 +61,8 @@ export class Conjunction {
     if (this.proofs === null) return null;
     if (this.direct !== null) this.record(this.direct, holds, proof);
     const { rule } = this.split;
-    if (holds) return { holds, left, right, rule, parts: this.proofs, index: 0, cells: null };
-    if (this.failed === LEVELS) return { holds, left, right, rule: Rule.Differ, parts: [], index: 0, cells };
-    return { holds, left, right, rule, parts: [this.proofs[this.failed]], index: this.failed, cells };
+    if (holds) return byParts(rule, left, right, this.proofs);
+    return this.failed === LEVELS ? difference(cells) : byOnePart(rule, this.failed, this.proofs[this.failed], cells);
   }
 }
 

@@ -15,7 +15,7 @@ import { Conjunction } from "./all.js";
 import { type Branch, Frame, Purpose } from "./branch.js";
 import { startSearch } from "./frozen.js";
 import { recall, remember } from "./memo.js";
-import { END, leaf, type Proof, Rule, SAME, UNTOUCHED } from "./proof.js";
+import { byOnePart, difference, END, leaf, type Proof, Rule, SAME, type Sides, Trail, UNTOUCHED } from "./proof.js";
 import { baseOf, confront, congruence, isFunction, keyOf, Relation, rankOf } from "./rules.js";
 import { same } from "./same.js";
 import { TUNING } from "./shares.js";
@@ -35,10 +35,7 @@ export function compareDistinct(branch: Branch, a: Cell, b: Cell, relation: Rela
   const { recordsProofs } = branch.scheduler.settings;
   machine.fuel--;
   if (a === ERASED || b === ERASED) {
-    branch.answer(
-      true,
-      recordsProofs ? leaf(Rule.Erased, a === ERASED ? END : UNTOUCHED, b === ERASED ? END : UNTOUCHED) : null,
-    );
+    branch.answer(true, recordsProofs ? SAME : null);
     return;
   }
   const known = relation === Relation.Equal ? recall(a, b) : null;
@@ -48,9 +45,12 @@ export function compareDistinct(branch: Branch, a: Cell, b: Cell, relation: Rela
   }
   const pair = new Pair(branch, pin(a), pin(b), relation, computes);
   const below = branch.top();
-  if (below instanceof Pair && below.state === State.Parts && !recordsProofs) {
+  if (below instanceof Pair && below.state === State.Parts) {
     pair.run = below.run + 1;
-    if (below.run > SPARSE && below.run % SPARSE !== 0 && below.helpers === null) branch.pop();
+    if (below.run > SPARSE && below.run % SPARSE !== 0 && below.helpers === null) {
+      branch.pop();
+      if (recordsProofs) pair.trail = below.asTrail();
+    }
   }
   branch.stack.push(pair);
 }
@@ -78,6 +78,8 @@ export class Pair extends Frame {
   state = State.Moving;
   /** How many pairs below it, without a gap, wait only for the one above them. */
   run = 0;
+  /** If proofs are recorded, what they need of those of them that have left the stack. */
+  trail: Trail | null = null;
   /** Where each side has got to, and its place on its chain. */
   a: Cell;
   b: Cell;
@@ -185,9 +187,10 @@ export class Pair extends Frame {
   private compareValues(): void {
     const { a, b, branch, computes } = this;
     const { eta, recordsProofs } = branch.scheduler.settings;
-    if (a.head === b.head && a.head.kind === Kind.Data && a.a !== null && a.b === null && !recordsProofs) {
+    if (a.head === b.head && a.head.kind === Kind.Data && a.a !== null && a.b === null) {
       // Successors, by far the commonest, need no list of parts.
       this.state = State.Parts;
+      this.conjunction = null;
       compare(branch, a.a, b.a as Cell, Relation.Equal, computes);
     } else if ((a !== this.left || b !== this.right) && (isFunction(a) || isFunction(b))) {
       // Each opening makes a new variable, so the memo can know two functions only by themselves.
@@ -197,8 +200,7 @@ export class Pair extends Frame {
     else {
       const split = confront(a, b, this.relation, eta);
       if (split === null) {
-        const cells = [this.left, this.right, a, b] as const;
-        this.conclude(false, recordsProofs ? { ...leaf(Rule.Differ, END, END), holds: false, cells } : null);
+        this.conclude(false, recordsProofs ? difference(this.sides()) : null);
         return;
       }
       this.state = State.Parts;
@@ -210,11 +212,23 @@ export class Pair extends Frame {
   receive(holds: boolean, proof: Proof | null): void {
     if (this.state === State.Trying && !holds) this.unfold(true, true);
     else if (!this.branch.scheduler.settings.recordsProofs) this.conclude(holds, null);
-    else {
-      const cells = holds ? null : ([this.left, this.right, this.a, this.b] as const);
-      if (this.state === State.Values) this.conclude(holds, { ...(proof as Proof), left: END, right: END, cells });
-      else this.conclude(holds, this.conjunction?.conclude(holds, proof, this.placeOfA, this.placeOfB, cells) ?? null);
-    }
+    else this.conclude(holds, this.proofFrom(holds, proof));
+  }
+
+  private proofFrom(holds: boolean, proof: Proof | null): Proof | null {
+    const cells = holds ? null : this.sides();
+    if (this.state === State.Values) return holds ? proof : { ...(proof as Proof), cells };
+    if (this.conjunction === null) return byOnePart(Rule.Parts, 0, proof as Proof, cells);
+    return this.conjunction.conclude(holds, proof, this.placeOfA, this.placeOfB, cells);
+  }
+
+  private sides(): Sides {
+    return [this.left, this.right, this.a, this.b];
+  }
+
+  asTrail(): Trail {
+    const { split, direct, proofs = null } = this.conjunction ?? {};
+    return Trail.extend(this.trail, split?.rule ?? Rule.Parts, direct ?? 0, proofs, this.sides());
   }
 
   override promote(): Branch | null {
@@ -242,6 +256,6 @@ export class Pair extends Frame {
 
   private conclude(holds: boolean, proof: Proof | null): void {
     if (this.relation === Relation.Equal) remember(this.left, this.right, holds, proof);
-    this.finish(holds, proof);
+    this.finish(holds, this.trail === null ? proof : this.trail.close(proof as Proof));
   }
 }

@@ -1,4 +1,5 @@
 /** The race for one goal (§7): it gives branches their turns, and starts and drops them. */
+import type { BranchRecord } from "../../wire.js";
 import { type Cell, peekNotes } from "../evaluation/cell.js";
 import type { Heap } from "../evaluation/heap.js";
 import { IDLE, machine, Then } from "../evaluation/machine.js";
@@ -20,6 +21,16 @@ export interface Settings {
   readonly recordsProofs: boolean;
   readonly fuel: number;
   readonly levels: LevelOrder;
+}
+
+/** Watches a race without changing it, for a profile. */
+export interface Observer {
+  /** The steps after which the running branch is to be shown to `ran`. A pause changes no count of steps. */
+  interval(): number;
+  /** `machine.at` says where an evaluation stopped, if it was one that did. */
+  ran(branch: Branch, steps: number): void;
+  started(helper: Branch): void;
+  ended(branch: Branch, outcome: BranchRecord["outcome"]): void;
 }
 
 export const enum Status {
@@ -44,6 +55,7 @@ export class Scheduler {
   status = Status.Running;
   steps = 0;
   live = 1;
+  observer: Observer | null = null;
   /** The branch whose turn is not over, the length of that turn, and what is left of it. */
   private running: Branch | null = null;
   private turn = 0;
@@ -79,6 +91,7 @@ export class Scheduler {
     frame.helpers.push(helper);
     sponsor(by, helper);
     this.live++;
+    this.observer?.started(helper);
     return helper;
   }
 
@@ -88,19 +101,21 @@ export class Scheduler {
     for (const branch of doomed) {
       if (!branch.alive) continue;
       for (const frame of branch.stack) if (frame.helpers !== null) doomed.push(...frame.helpers);
+      const answered = branch.stack.length === 0;
       branch.stack.length = 0;
       branch.walker.reset();
-      this.retire(branch);
+      this.retire(branch, answered ? "won" : "cancelled");
     }
   }
 
   /** Ends a helper whose stack `owner` has taken over, and passes on those that it sponsored. */
   absorb(owner: Branch, helper: Branch): void {
     for (const orphan of helper.sponsored.splice(0)) sponsor(owner, orphan);
-    this.retire(helper);
+    this.retire(helper, "adopted");
   }
 
-  private retire(branch: Branch): void {
+  private retire(branch: Branch, outcome: BranchRecord["outcome"]): void {
+    this.observer?.ended(branch, outcome);
     branch.alive = false;
     withdraw(branch);
     this.live--;
@@ -116,11 +131,15 @@ export class Scheduler {
       machine.heap.leave(true);
       machine.heap = branch.heap;
     }
-    machine.fuel = this.left;
+    const withheld = this.observer === null ? 0 : Math.max(0, this.left - this.observer.interval());
+    machine.fuel = this.left - withheld;
     machine.starved = machine.overflowed = false;
-    const over = run(branch);
-    this.steps += this.left - machine.fuel;
-    this.left = machine.fuel;
+    const stopped = run(branch);
+    const left = machine.fuel + (machine.overflowed ? 0 : withheld);
+    const over = stopped && (left <= 0 || branch.stack.length === 0);
+    this.observer?.ran(branch, this.left - left);
+    this.steps += this.left - left;
+    this.left = left;
     this.running = over ? null : branch;
     if (over) this.endTurn(branch, this.turn - this.left);
   }
@@ -148,7 +167,7 @@ export class Scheduler {
     frame.hear(branch, branch.holds, branch.proof);
     if (branch.alive && branch.stack.length === 0 && !branch.returning) {
       frame.helpers?.splice(frame.helpers.indexOf(branch), 1);
-      this.retire(branch);
+      this.retire(branch, "finished");
     }
   }
 

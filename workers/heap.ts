@@ -2,9 +2,10 @@
  * Keeps a worker's heap below its budget by stopping whoever fills it. V8's own limit is no protection: reaching it
  * can end the whole process.
  *
- * What a goal allocates is a poor guide, since a long loop allocates without end and keeps nothing. So once the heap
- * is filling, a sample of the slices run between two collections of the young generation. What survives the second
- * is what that slice kept.
+ * What a goal allocates is a poor guide, since a long loop allocates without end and keeps nothing. So each time that
+ * the heap has grown by a stride, there is a survey: for a few slices the young generation is collected after each.
+ * What survives is what that slice kept, and the stride is charged to the tenants in that proportion.
+ * A heap that does not grow costs nothing to watch.
  */
 import { getHeapStatistics, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
@@ -17,12 +18,11 @@ export interface Tenant {
 }
 
 // Fractions of the budget.
-const START_SAMPLING = 0.3;
-const SUDDEN_GROWTH = 0.1;
+const STRIDE = 0.05;
 /** Far enough below the budget that full collections stay rare. */
 const RELIEVED = 0.8;
 
-const SAMPLE_RATE = 0.25;
+const MAX_SURVEY_SLICES = 128;
 
 type Collect = (options?: { type: "minor" }) => void;
 
@@ -30,9 +30,14 @@ const usedBytes = (): number => getHeapStatistics().used_heap_size;
 
 export class HeapWatch {
   readonly budget: number;
+  private readonly stride: number;
   private readonly collect: Collect;
-  private used = 0;
-  private sampling = false;
+  private used = usedBytes();
+  /** The heap up to here has been charged to someone, or to nobody. */
+  private mark = this.used;
+  private slicesSinceMark = 0;
+  private slicesToSurvey = 0;
+  private readonly survivors = new Map<Tenant | null, number>();
 
   constructor(
     wanted: number,
@@ -41,31 +46,50 @@ export class HeapWatch {
   ) {
     // `--max-old-space-size` overrides the limit that the pool asked for.
     this.budget = Math.min(wanted, (getHeapStatistics().heap_size_limit - youngBytes) / 1.5);
+    // Fresh garbage fills up to a third of the young generation, and must not look like growth.
+    this.stride = Math.max(STRIDE * this.budget, 0.4 * youngBytes);
     setFlagsFromString("--expose-gc");
     this.collect = runInNewContext("gc");
   }
 
-  beforeSlice(): void {
-    this.sampling = this.used > START_SAMPLING * this.budget && Math.random() < SAMPLE_RATE;
-    if (!this.sampling) return;
-    this.collect({ type: "minor" });
-    this.used = usedBytes();
-  }
-
-  /** `tenant` is whoever ran last in the slice, if it is still there. */
+  /** `tenant` is whoever ran last in the slice. */
   afterSlice(tenant: Tenant | null): void {
-    if (this.sampling) this.collect({ type: "minor" });
+    const surveying = this.slicesToSurvey > 0;
     const before = this.used;
+    if (surveying) this.collect({ type: "minor" });
     this.used = usedBytes();
+    this.mark = Math.min(this.mark, this.used);
+    this.slicesSinceMark++;
     const growth = this.used - before;
-    if (tenant !== null) {
-      if (growth > SUDDEN_GROWTH * this.budget) tenant.kept += growth;
-      else if (this.sampling && growth > 0) tenant.kept += growth / SAMPLE_RATE;
+
+    if (growth > this.stride) {
+      if (tenant !== null) tenant.kept += growth;
+      this.mark += growth;
+    } else if (surveying) {
+      if (growth > 0) this.survivors.set(tenant, (this.survivors.get(tenant) ?? 0) + growth);
+      if (--this.slicesToSurvey === 0) this.endSurvey();
+    } else if (this.used > this.mark + this.stride) {
+      // Enough for every tenant to have a turn.
+      this.slicesToSurvey = Math.min(2 * this.tenants().length, MAX_SURVEY_SLICES);
+      this.collect({ type: "minor" });
+      this.used = usedBytes();
     }
     if (this.used > this.budget) this.relieve();
   }
 
+  private endSurvey(): void {
+    const total = [...this.survivors.values()].reduce((sum, bytes) => sum + bytes, 0);
+    // The growth may be the doing of a task that has ended, so nobody is charged more than its own rate explains.
+    const scale = Math.min((this.used - this.mark) / total, this.slicesSinceMark);
+    for (const [tenant, bytes] of this.survivors) if (tenant !== null) tenant.kept += scale * bytes;
+    this.survivors.clear();
+    this.slicesToSurvey = 0;
+    this.slicesSinceMark = 0;
+    this.mark = this.used;
+  }
+
   private relieve(): void {
+    this.endSurvey();
     const suspects = this.tenants().sort((a, b) => b.kept - a.kept);
     let next = 0;
     for (this.collectAll(); this.used > RELIEVED * this.budget && next < suspects.length; this.collectAll()) {
@@ -76,6 +100,7 @@ export class HeapWatch {
         suspects[next++].evict();
       } while (wanted > 0 && next < suspects.length);
     }
+    this.mark = this.used;
   }
 
   private collectAll(): void {

@@ -83,7 +83,6 @@ export class Scheduler {
   }
 
   private serve(entry: Entry): void {
-    this.heap.beforeSlice();
     const start = performance.now();
     const progress = entry.task.run(start + SLICE_MS);
     entry.servedMs += performance.now() - start;

@@ -14,8 +14,9 @@ import { Problem, problemOfFailure, tooLarge } from "./problem.js";
 
 /** None of these throws, or waits for a store that is down. */
 export interface SharedStore {
-  get(id: string): Promise<{ body: Uint8Array } | null | undefined>;
-  put(id: string, record: { parent: string | null; body: Uint8Array }): Promise<unknown>;
+  readonly up: boolean;
+  get(id: string): Promise<{ body: Uint8Array } | null>;
+  put(id: string, record: { parent: string | null; body: Uint8Array }): Promise<boolean>;
   delete(id: string): Promise<unknown>;
   close(): Promise<unknown>;
 }
@@ -25,10 +26,15 @@ export type Lookup = "hit" | "shared" | "miss";
 /** The shared store may have lost an ancestor written longer ago than this, so it is written again. */
 const SHARED_FOR_MS = 10 * 60 * 1000;
 
+const RETRY_MS = 5000;
+
+const isStale = ({ sharedAt }: StoredEnvironment): boolean => performance.now() - sharedAt > SHARED_FOR_MS;
 const tombstoneOf = (id: string): string => `${id}.deleted`;
 
 export class Catalog {
   readonly cache: EnvironmentCache;
+  /** No refresh starts before this, which is never while one is under way. */
+  private refreshAfter = 0;
   private readonly fetching = new Map<string, Promise<StoredEnvironment | null>>();
 
   constructor(
@@ -43,6 +49,7 @@ export class Catalog {
   /** `pointer` is where a body names the id. */
   async find(id: string, pointer?: string): Promise<StoredEnvironment> {
     const cached = this.cache.get(id);
+    if (cached !== undefined) this.refresh(cached);
     const found = cached ?? (await this.fetchOnce(id));
     this.onLookup(cached !== undefined ? "hit" : found !== null ? "shared" : "miss");
     if (found !== null) return found;
@@ -61,7 +68,8 @@ export class Catalog {
     const listed = this.cache.get(id);
     const environment = listed ?? this.cache.peek(id) ?? (await this.check(id, parentId, bytes));
     this.cache.add(environment);
-    await this.share(environment);
+    // Written even if it was written lately: a client uploads again because some replica did not find it.
+    if (this.store !== null && (await this.share(this.store, environment))) await this.store.delete(tombstoneOf(id));
     return { id, created: listed === undefined };
   }
 
@@ -82,20 +90,28 @@ export class Catalog {
     return environment;
   }
 
-  /** The environment itself is always written: a client uploads again because some replica did not find it. */
-  private async share(environment: StoredEnvironment): Promise<void> {
-    const { store } = this;
-    if (store === null) return;
-    const now = performance.now();
+  /** Writes an environment, after those of its ancestors that were not written lately. Says whether all went in. */
+  private async share(store: SharedStore, environment: StoredEnvironment): Promise<boolean> {
     const stale = [environment];
-    for (let link = environment.parent; link !== null && now - link.sharedAt > SHARED_FOR_MS; link = link.parent) {
-      stale.push(link);
-    }
+    for (let link = environment.parent; link !== null && isStale(link); link = link.parent) stale.push(link);
     for (const link of stale.reverse()) {
-      if ((await store.put(link.id, { parent: link.parent?.id ?? null, body: link.body })) === false) return;
-      link.sharedAt = now;
+      if (!(await store.put(link.id, { parent: link.parent?.id ?? null, body: link.body }))) return false;
+      link.sharedAt = performance.now();
     }
-    await store.delete(tombstoneOf(environment.id));
+    return true;
+  }
+
+  /**
+   * The store never sees an environment that is served from memory, and so would evict just those that matter.
+   * This also makes up for uploads that came while it was down.
+   */
+  private refresh(environment: StoredEnvironment): void {
+    if (!this.store?.up || performance.now() < this.refreshAfter || !isStale(environment)) return;
+    this.refreshAfter = Number.POSITIVE_INFINITY;
+    this.share(this.store, environment).then((stored) => {
+      // A store that is up may still refuse, and should not be sent a body for every request.
+      this.refreshAfter = stored ? 0 : performance.now() + RETRY_MS;
+    });
   }
 
   private async fetchOnce(id: string): Promise<StoredEnvironment | null> {

@@ -21,7 +21,6 @@ export function sendError(error: FastifyError | Problem, request: FastifyRequest
     problem = internalProblem();
   }
   if (problem.status === 429 || problem.status === 503) reply.header("retry-after", "1");
-  if (problem.status === 401) reply.header("www-authenticate", "Bearer");
   // Closing on a client that is still sending would reset the connection, and it might never see why.
   request.raw.unpipe?.();
   request.raw.resume();

@@ -14,6 +14,9 @@ const JSON_EXAMPLES: Record<string, object> = {
   "/v1/environments": { declarations: [{ def: "id", value: { lam: { var: 0 } } }] },
 };
 
+const DOCS_POLICY =
+  "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'self'";
+
 interface Document {
   paths: Record<string, { post?: { requestBody: { content: Record<string, object> } } }>;
   components: { schemas: Record<string, object> };
@@ -58,6 +61,6 @@ export async function describeRoutes(app: FastifyInstance, guarded: boolean): Pr
       return document;
     },
   });
-  await app.register(swaggerUi, { routePrefix: "/docs", theme: { title: "defeq API" } });
+  await app.register(swaggerUi, { routePrefix: "/docs", theme: { title: "defeq API" }, staticCSP: DOCS_POLICY });
   app.get("/openapi.json", { schema: { hide: true } }, async () => app.swagger());
 }

@@ -24,6 +24,17 @@ function standardLog({ logLevel }: Settings): Logger {
   return pino({ level: logLevel }, destination({ sync: false, maxLength: 16 * MIB }));
 }
 
+async function openStore({ redisUrl }: Settings, log: Logger): Promise<SharedStore | null> {
+  if (redisUrl === undefined) return null;
+  // The client is slow to load, and most servers do without it.
+  const { RedisStore } = await import("../store/index.js");
+  try {
+    return new RedisStore(redisUrl, log);
+  } catch {
+    throw new SettingsError("invalid REDIS_URL: expected redis[s]://[[user]:password@]host[:port][/database number]");
+  }
+}
+
 /** A process that was killed leaves its socket behind. Anything else at that path is left alone. */
 async function removeStaleSocket(path: string): Promise<void> {
   if (!(await lstat(path).catch(() => null))?.isSocket()) return;
@@ -70,9 +81,9 @@ async function shutDown(app: FastifyInstance, service: Service): Promise<void> {
 export async function listen(
   settings: Settings,
   log = standardLog(settings),
-  store: SharedStore | null = null,
+  givenStore?: SharedStore,
 ): Promise<Server & { service: Service }> {
-  const service = new Service(settings, log, store);
+  const service = new Service(settings, log, givenStore ?? (await openStore(settings, log)));
   try {
     const [app] = await Promise.all([buildApp(service), service.pool.ready()]);
     const url = await bind(app, settings);

@@ -36,6 +36,7 @@ export class Service {
     metrics.gauge("queue_depth", "Tasks taking turns on the workers", () => pool.tasks);
     metrics.gauge("pending_bytes", "Bytes of the bodies in progress", () => admission.bytes);
     metrics.gauge("unread_bytes", "Bytes of large results that wait", () => settings.maxPendingBytes - pool.answerRoom);
+    if (store !== null) metrics.gauge("store_up", "Whether the shared store answers", () => Number(store.up));
     metrics.gauge("environments", "Stored environments in memory", () => catalog.cache.size);
     metrics.gauge("environment_bytes", "Bytes of the stored environments in memory", () => catalog.cache.bytes);
   }

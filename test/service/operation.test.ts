@@ -102,6 +102,14 @@ describe("a bearer token", () => {
     expect(JSON.stringify(server.log)).not.toContain("s3cre");
   });
 
+  test("opens pages in a browser as a password, which is good only for reading", async () => {
+    const basic = (password) => ({ authorization: `Basic ${btoa(`anyone:${password}`)}` });
+    expect((await server.get("/docs", { accept: "text/html" })).headers.get("www-authenticate")).toMatch(/^Basic/);
+    expect((await server.get("/docs", basic("s3cret"))).status).toBe(200);
+    expect((await server.get("/docs", basic("wrong"))).status).toBe(401);
+    expect((await server.post("/v1/convert", { goals: [] }, basic("s3cret"))).status).toBe(401);
+  });
+
   test("is missed, in the log, only beyond loopback", async () => {
     const warnings = async (settings) =>
       (await start({ workers: 1, ...settings })).log.filter(({ level }) => level === 40).length;

@@ -5,14 +5,13 @@ import type { Service } from "../client/service.js";
 import type { BatchFor, Route, Streamed } from "../client/transport.js";
 import { SettingsError } from "../server/settings.js";
 import { ParseError } from "../text/index.js";
-import { printString } from "../text/print-names.js";
 import type { Batch, ConvertGoal } from "../wire.js";
 import { BadInput, exitCode, type Outcome } from "./exit.js";
 import { applyFlags, type Flags } from "./flags.js";
-import { asJson, asText } from "./fmt.js";
-import { type Input, nameOf, pathsOrStandardInput, readInput, systemReason } from "./input.js";
+import { asJson } from "./fmt.js";
+import { nameOf, pathsOrStandardInput, readInput, systemReason } from "./input.js";
 import { JsonReport, type Report, type Tally, TextReport } from "./report.js";
-import { Task } from "./task.js";
+import { Task, taskForTerms } from "./task.js";
 import { Terminal } from "./terminal.js";
 
 export async function run(route: Route, files: string[], flags: Flags): Promise<number> {
@@ -43,14 +42,6 @@ async function checkCertificatePath(output: string, paths: string[]): Promise<vo
   if (target && source && target.ino === source.ino && target.dev === source.dev) {
     throw new BadInput("--certificate would overwrite the input");
   }
-}
-
-/** The input's declarations, with the terms of `--term` for its goals. */
-function taskForTerms(input: Input, terms: string[]): Task {
-  const declarations =
-    input.format === "text" ? input.text : asText({ ...input, batch: { ...input.batch, goals: [] } });
-  const text = [declarations, ...terms.map((term) => `normalize ${printString(term)} :\n${term}`)].join("\n");
-  return new Task("normalize", { name: input.name, format: "text", text }, terms.length);
 }
 
 function blamesInput({ status, code }: DefeqError): boolean {

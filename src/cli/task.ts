@@ -1,9 +1,10 @@
 import type { Route, Streamed } from "../client/transport.js";
-import type { Place } from "../text/index.js";
-import { printName } from "../text/print-names.js";
+import { ParseError, type Place } from "../text/index.js";
+import { printName, printString } from "../text/print-names.js";
 import { Source } from "../text/source.js";
 import type { Batch, Verdict } from "../wire.js";
 import { BadInput } from "./exit.js";
+import { asText } from "./fmt.js";
 import { type Input, parseText } from "./input.js";
 
 export type Status = "ok" | "failed" | "unknown" | "invalid";
@@ -70,5 +71,29 @@ export class Task {
     if (place !== undefined) return this.#source.error(place, detail);
     const shown = pointer !== undefined && pointer.length > 200 ? `${pointer.slice(0, 200)}…` : pointer;
     return new BadInput(`${this.file}: ${detail}${shown ? ` (at ${shown})` : ""}`);
+  }
+}
+
+/** The input's declarations, with the terms of `--term` for its goals. */
+export function taskForTerms(input: Input, terms: string[]): Task {
+  let text = input.format === "text" ? input.text : asText({ ...input, batch: { ...input.batch, goals: [] } });
+  const starts = terms.map((term) => {
+    text += `\nnormalize ${printString(term)} : ${term}`;
+    return text.length - term.length;
+  });
+  try {
+    return new Task("normalize", { name: input.name, format: "text", text }, terms.length);
+  } catch (error) {
+    if (!(error instanceof ParseError)) throw error;
+    const which = starts.findLastIndex((start) => start <= error.place.start + 1);
+    if (which < 0) {
+      // A fault of the file's own is reported as if nothing had been appended to it.
+      if (input.format === "text") parseText(input);
+      throw error;
+    }
+    const [start, end] = [error.place.start, error.place.end].map((at) =>
+      Math.min(Math.max(at - starts[which], 0), terms[which].length),
+    );
+    throw new Source(terms[which], "--term").error({ start, end }, error.detail);
   }
 }

@@ -284,7 +284,8 @@ export class TermParser {
       tokens.expect("=>");
       clauses.push({ ...span, patterns, body: yield this.term() });
     } while (tokens.accept("|"));
-    tokens.close("end", keyword);
+    // As in Lean, `end` may be left out. Cases that an inner `match` takes by mistake are missed by the outer one.
+    if (!tokens.at(")") && !tokens.at("with") && !tokens.atCommandEnd()) tokens.close("end", keyword);
     return { kind: "match", keyword, subjects, motive, clauses };
   }
 

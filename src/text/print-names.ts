@@ -70,7 +70,11 @@ export class Binders {
     const base = given || exact ? (wanted as string) : fallback;
     const suffix = this.#suffixes.get(base) ?? 0;
     let [name, next] = [base, suffix];
-    while (!exact && this.#taken.has(name)) name = `${base}${/\d$/.test(base) ? "_" : ""}${++next}`;
+    // Growing strides get past a long run of constants such as `x1`, `x2`, … quickly.
+    for (let stride = 1; !exact && this.#taken.has(name); stride *= 2) {
+      next += stride;
+      name = `${base}${/\d$/.test(base) ? "_" : ""}${next}`;
+    }
     this.#suffixes.set(base, next);
     this.#taken.add(name);
     this.#bound.push({ name, base: exact ? "" : base, suffix, given, used: false, reached: this.#bound.length + 1 });

@@ -1,4 +1,5 @@
 import type { Term } from "../wire.js";
+import { stringify } from "./json.js";
 
 /** Calls `visit` on each direct subterm, with the number of binders that the term puts around it. */
 export function forEachChild(term: Term, visit: (child: Term, binders: number) => void): void {
@@ -55,6 +56,14 @@ export interface Entry {
 
 /** An entry this small is easier to read in place, and repeating it costs a bounded factor. */
 const SMALL_ENTRY = 12;
+/** A very long name, numeral or level counts as several nodes, so that it is not repeated either. */
+const CHARACTERS_A_NODE = 200;
+
+function ownText(node: Term): string {
+  if ("const" in node) return node.levels === undefined ? node.const : node.const + stringify(node.levels);
+  if ("sort" in node) return stringify(node.sort);
+  return "nat" in node ? node.nat : "";
+}
 
 /** What the printer must know before it starts, found in one pass that unfolds nothing. */
 export class Survey {
@@ -95,7 +104,7 @@ export class Survey {
         }
         return;
       }
-      entry.size++;
+      entry.size += 1 + Math.floor(ownText(node).length / CHARACTERS_A_NODE);
       if ("var" in node) entry.reach = Math.max(entry.reach, node.var + 1 - depth);
       else if ("const" in node) this.constants.add(node.const);
       else if ("nat" in node) this.numerals.set(node.type, (this.numerals.get(node.type) ?? 0) + 1);

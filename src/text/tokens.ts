@@ -62,6 +62,10 @@ export class Tokens extends Lexer {
     return this.has("name") && this.token.text === word && this.token.end - this.token.start === word.length;
   }
 
+  atCommandEnd(): boolean {
+    return this.has("eof") || this.at("@[") || (this.has("fixed") && COMMANDS.has(this.token.text));
+  }
+
   accept(fixed: string): boolean {
     const found = this.at(fixed);
     if (found) this.take();

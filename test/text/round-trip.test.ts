@@ -227,6 +227,11 @@ describe("large inputs", () => {
     expect(stringify(lhs) === stringify({ app })).toBe(true);
   });
 
+  test("a huge numeral that is shared is printed once", () => {
+    const terms = [{ nat: "7".repeat(100_000), type: "nat" }];
+    expect(printTerm({ app: Array(1000).fill({ ref: 0 }) }, { terms }).length).toBeLessThan(110_000);
+  });
+
   test("a table that unfolds to 2^60 nodes stays a table", () => {
     const terms = [{ var: 0 }, ...Array.from({ length: 60 }, (_, ref) => ({ app: [{ ref }, { ref }] }))];
     const batch = { terms, goals: [{ lhs: { lam: { ref: 60 } }, rhs: { lam: { ref: 59 } } }] };

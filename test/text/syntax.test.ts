@@ -59,6 +59,7 @@ test.each([
   ["(fun (x y : nat) (z : a) => (x : b))", "fun x y z => x"],
   ["let f z : a := z; f", "let f := fun z => z in f"],
   ['«a» "\\u0062" (* a (* nested *) *) /- b /- c -/ -/ -- d\n x', "a b x"],
+  ["match x with | O => (match y with | _ => a) | S _ => b", "match x with | O => a | S _ => b end"],
   ["match x with O => a | _ => y end", "match x with | O => a | S _ => y end"],
   [
     "match x with | S (S n) => n | n => n end",
@@ -250,6 +251,7 @@ describe("an error", () => {
     ["def f n := match n with | O => a | S _ => a | ‸O => a end", "never reached"],
     ["def f n := match ‸oops with | _ => a end", "unknown name"],
     ["def f n := match n in ‸nat with [a]", "has 2 cases, found 1"],
+    ["def f n m := match n with | O => match m with | O => a | S _ => a | ‸_ => b", "never reached"],
     ["record ‸r := c | d", "exactly one constructor"],
     ["goal : ‸$t = a share $t := a", "no earlier `share`"],
     ["set_option ‸goalfuel 5", "did you mean `goalFuel`?"],

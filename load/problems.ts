@@ -1,0 +1,94 @@
+/** Batches whose outcomes are known without asking the service. */
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
+import type { Batch, ConvertGoal, Declaration, Reason, Term, Verdict } from "../src/wire.js";
+
+/** A verdict, or the reason for `unknown`. */
+export type Outcome = Exclude<Verdict, "unknown"> | Reason;
+
+export interface Problem {
+  batch: Batch;
+  outcomes: Outcome[];
+}
+
+export const call = (name: string, ...args: Term[]): Term => ({ app: [{ const: name }, ...args] });
+export const numeral = (value: number): Term => ({ nat: String(value), type: "nat" });
+export const outcomeIf = (equal: boolean): Outcome => (equal ? "convertible" : "not_convertible");
+
+const X: Term = { var: 0 };
+const SELF_APPLICATION: Term = { lam: { app: [X, X] } };
+
+/** Never ends, and needs no more memory as it goes. */
+export const LOOP: ConvertGoal = { context: [{}], lhs: { app: [SELF_APPLICATION, SELF_APPLICATION] }, rhs: X };
+
+/** `fix add n m := match n with O => m | S p => S (add p m)` */
+const ADD: Term = {
+  match: { var: 1 },
+  type: "nat",
+  cases: [X, { lam: call("S", { app: [{ var: 3 }, X, { var: 1 }] }) }],
+};
+
+export const NUMBERS: Declaration[] = [
+  {
+    data: "nat",
+    ctors: [
+      { name: "O", fields: 0 },
+      { name: "S", fields: 1 },
+    ],
+  },
+  { def: "add", value: { fix: [{ on: 0, body: { lam: { lam: ADD } } }] } },
+];
+
+/** A sum of small numbers, which is off by one for every third `serial`. */
+export function smallProblem(serial: number): Problem {
+  const [a, b, error] = [serial % 11, serial % 13, serial % 3 === 0 ? 1 : 0];
+  const goal = { id: String(serial), lhs: call("add", numeral(a), numeral(b)), rhs: numeral(a + b + error) };
+  return { batch: { declarations: NUMBERS, goals: [goal] }, outcomes: [outcomeIf(error === 0)] };
+}
+
+/** Definitions that each add some amount to their argument through earlier ones, and goals that compare them. */
+export function generatedLibrary(definitions: number, goals: number): Problem {
+  let state = 1;
+  const below = (bound: number): number => {
+    state = (state * 48271) % 2147483647;
+    return state % bound;
+  };
+  const declarations: Declaration[] = [...NUMBERS, { def: "f0", value: { lam: call("S", X) } }];
+  const amounts = [1];
+  while (amounts.length < definitions) {
+    const [outer, inner, extra] = [below(amounts.length), below(amounts.length), below(3)];
+    const amount = amounts[outer] + amounts[inner] + extra;
+    if (amount > 40) continue;
+    const body = call("add", numeral(extra), call(`f${outer}`, call(`f${inner}`, X)));
+    declarations.push({ def: `f${amounts.length}`, value: { lam: body } });
+    amounts.push(amount);
+  }
+
+  const problem: Problem = { batch: { declarations, goals: [] }, outcomes: [] };
+  for (let index = 0; index < goals; index++) {
+    const left = below(definitions);
+    const right = index % 4 === 0 ? below(definitions) : amounts.lastIndexOf(amounts[left]);
+    problem.batch.goals.push({ context: [{}], lhs: call(`f${left}`, X), rhs: call(`f${right}`, X) });
+    problem.outcomes.push(outcomeIf(amounts[left] === amounts[right]));
+  }
+  return problem;
+}
+
+/** Each `NAME.json.gz` of the directory, with the verdicts that `NAME.expected.json` has under the goals' ids. */
+export function exportedLibraries(directory: string): Map<string, Problem> {
+  const files = existsSync(directory) ? readdirSync(directory).filter((file) => file.endsWith(".json.gz")) : [];
+  return new Map(
+    files.map((file) => {
+      const name = file.slice(0, -".json.gz".length);
+      const batch: Batch = JSON.parse(gunzipSync(readFileSync(join(directory, file))).toString());
+      const expected: Record<string, { verdict: Outcome }> = JSON.parse(
+        readFileSync(join(directory, `${name}.expected.json`), "utf8"),
+      );
+      const outcomes = batch.goals.map(({ id = "" }) => expected[id].verdict);
+      // autocannon decodes each chunk of an answer by itself, which would garble an id that is not ASCII.
+      const goals = batch.goals.map((goal, index) => ({ ...goal, id: String(index) }));
+      return [name, { batch: { ...batch, goals }, outcomes }];
+    }),
+  );
+}

@@ -55,7 +55,6 @@ export function when(left: Expr, right: Expr, result: Expr, motive?: Expr): Expr
 }
 
 export function whenTerm(left: Wire.Term, right: Wire.Term, result: Wire.Term): Wire.Term {
-  // biome-ignore lint/suspicious/noThenProperty: the wire format names this key
   return { when: [left, right], then: result };
 }
 

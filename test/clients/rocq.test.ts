@@ -192,6 +192,15 @@ describe("environments", () => {
     expect(await verdicts("Defeq 1 + 1 = 2.")).toEqual([YES]);
   });
 
+  test("a chain that outgrows the service's cache starts afresh", async () => {
+    const small = await Service.start({ ENVIRONMENT_CACHE_BYTES: "4KiB" });
+    onTestFinished(() => small.stop());
+    const questions = Array.from({ length: 40 }, (_, n) => `Definition d${n} := ${n}. Defeq d${n} = ${n}.`);
+    const output = await printed(questions.join("\n"), { DEFEQ_URL: small.url });
+    expect(verdictsIn(output)).toEqual(questions.map(() => YES));
+    expect(small.exchanges.some(({ status }) => status === 413)).toBe(true);
+  });
+
   test("a definition that is undone and changed has its new meaning", async () => {
     const { child, finished } = start("coqtop", FLAGS);
     const attempt = (n) => `Definition a := ${n}.\nDefinition b := S a.\nDefeq b = 2.\nReset a.\n`;

@@ -49,7 +49,7 @@ let missing chain (reach : reach) = List.filter (fun (d : node) -> not (Int.Set.
 let contents = CList.map (fun d -> d.json)
 let optional key f value = Option.cata (fun v -> [key, f v]) [] value
 
-let extend parent (reach : reach) = match missing parent reach with
+let link parent (reach : reach) = match missing parent reach with
   | [] -> parent
   | fresh ->
     let levels = Univ.Level.Set.diff reach.universes parent.levels in
@@ -58,6 +58,10 @@ let extend parent (reach : reach) = match missing parent reach with
     { id = Some (post "/v1/environments" body (fun json -> Json.to_string (Json.member "id" json)));
       held = List.fold_left (fun held (d : node) -> Int.Set.add d.id held) parent.held fresh;
       levels = Univ.Level.Set.union levels parent.levels }
+
+(* A chain that has outgrown the service's cache starts afresh, with only what is needed now. *)
+let extend parent reach =
+  try link parent reach with Refused { status = 413; _ } when parent.id <> None -> link no_chain reach
 
 (* A request that declares whatever [chain] does not. *)
 let request chain order (reach : reach) fields =

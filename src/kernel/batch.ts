@@ -1,8 +1,17 @@
 /** One request: its declarations, table and options, and the goals that are asked under them. */
+
+import { Certified, type Decided } from "../evidence/certified.js";
+import { Guide } from "../evidence/guided.js";
+import { Hinted } from "../evidence/hinted.js";
+import { type Hint, readHint } from "../evidence/read-hint.js";
+import { Reporter } from "../evidence/report.js";
+import { certify } from "../evidence/whens.js";
 import type * as Wire from "../wire.js";
-import type { Problem } from "./conversion/attempt.js";
+import type { Attempt, Problem } from "./conversion/attempt.js";
+import type { Branch } from "./conversion/branch.js";
 import { LevelOrder } from "./conversion/levels.js";
 import { compare } from "./conversion/pair.js";
+import type { Proof } from "./conversion/proof.js";
 import { Relation } from "./conversion/rules.js";
 import type { Settings } from "./conversion/scheduler.js";
 import { TUNING } from "./conversion/shares.js";
@@ -11,7 +20,7 @@ import { Program } from "./evaluation/program.js";
 import { InputError, quote } from "./input-error.js";
 import { beginNormalizing } from "./normalization/normalize.js";
 import type { NormalForm } from "./normalization/table.js";
-import { Race, type Run } from "./run.js";
+import { Race, type Run, type Unknown } from "./run.js";
 import type { Constant } from "./syntax/constant.js";
 import { declareForRequest } from "./syntax/declare.js";
 import { type Decoder, undeclared } from "./syntax/decode.js";
@@ -24,6 +33,14 @@ export interface Decision {
   certificate?: Wire.Certificate;
   witness?: Wire.Witness;
   profile?: Wire.Profile;
+}
+
+/** A goal of conversion, decoded. */
+interface Posed {
+  readonly goal: Wire.ConvertGoal;
+  readonly context: readonly (Term | null)[];
+  /** Both sides. */
+  readonly term: Term;
 }
 
 /** Throws `InputError` for a fault in the declarations, the table or the options. */
@@ -49,33 +66,77 @@ export class OpenBatch {
   }
 
   *convert(goal: Wire.ConvertGoal, index: number, goalFuel = Infinity): Work<Run<Decision>> {
-    const context = yield* this.context(goal, index);
-    const lhs = yield* this.term(goal.lhs, `/goals/${index}/lhs`, context.length);
-    const rhs = yield* this.term(goal.rhs, `/goals/${index}/rhs`, context.length);
-    const settings = this.settings(goalFuel, goal.constraints);
-    const relation = goal.relation === "le" ? Relation.Below : Relation.Equal;
-    const problem: Problem<never> = {
-      context,
-      term: this.decoder.shapes.node(Form.Sides, BLANK, [lhs, rhs]),
-      instance: this.program.base,
-      trustsUnfolding: false,
-      begin: ({ branch }, cell) => {
-        const sides = branch.walker.need(cell);
-        if (sides !== null) compare(branch, sides.a as Cell, sides.b as Cell, relation, settings.computes);
-      },
-    };
-    return new Race(
-      problem,
-      settings,
-      ({ holds }): Decision => ({ verdict: holds ? "convertible" : "not_convertible" }),
-    );
+    const posed = yield* this.pose(goal, index);
+    const hint = goal.certificate === undefined ? null : yield* readHint(goal.certificate, this.decoder.environment);
+    let run = this.race(posed, this.settings(goalFuel, goal.constraints), null);
+    if (hint !== null) {
+      const settings = { ...this.settings(Math.floor(goalFuel / 2), goal.constraints), races: false, computes: false };
+      run = new Hinted(this.race(posed, settings, hint), run, goalFuel);
+    }
+    return this.options.certificate ? new Certified(run) : run;
   }
 
   *normalize(goal: Wire.NormalizeGoal, index: number, goalFuel = Infinity): Work<Run<NormalForm>> {
     const context = yield* this.context(goal, index);
     const term = yield* this.term(goal.term, `/goals/${index}/term`, context.length);
-    const problem = { context, term, instance: this.program.base, trustsUnfolding: true, begin: beginNormalizing };
-    return new Race(problem, this.settings(goalFuel), (_, winner) => winner.result as NormalForm);
+    const reporter = this.reporter(goal, context, term);
+    const problem: Problem<NormalForm> = {
+      context,
+      term,
+      instance: this.program.base,
+      trustsUnfolding: true,
+      begin: (attempt, cell) => {
+        reporter?.began(attempt, [cell]);
+        beginNormalizing(attempt, cell);
+      },
+    };
+    return new Race(problem, this.settings(goalFuel), (_, winner) => winner.result as NormalForm, reporter);
+  }
+
+  private *pose(goal: Wire.ConvertGoal, index: number): Work<Posed> {
+    const context = yield* this.context(goal, index);
+    const lhs = yield* this.term(goal.lhs, `/goals/${index}/lhs`, context.length);
+    const rhs = yield* this.term(goal.rhs, `/goals/${index}/rhs`, context.length);
+    return { goal, context, term: this.decoder.shapes.node(Form.Sides, BLANK, [lhs, rhs]) };
+  }
+
+  private race({ goal, context, term }: Posed, settings: Settings, hint: Hint | null): Run<Decided> {
+    const relation = goal.relation === "le" ? Relation.Below : Relation.Equal;
+    const reporter = this.reporter(goal, context, term);
+    const guide = hint === null ? null : new Guide(hint.advice);
+    const problem: Problem<never> = {
+      context,
+      term,
+      instance: this.program.base,
+      trustsUnfolding: false,
+      begin: (attempt, cell) => {
+        const { branch } = attempt;
+        const sides = branch.walker.need(cell);
+        if (sides === null) return;
+        const [a, b] = [sides.a as Cell, sides.b as Cell];
+        reporter?.began(attempt, [a, b]);
+        if (guide === null) compare(branch, a, b, relation, settings.computes);
+        else guide.start(branch, a, b, relation);
+      },
+    };
+    const { explain, certificate } = this.options;
+    const report = ({ holds, proof }: Branch, { branch: { heap } }: Attempt<never>): Decided | Unknown => {
+      if (guide?.misled(holds, heap)) return { verdict: "unknown", reason: "rejected" };
+      const decided: Decided = { verdict: holds ? "convertible" : "not_convertible" };
+      if (explain && !holds) decided.witness = reporter?.witness(proof as Proof);
+      if (certificate) {
+        const plain = [...heap.plain].map(({ name }) => name);
+        decided.certify = () => certify(proof as Proof, heap.answers, plain);
+      }
+      return decided;
+    };
+    return new Race(problem, settings, report, reporter, hint?.plain);
+  }
+
+  private reporter(goal: Pick<Wire.ConvertGoal, "context">, context: Posed["context"], term: Term): Reporter | null {
+    const { explain = false, profile = false } = this.options;
+    if (!explain && !profile) return null;
+    return new Reporter(this.decoder.environment, goal.context ?? [], [term, ...context], profile);
   }
 
   private term(term: Wire.Term, pointer: string, depth: number): Work<Term> {

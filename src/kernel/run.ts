@@ -1,3 +1,4 @@
+import type { Reporter } from "../evidence/report.js";
 import type * as Wire from "../wire.js";
 import { Attempt, type Problem } from "./conversion/attempt.js";
 import type { Branch } from "./conversion/branch.js";
@@ -25,16 +26,28 @@ export interface Run<T> {
 
 const NO_NATIVES: Heap["plain"] = new Set();
 
-export class Race<Result, T> implements Run<T> {
+export class Race<Result, T extends object> implements Run<T> {
   private readonly scheduler: Scheduler;
-  private readonly report: (root: Branch, winner: Attempt<Result>) => T;
+  private readonly report: (root: Branch, winner: Attempt<Result>) => T | Unknown;
+  private reporter: Reporter | null;
   /** Null once it is over, so that a finished run holds no heap. */
   private attempt: Attempt<Result> | null;
+  private profile: Wire.Profile | null = null;
   private outcome: T | Unknown | null = null;
 
-  constructor(problem: Problem<Result>, settings: Settings, report: (root: Branch, winner: Attempt<Result>) => T) {
-    this.scheduler = new Scheduler(settings, new Heap(NO_NATIVES));
+  /** `plain` are the native definitions that its first attempt unfolds like any other. */
+  constructor(
+    problem: Problem<Result>,
+    settings: Settings,
+    report: Race<Result, T>["report"],
+    reporter: Reporter | null,
+    plain = NO_NATIVES,
+  ) {
+    this.scheduler = new Scheduler(settings, new Heap(plain));
     this.report = report;
+    this.reporter = reporter;
+    this.scheduler.observer = reporter?.profiler ?? null;
+    this.scheduler.observer?.started(this.scheduler.root);
     this.attempt = new Attempt(this.scheduler.root, problem);
     this.scheduler.root.stack.push(this.attempt);
   }
@@ -81,7 +94,10 @@ export class Race<Result, T> implements Run<T> {
     this.scheduler.unneed([this.scheduler.root]);
     this.scheduler.root.heap.discard();
     this.attempt = null;
-    this.outcome ??= outcome;
-    return outcome;
+    this.profile ??= this.reporter?.profile(this.steps, !("reason" in outcome)) ?? null;
+    this.reporter = this.scheduler.observer = null;
+    const whole = this.profile === null ? outcome : { ...outcome, profile: this.profile };
+    this.outcome ??= whole;
+    return whole;
   }
 }

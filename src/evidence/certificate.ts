@@ -1,0 +1,88 @@
+/** From recorded proofs to the format of `docs/certificates.md`. */
+import { END, EVERY_PART, type Proof, Rule, SAME } from "../kernel/conversion/proof.js";
+import type { Work } from "../kernel/work.js";
+import type { Certificate } from "../wire.js";
+
+export const VERSION = 1;
+
+type Node = [tag: string, ...numbers: number[]];
+type Path = [part: number, times: number][];
+type Claim = { proof: number } | { path: Path };
+
+/** How the questions of `when`s are answered from one on: by a proof, or by computing if that is null. */
+export interface Answer {
+  readonly from: number;
+  readonly proof: Proof | null;
+}
+
+const WORK_BETWEEN_PAUSES = 2000;
+
+export function* writeCertificate(proof: Proof, answers: readonly Answer[], plain: string[]): Work<Certificate> {
+  const writer = new Writer();
+  const certificate: Certificate = { version: VERSION, ...(yield* writer.claim(proof)) };
+  const whens: object[] = [];
+  for (const { from, proof } of answers) whens.push({ from, ...(proof === null ? {} : yield* writer.claim(proof)) });
+  if (writer.nodes.length > 0) certificate.nodes = writer.nodes;
+  if (whens.length > 0) certificate.whens = whens;
+  if (plain.length > 0) certificate.plain = plain;
+  return certificate;
+}
+
+/** Numbers nodes. Equal ones get one number, whichever pairs they show. */
+export class Writer {
+  readonly nodes: Node[] = [];
+  private readonly byProof = new Map<Proof, number>().set(SAME, 0);
+  private readonly byText = new Map<string, number>();
+  private work = 0;
+
+  *claim(proof: Proof): Work<Claim> {
+    return proof.holds ? { proof: yield* this.number(proof) } : { path: yield* this.path(proof) };
+  }
+
+  private *path(proof: Proof): Work<Path> {
+    const path: Path = [];
+    for (let move = proof; move.index !== EVERY_PART; move = move.parts[0]) {
+      const last = path.at(-1);
+      if (last?.[0] === move.index) last[1] += move.times;
+      else path.push([move.index, move.times]);
+      if (++this.work % WORK_BETWEEN_PAUSES === 0) yield;
+    }
+    return path;
+  }
+
+  private *number(root: Proof): Work<number> {
+    const { byProof } = this;
+    const stack = [root];
+    while (stack.length > 0) {
+      const height = stack.length;
+      const proof = stack[height - 1];
+      if (!byProof.has(proof)) {
+        for (const part of proof.parts) if (!byProof.has(part)) stack.push(part);
+        if (stack.length > height) continue;
+        const parts = proof.parts.map((part) => byProof.get(part) as number);
+        byProof.set(proof, this.intern(nodeOf(proof, parts)));
+      }
+      stack.pop();
+      if (++this.work % WORK_BETWEEN_PAUSES === 0) yield;
+    }
+    return byProof.get(root) as number;
+  }
+
+  private intern(node: Node): number {
+    const text = node.join();
+    let number = this.byText.get(text);
+    if (number === undefined) {
+      number = this.nodes.push(node);
+      this.byText.set(text, number);
+    }
+    return number;
+  }
+}
+
+function nodeOf({ rule, left, right, index, times }: Proof, parts: number[]): Node {
+  if (index !== EVERY_PART) return ["down", index, times, parts[0]];
+  if (rule === Rule.Erased) return ["erased", 1];
+  if ((left === END) !== (right === END)) return ["eta", left === END ? 0 : 1, parts[0]];
+  const listed = parts.slice(0, parts.findLastIndex((part) => part !== 0) + 1);
+  return left === END ? ["ends", ...listed] : ["links", left, right, ...listed];
+}

@@ -1,0 +1,250 @@
+/** The beginning of the term that a cell stands for, as text. Nothing is evaluated for it. */
+import { baseOf, spineOf } from "../kernel/conversion/rules.js";
+import type { Bindings } from "../kernel/evaluation/bindings.js";
+import { type Cell, type Head, Kind, slot, slots } from "../kernel/evaluation/cell.js";
+import type { Code } from "../kernel/evaluation/code.js";
+import { Elimination, eliminationOf } from "../kernel/evaluation/heads.js";
+import type { Instance, Unit } from "../kernel/evaluation/program.js";
+import { printLevel } from "../kernel/normalization/print-level.js";
+import { TooLarge } from "../kernel/normalization/read-back.js";
+import type { Constant, DataType, Definition } from "../kernel/syntax/constant.js";
+import type { Environment } from "../kernel/syntax/environment.js";
+import type { Level } from "../kernel/syntax/level.js";
+import { Form, type Shape } from "../kernel/syntax/shape.js";
+import { printTerm } from "../text/print.js";
+import { printName } from "../text/print-names.js";
+import type * as Wire from "../wire.js";
+import type { Reachable } from "./definitions.js";
+import { ELLIPSIS } from "./heads.js";
+import { cut, type Variables } from "./names.js";
+import { declarationOfData, type Scope, scopeOfKid, wireNode } from "./wire-terms.js";
+
+/** The characters of an excerpt. */
+export const EXCERPT_LENGTH = 240;
+/** The nodes of an excerpt. Each subterm gets a share of its parent's, so that the first does not crowd out the rest. */
+const NODES = 40;
+/** Longer numerals are not worth the time that their digits take. */
+const LARGEST_NUMERAL = 10n ** BigInt(EXCERPT_LENGTH);
+
+const HOLE: Wire.Term = { const: ELLIPSIS };
+/** An argument that the function ignores, and that was therefore not kept. */
+const IGNORED: Wire.Term = { const: "_" };
+
+/** What a variable stands for: a cell, or the binder of the excerpt at that depth. */
+type Meaning = Cell | number;
+
+/** A subterm still to be written, with so many nodes at most and under so many binders. */
+type Piece = (nodes: number, depth: number) => Wire.Term;
+
+export class Excerpts {
+  private readonly environment: Environment;
+  private readonly variables: Variables;
+  private readonly reachable: Reachable;
+  private readonly types = new Set<DataType>();
+  private readonly definitions = new Map<Shape, Definition | null>();
+
+  constructor(environment: Environment, variables: Variables, reachable: Reachable) {
+    this.environment = environment;
+    this.variables = variables;
+    this.reachable = reachable;
+  }
+
+  /** Levels, motives and the types of numerals are noise. Those of the head are shown if it is asked for `inFull`. */
+  of(cell: Cell, inFull: boolean): string {
+    const term = this.cell(cell, inFull)(NODES, 0);
+    const text = printTerm(term, { declarations: [...this.types].map(declarationOfData) });
+    const line = text.replace(/\n\s*/g, " ").replace(/"([…_])"/g, "$1");
+    return cut(inFull && "nat" in term ? `(${line} : ${printName(term.type)})` : line, EXCERPT_LENGTH);
+  }
+
+  /** The definition that is this `fix` or `cofix`, perhaps under some parameters. */
+  definitionOf({ code, index }: Head): Definition | null {
+    const { shape } = code as Code;
+    if (index !== shape.label.numbers[0]) return null;
+    if (!this.definitions.has(shape)) {
+      this.definitions.set(
+        shape,
+        this.reachable.find(({ value }) => underParameters(value).body === shape),
+      );
+    }
+    return this.definitions.get(shape) ?? null;
+  }
+
+  /** How many arguments that definition takes before those of the `fix` itself. */
+  parametersOf(head: Head): number {
+    const definition = this.definitionOf(head);
+    return definition === null ? 0 : underParameters(definition.value).used.length;
+  }
+
+  private cell(cell: Cell, inFull = false): Piece {
+    return (nodes, depth) => {
+      const args = spineOf(cell);
+      const base = baseOf(cell);
+      if (base.head.kind === Kind.Function) return this.closure(base, args)(nodes, depth);
+      const [head, ...rest] = this.head(base, inFull);
+      return applied(head, [...rest, ...args.slice(0, NODES + 1).map((arg) => this.cell(arg))])(nodes, depth);
+    };
+  }
+
+  /** A cell without arguments, as a function and the arguments that it holds itself. */
+  private head(cell: Cell, inFull: boolean): Piece[] {
+    const { head } = cell;
+    const parts = (): Piece[] => slots(cell).map((part) => this.cell(part));
+    switch (head.kind) {
+      case Kind.Variable:
+        return [() => ({ const: this.variables.nameOf(cell) })];
+      case Kind.Pi:
+        return [node(parts(), ([domain, codomain]) => wireNode({ form: Form.Pi }, [domain, asFunction(codomain)]))];
+      case Kind.Redex:
+      case Kind.Stuck:
+        return [this.elimination(head, parts(), inFull)];
+      case Kind.Fix:
+      case Kind.Cofix:
+        return this.recursion(cell);
+      case Kind.Delayed:
+        return [this.closure(cell, [])];
+      case Kind.Closed: {
+        const { shape, instance } = head.unit as Unit;
+        return [this.shape(shape as Shape, instance, () => 0)];
+      }
+      case Kind.Apply:
+        return parts();
+      case Kind.Spent:
+        return [cell.value === null ? () => HOLE : this.cell(cell.value)];
+      default:
+        return [() => atomOf(cell, inFull), ...parts()];
+    }
+  }
+
+  private elimination(head: Head, parts: Piece[], inFull: boolean): Piece {
+    const form = ELIMINATION_FORMS[eliminationOf(head)];
+    if (form === Form.Match) this.types.add(head.constant as DataType);
+    const shown = inFull ? parts : withoutMotive(form, head.constant, parts);
+    return node(shown, (kids) => wireNode({ form, constant: head.constant, numbers: [head.index] }, kids));
+  }
+
+  private recursion(cell: Cell): Piece[] {
+    const definition = this.definitionOf(cell.head);
+    if (definition === null) {
+      const closure = this.closure(cell, []);
+      return [(nodes, depth) => withPick(closure(nodes, depth), cell.head.index)];
+    }
+    const { used } = underParameters(definition.value);
+    let capture = used.filter(Boolean).length;
+    const parameters = used.map((is): Piece => (is ? this.cell(captures(cell)(--capture) as Cell) : () => IGNORED));
+    return [() => ({ const: cut(definition.name) }), ...parameters];
+  }
+
+  /** A function that holds some of its arguments is shown with those put in. */
+  private closure(cell: Cell, args: readonly Cell[]): Piece {
+    const code = cell.head.code as Code;
+    let { shape } = code;
+    let scope = captures(cell);
+    let taken = 0;
+    for (; taken < args.length && shape.form === Form.Lambda; shape = shape.kids[0]) {
+      scope = scopeOfKid(shape, 0, scope, args[taken++]);
+    }
+    const rest = args.slice(taken, taken + NODES + 1).map((arg) => this.cell(arg));
+    return applied(this.shape(shape, code.instance, scope), rest);
+  }
+
+  private shape(shape: Shape, instance: Instance, scope: Scope<Meaning>): Piece {
+    return (nodes, depth) => {
+      const { form, kids, label } = shape;
+      if (form === Form.Variable) {
+        const meaning = scope(0);
+        return typeof meaning === "number" ? { var: depth - 1 - meaning } : this.cell(meaning)(nodes - 1, depth);
+      }
+      if (form === Form.Constant) return { const: cut((label.constant as Constant).name) };
+      if (kids.length === 0) return atomOf(instance.unit(shape).literal as Cell, false);
+      const kid = (i: number): Piece => this.shape(kids[i], instance, scopeOfKid(shape, i, scope, depth));
+      if (form === Form.Lambda) {
+        const name = this.environment.binderName(shape) ?? undefined;
+        return { lam: nodes < -NODES ? HOLE : kid(0)(nodes - 1, depth + 1), name };
+      }
+      const pieces = kids.slice(0, NODES + 2).map((_, i) => kid(i));
+      if (form === Form.Apply) return applied(pieces[0], pieces.slice(1))(nodes, depth);
+      if (form === Form.Match) this.types.add(label.constant as DataType);
+      const shown = withoutMotive(form, label.constant, pieces);
+      return node(shown, (terms) => wireNode({ form, ...label }, terms))(nodes, depth);
+    };
+  }
+}
+
+const ELIMINATION_FORMS: Record<Elimination, Form> = {
+  [Elimination.Match]: Form.Match,
+  [Elimination.Project]: Form.Project,
+  [Elimination.When]: Form.When,
+};
+
+function withoutMotive(form: Form, type: Constant | null, parts: Piece[]): Piece[] {
+  if (form === Form.Match) return parts.slice(0, 1 + (type as DataType).constructors.length);
+  return form === Form.When ? parts.slice(0, 3) : parts;
+}
+
+function node(pieces: readonly Piece[], build: (kids: Wire.Term[]) => Wire.Term): Piece {
+  return (nodes, depth) => {
+    if (nodes <= 0 || pieces.length > NODES) return HOLE;
+    const share = Math.floor((nodes - 1) / Math.sqrt(pieces.length));
+    return build(pieces.map((piece) => piece(share, depth)));
+  };
+}
+
+function applied(f: Piece, args: readonly Piece[]): Piece {
+  if (args.length === 0) return (nodes, depth) => (nodes < -NODES ? HOLE : f(nodes, depth));
+  return (nodes, depth) => {
+    if (nodes <= 0) return HOLE;
+    const share = Math.floor((nodes - 1) / Math.sqrt(args.length));
+    const head = f(nodes >> 1, depth);
+    const rest = args.slice(0, NODES).map((arg) => arg(share, depth));
+    return { app: [...("app" in head ? head.app : [head]), ...rest, ...(args.length > NODES ? [HOLE] : [])] };
+  };
+}
+
+function asFunction(term: Wire.Term): Wire.Term {
+  return "lam" in term ? term : { lam: HOLE };
+}
+
+function withPick(term: Wire.Term, pick: number): Wire.Term {
+  return "fix" in term || "cofix" in term ? { ...term, pick } : term;
+}
+
+function captures(cell: Cell): Scope<Meaning> {
+  const wide = (cell.head.code as Code).shape.arity < 0;
+  return (i) => (wide ? ((cell.a as Cell).extra as Bindings).at(i) : slot(cell, i));
+}
+
+/** The body under a shape's leading functions, and whether it uses each one's variable. */
+function underParameters(value: Shape): { body: Shape; used: boolean[] } {
+  const used: boolean[] = [];
+  let body = value;
+  for (; body.form === Form.Lambda && used.length < NODES; body = body.kids[0]) used.push(body.label.numbers[0] === 1);
+  return { body, used };
+}
+
+function atomOf({ head, extra }: Cell, inFull: boolean): Wire.Term {
+  const name = cut(head.constant?.name ?? ELLIPSIS);
+  switch (head.kind) {
+    case Kind.Erased:
+      return { erased: true };
+    case Kind.SProp:
+      return { sprop: true };
+    case Kind.Sort:
+      return { sort: levelOf(head.levels[0]) };
+    case Kind.Int63:
+      return { int63: `${extra}` };
+    case Kind.Numeral:
+      return (extra as number | bigint) < LARGEST_NUMERAL ? { nat: `${extra}`, type: name } : HOLE;
+    default:
+      return { const: name, levels: inFull ? head.levels.slice(0, NODES).map(levelOf) : [] };
+  }
+}
+
+function levelOf(level: Level): Wire.Level {
+  try {
+    return printLevel(level);
+  } catch (error) {
+    if (error instanceof TooLarge) return ELLIPSIS;
+    throw error;
+  }
+}

@@ -1,0 +1,143 @@
+/** Where a goal's steps went, by sampling, and what became of its branches. */
+import { type Branch, Purpose } from "../kernel/conversion/branch.js";
+import { Pair } from "../kernel/conversion/pair.js";
+import type { Observer } from "../kernel/conversion/scheduler.js";
+import { type Cell, type Head, isGlued, Kind } from "../kernel/evaluation/cell.js";
+import { machine } from "../kernel/evaluation/machine.js";
+import type { Constant } from "../kernel/syntax/constant.js";
+import { Shape } from "../kernel/syntax/shape.js";
+import type { BranchRecord, Profile } from "../wire.js";
+import type { Reachable } from "./definitions.js";
+import { ELLIPSIS, isCell, type Symbolic, symbolOf } from "./heads.js";
+import { cut, type Variables } from "./names.js";
+
+export const LISTED_DEFINITIONS = 20;
+export const LISTED_BRANCHES = 200;
+
+const KINDS: Record<Purpose, BranchRecord["kind"]> = {
+  [Purpose.Main]: "main",
+  [Purpose.Unfold]: "unfold",
+  [Purpose.Arguments]: "arguments",
+  [Purpose.Frozen]: "frozen",
+  [Purpose.Native]: "native",
+};
+
+/** A constant itself, or code that some definition may hold. */
+type Place = Constant | Shape;
+
+interface Watched {
+  readonly record: BranchRecord;
+  /** The heads of its pair. */
+  heads: Symbolic[] | null;
+}
+
+export class Profiler implements Observer {
+  private readonly shortest: number;
+  private readonly spent = new Map<Place, number>();
+  private readonly watched = new Map<Branch, Watched>();
+  private last: Place | null = null;
+  private steps = 0;
+  private samples = 0;
+  private helpers = 0;
+  private cancelled = 0;
+
+  /** `shortest` is the least number of steps between two samples. */
+  constructor(shortest: number) {
+    this.shortest = shortest;
+  }
+
+  /** Samples thin out as the goal goes on, and come unevenly so that they do not fall in step with a loop. */
+  interval(): number {
+    const mean = Math.min(this.steps, 2 ** 30) >> 9;
+    return this.shortest + (mean >> 1) + ((Math.imul(this.samples, 0x9e3779b1) >>> 8) % (mean + 1));
+  }
+
+  ran(branch: Branch, steps: number): void {
+    this.steps += steps;
+    this.samples++;
+    // Calls and eliminations that no code spells out are laid to whatever ran before them.
+    const place = machine.at === null ? placeOfLink(branch) : (placeOf(machine.at) ?? this.last);
+    machine.at = null;
+    this.last = place;
+    if (place !== null) this.spent.set(place, (this.spent.get(place) ?? 0) + steps);
+    const watched = this.watched.get(branch);
+    if (watched === undefined) return;
+    const [first] = branch.stack;
+    if (branch.purpose === Purpose.Arguments && branch.steps === 0 && first instanceof Pair)
+      watched.heads = headsOf(first);
+    watched.record.steps += steps;
+  }
+
+  started(branch: Branch): void {
+    if (branch.frame !== null) this.helpers++;
+    if (this.watched.size >= LISTED_BRANCHES) return;
+    const { frame } = branch;
+    const parent = frame === null ? null : (this.watched.get(frame.branch)?.record.id ?? null);
+    const { steps } = this;
+    const id = this.watched.size;
+    const kind = KINDS[branch.purpose];
+    const record: BranchRecord = { id, parent, kind, label: "", start: steps, end: 0, steps: 0, outcome: "cancelled" };
+    const stack = frame?.branch.stack ?? [];
+    let at = frame === null ? -1 : stack.lastIndexOf(frame);
+    while (at >= 0 && !(stack[at] instanceof Pair)) at--;
+    this.watched.set(branch, { record, heads: at < 0 ? null : headsOf(stack[at] as Pair) });
+  }
+
+  /** Gives an attempt's branch the heads of the goal. */
+  began(branch: Branch, sides: readonly Cell[]): void {
+    const watched = this.watched.get(branch);
+    if (watched !== undefined) watched.heads = sides.map(symbolOf);
+  }
+
+  ended(branch: Branch, outcome: BranchRecord["outcome"]): void {
+    if (outcome === "cancelled" && branch.frame !== null) this.cancelled++;
+    const record = this.watched.get(branch)?.record;
+    if (record === undefined) return;
+    record.outcome = outcome;
+    record.end = this.steps;
+  }
+
+  /** `total` is the steps that the goal reports: the turn that spends the fuel may pass it by a few. */
+  profile(total: number, reachable: Reachable, variables: Variables): Profile {
+    const owners = reachable.ownersOf(new Set([...this.spent.keys()].filter((place) => place instanceof Shape)));
+    const sums = new Map<Constant, number>();
+    for (const [place, steps] of this.spent) {
+      const owner = place instanceof Shape ? owners.get(place) : place;
+      if (owner !== undefined) sums.set(owner, (sums.get(owner) ?? 0) + steps);
+    }
+    const scale = total < this.steps ? total / this.steps : 1;
+    const definitions = [...sums]
+      .map(([{ name }, steps]) => ({ name, steps: Math.floor(steps * scale) }))
+      .filter(({ steps }) => steps > 0)
+      .sort((a, b) => b.steps - a.steps)
+      .slice(0, LISTED_DEFINITIONS);
+    const word = (symbol: Symbolic): string =>
+      typeof symbol === "string" ? symbol : isCell(symbol) ? variables.nameOf(symbol) : cut(symbol.name);
+    const branches = [...this.watched.values()].map(({ record, heads }) => ({
+      ...record,
+      label: heads?.map(word).join(" ≈ ") ?? ELLIPSIS,
+      start: Math.min(record.start, total),
+      end: Math.min(record.end, total),
+      steps: Math.floor(record.steps * scale),
+    }));
+    return { definitions, started: this.helpers, cancelled: this.cancelled, branches };
+  }
+}
+
+function headsOf(pair: Pair): Symbolic[] {
+  return [symbolOf(pair.left), symbolOf(pair.right)];
+}
+
+function placeOf(head: Head): Place | null {
+  if (head.kind === Kind.Defined || head.kind === Kind.Native) return head.constant;
+  return head.code?.root ?? head.unit?.shape ?? null;
+}
+
+/** A branch that is not evaluating may be following a chain. Plain comparison is no definition's work. */
+function placeOfLink(branch: Branch): Place | null {
+  const top = branch.top();
+  if (!(top instanceof Pair)) return null;
+  let link = isGlued(top.a) ? top.a : top.b;
+  while (link.head.kind === Kind.Call) link = link.a as Cell;
+  return isGlued(link) || link.head.kind === Kind.Fix ? placeOf(link.head) : null;
+}

@@ -1,0 +1,62 @@
+/** The witness and the profile of one goal, in its client's names. */
+import type { Attempt } from "../kernel/conversion/attempt.js";
+import type { Proof } from "../kernel/conversion/proof.js";
+import type { Cell } from "../kernel/evaluation/cell.js";
+import type { Environment } from "../kernel/syntax/environment.js";
+import type { Term } from "../kernel/syntax/shape.js";
+import type * as Wire from "../wire.js";
+import { Reachable } from "./definitions.js";
+import { Variables } from "./names.js";
+import { Profiler } from "./profile.js";
+import { witnessOf } from "./witness.js";
+
+/** `explain` shows a profile only if the goal runs out of something, so its first steps are not worth a sample each. */
+const COARSE_SAMPLES = 64;
+
+export class Reporter {
+  readonly profiler: Profiler;
+  private readonly environment: Environment;
+  private readonly context: readonly Wire.ContextEntry[];
+  private readonly terms: readonly (Term | null)[];
+  private readonly always: boolean;
+  /** The cells of the context, in each attempt. */
+  private readonly cells: (readonly Cell[])[] = [];
+
+  /** `terms` are the goal and the values of its context. `always` asks for a profile whatever the verdict. */
+  constructor(
+    environment: Environment,
+    context: readonly Wire.ContextEntry[],
+    terms: readonly (Term | null)[],
+    always: boolean,
+  ) {
+    this.profiler = new Profiler(always ? 1 : COARSE_SAMPLES);
+    this.environment = environment;
+    this.context = context;
+    this.terms = terms;
+    this.always = always;
+  }
+
+  /** An attempt starts on the goal's two sides, or on the term to normalise. */
+  began({ branch, variables }: Pick<Attempt<unknown>, "branch" | "variables">, sides: readonly Cell[]): void {
+    this.cells.push(variables);
+    this.profiler.began(branch, sides);
+  }
+
+  witness(proof: Proof): Wire.Witness {
+    return witnessOf(proof, this.environment, this.variables(), this.reachable());
+  }
+
+  /** Null if none was asked for with this outcome. */
+  profile(steps: number, known: boolean): Wire.Profile | null {
+    if (known && !this.always) return null;
+    return this.profiler.profile(steps, this.reachable(), this.variables());
+  }
+
+  private reachable(): Reachable {
+    return new Reachable(this.terms.flatMap((term) => term?.shape ?? []));
+  }
+
+  private variables(): Variables {
+    return new Variables(this.environment, this.context, this.cells);
+  }
+}

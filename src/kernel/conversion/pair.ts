@@ -8,7 +8,7 @@
  * Either can be the wrong guess, so the frame holds the alternatives. One that walks has a rival that computes, whose
  * answer is as good as its own. Both have a hedge, the frozen search, which can only answer yes.
  */
-import { type Cell, ERASED, isValue, Kind, pin } from "../evaluation/cell.js";
+import { type Cell, ERASED, isValue, Kind, PINNED, pin, slots, spend, thunk } from "../evaluation/cell.js";
 import { machine } from "../evaluation/machine.js";
 import { type Link, LOST } from "../evaluation/walker.js";
 import { Conjunction } from "./all.js";
@@ -18,10 +18,15 @@ import { recall, remember } from "./memo.js";
 import { byOnePart, difference, END, leaf, type Proof, Rule, SAME, type Sides, Trail, UNTOUCHED } from "./proof.js";
 import { baseOf, confront, congruence, isFunction, keyOf, Relation, rankOf } from "./rules.js";
 import { same } from "./same.js";
-import { TUNING } from "./shares.js";
+import { TUNING, YOUNG_STEPS } from "./shares.js";
 
 /** In a long run of last parts, such as the tail of a list, only one pair in this many stays on the stack. */
 const SPARSE = 64;
+/** After this many failed tries in a run, only ever rarer pairs of it walk their chains. */
+const PATIENCE = 32;
+const LONG_RUN = 8192;
+/** A pair takes about as long as this many steps of evaluation. */
+const PAIR_STEPS = 4;
 
 /** Starts a comparison, whose answer goes to the frame now on top of the branch's stack. */
 export function compare(branch: Branch, a: Cell, b: Cell, relation: Relation, computes: boolean): void {
@@ -33,7 +38,7 @@ export function compare(branch: Branch, a: Cell, b: Cell, relation: Relation, co
 
 export function compareDistinct(branch: Branch, a: Cell, b: Cell, relation: Relation, computes: boolean): void {
   const { recordsProofs } = branch.scheduler.settings;
-  machine.fuel--;
+  machine.fuel -= computes ? PAIR_STEPS : machine.moveSteps;
   if (a === ERASED || b === ERASED) {
     branch.answer(true, recordsProofs ? SAME : null);
     return;
@@ -43,16 +48,29 @@ export function compareDistinct(branch: Branch, a: Cell, b: Cell, relation: Rela
     branch.answer(known.holds, known.proof);
     return;
   }
-  const pair = new Pair(branch, pin(a), pin(b), relation, computes);
-  const below = branch.top();
-  if (below instanceof Pair && below.state === State.Parts) {
-    pair.run = below.run + 1;
-    if (below.run > SPARSE && below.run % SPARSE !== 0 && below.helpers === null) {
-      branch.pop();
-      if (recordsProofs) pair.trail = below.asTrail();
-    }
-  }
+  const top = branch.top();
+  const before = top instanceof Pair && top.state === State.Parts ? top : null;
+  const pair = new Pair(branch, pin(a), pin(b), relation, computes, before);
+  if (before !== null && before.run > SPARSE && !recordsProofs) thinOut(branch, before);
   branch.stack.push(pair);
+}
+
+/**
+ * A pair that waits only for its last part is on the stack for its hedge and its memo entry. But its glue pins the lazy
+ * lists that it was made from, however far they have been consumed. So most pairs of a long run leave at once, and
+ * the rest, but for the first, each time the run has grown by `LONG_RUN`.
+ */
+function thinOut(branch: Branch, last: Pair): void {
+  if (last.run % LONG_RUN === 0) {
+    let pair: Frame | null = last;
+    for (; pair instanceof Pair && pair.run > 0; pair = branch.top()) pair.leave();
+    if (pair instanceof Pair && pair.isPrivate) pair.leave();
+  } else if (last.run % SPARSE !== 0 && last.helpers === null) last.leave();
+}
+
+/** The same thunk, unevaluated. Its captures are still shared. */
+function copy(cell: Cell): Cell {
+  return cell.head.kind === Kind.Spent ? cell : thunk(cell.head, slots(cell), PINNED);
 }
 
 const enum Move {
@@ -77,9 +95,13 @@ export class Pair extends Frame {
   readonly right: Cell;
   state = State.Moving;
   /** How many pairs below it, without a gap, wait only for the one above them. */
-  run = 0;
+  readonly run: number;
+  /** How often they and it have tried the parts of two links in vain. */
+  private futile: number;
   /** If proofs are recorded, what they need of those of them that have left the stack. */
   trail: Trail | null = null;
+  /** Its sides are copies that nothing else refers to. */
+  isPrivate = false;
   /** Where each side has got to, and its place on its chain. */
   a: Cell;
   b: Cell;
@@ -94,10 +116,13 @@ export class Pair extends Frame {
   private mayRival: boolean;
   private mayHedge: boolean;
 
-  constructor(branch: Branch, a: Cell, b: Cell, relation: Relation, computes: boolean) {
+  constructor(branch: Branch, a: Cell, b: Cell, relation: Relation, computes: boolean, before: Pair | null) {
     super(branch);
-    // Against a value there is no choice to make.
-    const walks = !computes && !isValue(a) && !isValue(b);
+    this.run = before === null ? 0 : before.run + 1;
+    this.futile = before?.futile ?? 0;
+    // Against a value there is no choice to make. Down a long list, the same try tends to fail at every element.
+    const hopeful = this.futile < PATIENCE || (this.run & (this.run - 1)) === 0;
+    const walks = !computes && !isValue(a) && !isValue(b) && hopeful;
     this.left = this.a = a;
     this.right = this.b = b;
     this.moveA = this.moveB = walks ? Move.View : Move.Force;
@@ -110,6 +135,13 @@ export class Pair extends Frame {
   /** Whether its branch is now comparing the parts of these links. */
   tries(a: Cell, b: Cell): boolean {
     return this.state === State.Trying && this.a === a && this.b === b;
+  }
+
+  /** Leaves the top of the stack, so that the answer of its last part goes to the frame below. */
+  leave(): void {
+    this.branch.pop();
+    if (this.left.head.kind === Kind.Delayed) spend(this.left);
+    if (this.right.head.kind === Kind.Delayed) spend(this.right);
   }
 
   step(): void {
@@ -149,7 +181,7 @@ export class Pair extends Frame {
     const { walker } = this.branch;
     if (move === Move.View) return walker.view(side);
     if (move === Move.Unfold) return walker.unfold(link);
-    return walker.normal(side);
+    return walker.normal(side, this.run <= SPARSE && this.branch.steps < YOUNG_STEPS);
   }
 
   /** A side without links leaves no choice, and so nothing for an alternative to do but η. */
@@ -160,7 +192,7 @@ export class Pair extends Frame {
 
   private compareLinks(): void {
     const { a, b } = this;
-    machine.fuel--;
+    machine.fuel -= machine.moveSteps;
     if (same(a, b)) {
       this.conclude(true, this.leaf(Rule.Same));
       return;
@@ -210,8 +242,10 @@ export class Pair extends Frame {
   }
 
   receive(holds: boolean, proof: Proof | null): void {
-    if (this.state === State.Trying && !holds) this.unfold(true, true);
-    else if (!this.branch.scheduler.settings.recordsProofs) this.conclude(holds, null);
+    if (this.state === State.Trying && !holds) {
+      this.futile++;
+      this.unfold(true, true);
+    } else if (!this.branch.scheduler.settings.recordsProofs) this.conclude(holds, null);
     else this.conclude(holds, this.proofFrom(holds, proof));
   }
 
@@ -236,7 +270,11 @@ export class Pair extends Frame {
     if (this.mayRival) {
       this.mayRival = false;
       const helper = branch.scheduler.need(this, branch, Purpose.Unfold, true);
-      const rival = new Pair(helper, this.left, this.right, this.relation, true);
+      // Unless both are to force the same thunks, this branch's links would pin all that the rival computes from them.
+      const apart = this.state !== State.Moving;
+      const [a, b] = apart ? [copy(this.left), copy(this.right)] : [this.left, this.right];
+      const rival = new Pair(helper, a, b, this.relation, true, null);
+      rival.isPrivate = apart;
       rival.mayHedge = false;
       helper.stack.push(rival);
       return helper;

@@ -5,9 +5,10 @@ import {
   atom,
   type Cell,
   type Head,
+  isPartial,
   Kind,
-  PARTIAL,
   slots,
+  unapplied,
   VARIABLE,
   withArguments,
 } from "../evaluation/cell.js";
@@ -48,7 +49,7 @@ function split(rule: Rule, xs: readonly Cell[], ys: readonly Cell[], last: Relat
 }
 
 function isApplication(cell: Cell): boolean {
-  return cell.head === CALL || cell.head === APPLIED || cell.head === PARTIAL;
+  return cell.head === CALL || cell.head === APPLIED || isPartial(cell);
 }
 
 /** A cell without its arguments. */
@@ -69,7 +70,7 @@ export function spineOf(cell: Cell): Cell[] {
 }
 
 export function isFunction(cell: Cell): boolean {
-  return (cell.head === PARTIAL ? (cell.a as Cell) : cell).head.kind === Kind.Function;
+  return unapplied(cell).head.kind === Kind.Function;
 }
 
 /** Compares two values, neither `erased`. Null means a rigid difference. */
@@ -108,11 +109,11 @@ function isRecord(head: Head, kind: Kind): boolean {
 }
 
 function lacksFields(cell: Cell): boolean {
-  return isRecord((cell.head === PARTIAL ? (cell.a as Cell) : cell).head, Kind.Constructor);
+  return isRecord(unapplied(cell).head, Kind.Constructor);
 }
 
 function isStuck(cell: Cell): boolean {
-  return !isLiteralOrData(cell) && (cell.head === PARTIAL ? (cell.a as Cell) : cell).head.kind !== Kind.Constructor;
+  return !isLiteralOrData(cell) && unapplied(cell).head.kind !== Kind.Constructor;
 }
 
 function fieldsAgainst(record: Cell, stuck: Cell): [Cell[], Cell[]] {

@@ -8,7 +8,7 @@ import { KERNEL_LIMITS } from "../limits.js";
 import { Branch, type Frame, Purpose } from "./branch.js";
 import type { LevelOrder } from "./levels.js";
 import { ask } from "./question.js";
-import { beatInterval, charge, choose, sponsor, turnOf, withdraw } from "./shares.js";
+import { beatInterval, charge, choose, moveStepsOf, sponsor, turnOf, withdraw, YOUNG_STEPS } from "./shares.js";
 
 export interface Settings {
   readonly eta: boolean;
@@ -61,6 +61,9 @@ export class Scheduler {
   private turn = 0;
   private left = 0;
   private stalled = 0;
+  private epoch = 0;
+  private moves = 0;
+  private moveSteps = moveStepsOf(0);
 
   constructor(settings: Settings, heap: Heap) {
     this.settings = settings;
@@ -133,8 +136,11 @@ export class Scheduler {
     }
     const withheld = this.observer === null ? 0 : Math.max(0, this.left - this.observer.interval());
     machine.fuel = this.left - withheld;
+    machine.moveSteps = this.moveSteps;
+    machine.moves = this.moves;
     machine.starved = machine.overflowed = false;
     const stopped = run(branch);
+    this.moves = machine.moves;
     const left = machine.fuel + (machine.overflowed ? 0 : withheld);
     const over = stopped && (left <= 0 || branch.stack.length === 0);
     this.observer?.ran(branch, this.left - left);
@@ -146,6 +152,11 @@ export class Scheduler {
 
   private endTurn(branch: Branch, steps: number): void {
     charge(branch, steps);
+    this.moveSteps = moveStepsOf(this.moves);
+    if (Math.floor(this.steps / YOUNG_STEPS) > this.epoch) {
+      this.epoch = Math.floor(this.steps / YOUNG_STEPS);
+      branch.heap.shed();
+    }
     if (this.steps > this.settings.fuel) this.status = Status.OutOfFuel;
     else if (branch.stack.length === 0) this.finish(branch);
     else {

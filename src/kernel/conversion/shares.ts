@@ -16,25 +16,39 @@
 import { type Branch, Purpose } from "./branch.js";
 
 export const TUNING = {
-  heartbeat: 256,
-  helperBeat: 32,
-  young: 2000,
+  heartbeat: 1024,
+  helperBeat: 64,
+  young: 4000,
   old: 50_000,
   rivalYoung: 0.5,
-  rivalOld: 3,
+  rivalOld: 4.2,
   rivalNext: 0.5,
-  rivalNextOld: 0.1,
+  rivalNextOld: 0.04,
   argsYoung: 0.5,
-  argsOld: 0.5,
+  argsOld: 0.15,
   frozenYoung: 0.5,
-  frozenOld: 0.05,
-  native: 0.1,
+  frozenOld: 0.03,
+  native: 0.06,
   links: 256,
+  moveYoung: 2,
+  moveOld: 24,
+  moveRamp: 512,
 };
 
-const SHORTEST_TURN = 32;
+/** Until then a goal keeps all its glue. */
+export const YOUNG_STEPS = 65_536;
+
+/**
+ * What a move of glued evaluation costs in steps. It makes links and notes that stay alive, so once a goal has made
+ * enough of them for the collector to copy those, a move takes as long as some twenty steps of `force`.
+ */
+export function moveStepsOf(moves: number): number {
+  return Math.min(TUNING.moveOld, TUNING.moveYoung + Math.floor(moves / TUNING.moveRamp));
+}
+
+const SHORTEST_TURN = 64;
 /** Every pause unwinds the stack, so turns grow as soon as a branch has shown that it runs long. */
-const LONGEST_TURN = 8192;
+const LONGEST_TURN = 32_768;
 
 /** The weight of the `rank`-th live helper of a purpose, from 1. */
 function weightOf(purpose: Purpose, rank: number, sponsor: Branch): number {

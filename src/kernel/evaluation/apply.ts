@@ -6,21 +6,25 @@ import {
   type Cell,
   ERASED,
   type Head,
+  isPartial,
+  joined,
   Kind,
   Notes,
   notesOf,
-  PARTIAL,
   PINNED,
+  peekNotes,
   QUESTION,
   slot,
   slots,
   thunk,
+  unapplied,
   value,
   withArguments,
   YES,
 } from "./cell.js";
 import type { Code } from "./code.js";
 import { warm } from "./compile.js";
+import { partialHead } from "./currying.js";
 import { APPLY, Elimination, eliminationOf, recursiveArgument } from "./heads.js";
 import { evaluateBody } from "./interpret.js";
 import { force, MAX_DEPTH, machine, NO_CELLS, postpone, release, save, Then } from "./machine.js";
@@ -29,7 +33,7 @@ import { callNative } from "./native.js";
 import { predecessor } from "./numeral.js";
 
 export function apply(f: Cell, args: readonly Cell[], depth: number): Cell | null {
-  return f.head.arity === args.length ? saturate(f, args, depth) : applyFrom(f, args, 0, depth);
+  return f.head.arity === args.length && !isPartial(f) ? saturate(f, args, depth) : applyFrom(f, args, 0, depth);
 }
 
 /** Applies a value to `args` from index `start` on. */
@@ -37,16 +41,16 @@ export function applyFrom(callee: Cell, args: readonly Cell[], start: number, de
   let f = callee;
   let from = start;
   for (;;) {
-    const partial = f.head === PARTIAL;
+    const partial = isPartial(f);
     const base = partial ? (f.a as Cell) : f;
     const held = partial ? argumentsOf(f) : NO_CELLS;
     const { arity, kind } = base.head;
     if (arity === 0 && kind !== Kind.Cofix) return stuckApplied(f, from === 0 ? args : args.slice(from));
     const to = arity === 0 ? args.length : Math.min(args.length, from + arity - held.length);
     const taken = from === 0 && to === args.length ? args : args.slice(from, to);
-    const all = partial ? held.concat(taken) : taken;
+    const all = partial ? joined(held, taken) : taken;
     machine.fuel -= held.length >> 6;
-    if (!computes(base.head, all.length)) return withArguments(PARTIAL, base, all);
+    if (!computes(base.head, all.length)) return withArguments(partialHead(all.length, arity), base, all);
     const result = saturate(base, all, depth + 1);
     if (to === args.length) return result;
     if (result === null) return save(Then.Apply, null, null, args, to);
@@ -93,7 +97,7 @@ function unfoldFix(f: Cell, args: readonly Cell[], depth: number): Cell | null {
   machine.fuel -= head.cost;
   const code = head.code as Code;
   const captures = slots(f);
-  const all = membersOf(f, captures, true).concat(args);
+  const all = joined(membersOf(f, captures, true), args);
   const inline = code.inline[head.index];
   if (inline !== null && args.length === head.arity) {
     return evaluateBody(inline.code, all, gather(inline.pick, captures), depth + 1);
@@ -127,14 +131,14 @@ export function expose(subject: Cell, depth: number): Cell | null {
 }
 
 export function isCofix(cell: Cell): boolean {
-  return (cell.head === PARTIAL ? (cell.a as Cell) : cell).head.kind === Kind.Cofix;
+  return unapplied(cell).head.kind === Kind.Cofix;
 }
 
 /** ι for `cofix`. Its members are made anew: were the cofix its own member, its unrolling could need itself. */
 export function unrolled(applied: Cell): Cell {
   const notes = notesOf(applied);
   if (notes.next === null) {
-    const cofix = applied.head === PARTIAL ? (applied.a as Cell) : applied;
+    const cofix = unapplied(applied);
     const captures = slots(cofix);
     const body = makeKid((cofix.head.code as Code).kids[cofix.head.index], captures);
     const args = membersOf(cofix, captures, false).concat(cofix === applied ? NO_CELLS : argumentsOf(applied));
@@ -162,7 +166,7 @@ export function subjectOf(redex: Cell): Cell {
   if (eliminationOf(redex.head) !== Elimination.When) return redex.a as Cell;
   const notes = notesOf(redex);
   if (notes.question === null) {
-    const unanswered = new Notes();
+    const unanswered = new Notes(true);
     unanswered.started = true;
     notes.question = thunk(QUESTION, [redex.a as Cell, redex.b as Cell], unanswered);
   }
@@ -190,7 +194,7 @@ export function contract(redex: Cell, subject: Cell): [Cell, readonly Cell[]] {
 export function enterRedex(cell: Cell, depth: number): Cell | null {
   const subject = subjectOf(cell);
   // The redex is read again after its subject is known, so it is a copy that stays whole.
-  const parts = cell.extra === null ? thunk(cell.head, slots(cell), PINNED) : cell;
+  const parts = !peekNotes(cell).pinned ? thunk(cell.head, slots(cell), PINNED) : cell;
   release(cell);
   const known = subject.value ?? force(subject, depth + 1);
   return known === null ? save(Then.Reduce, null, parts, NO_CELLS) : reduce(parts, known, depth);

@@ -82,6 +82,15 @@ export function isGlued(cell: Cell): boolean {
   return cell.head.kind >= Kind.Defined && cell.head.kind <= Kind.Redex;
 }
 
+export function isPartial(cell: Cell): boolean {
+  return cell.head.kind === Kind.Partial;
+}
+
+/** The function of a partial call; any other value itself. */
+export function unapplied(cell: Cell): Cell {
+  return isPartial(cell) ? (cell.a as Cell) : cell;
+}
+
 /** Evaluates a thunk. Null, here and throughout the evaluator, means that it paused. */
 export type Entry = (thunk: Cell, depth: number) => Cell | null;
 /** Calls a function with exactly `arity` arguments. */
@@ -150,10 +159,17 @@ export class Notes {
   /** For a successor, the numeral that it starts. */
   count: Count | null = null;
   memo: Memo | Map<Cell, Memo> | null = null;
+  /** A comparison made it or has looked at it, so that `Heap.shed` leaves it alone. */
+  pinned: boolean;
+
+  constructor(pinned: boolean) {
+    this.pinned = pinned;
+  }
 }
 
-/** Notes that say only "keep your captures". Shared by all such thunks, so never written to. */
-export const PINNED: Notes = new Notes();
+// Notes that say only "keep your captures", for good or while the goal is young. Shared, so never written to.
+export const PINNED: Notes = new Notes(true);
+export const KEPT: Notes = new Notes(false);
 
 /**
  * Slots 0 to 2 are `a`, `b` and `c`; the rest are in `more`. A value is its own `value`, so that one load tells
@@ -186,6 +202,15 @@ export class Cell {
     this.more = more;
     this.extra = extra;
   }
+}
+
+/** Makes a thunk that has been entered let go of its captures, and so of its glue. */
+export function spend(cell: Cell): void {
+  cell.head = SPENT;
+  cell.a = null;
+  cell.b = null;
+  cell.c = null;
+  cell.more = null;
 }
 
 export function atom(head: Head, extra: Cell["extra"] = null): Cell {
@@ -222,7 +247,15 @@ export function slots(cell: Cell): Cell[] {
   if (a === null) return [];
   if (b === null) return [a];
   if (c === null) return [a, b];
-  return more === null ? [a, b, c] : [a, b, c].concat(more);
+  return more === null ? [a, b, c] : joined([a, b, c], more);
+}
+
+/** `concat`, which V8 does not inline, and which costs several times as much on short arrays. */
+export function joined(xs: readonly Cell[], ys: readonly Cell[]): Cell[] {
+  const cells = new Array<Cell>(xs.length + ys.length);
+  for (let i = 0; i < xs.length; i++) cells[i] = xs[i];
+  for (let i = 0; i < ys.length; i++) cells[xs.length + i] = ys[i];
+  return cells;
 }
 
 /** The slots after the first. */
@@ -230,31 +263,33 @@ export function argumentsOf(cell: Cell): Cell[] {
   const { b, c, more } = cell;
   if (b === null) return [];
   if (c === null) return [b];
-  return more === null ? [b, c] : [b, c].concat(more);
+  return more === null ? [b, c] : joined([b, c], more);
 }
 
 /** Makes a thunk keep its captures, whoever forces it. */
 export function pin(cell: Cell): Cell {
-  if (cell.value === null) cell.extra ??= PINNED;
+  if (isValue(cell)) return cell;
+  if (cell.extra === null || cell.extra === KEPT) cell.extra = PINNED;
+  else if (cell.extra !== PINNED) (cell.extra as Notes).pinned = true;
   return cell;
 }
 
 /** The notes of a cell that is not an atom, for writing. */
 export function notesOf(cell: Cell): Notes {
-  if (cell.extra === null || cell.extra === PINNED) cell.extra = new Notes();
+  if (cell.extra === null || cell.extra === KEPT || cell.extra === PINNED)
+    cell.extra = new Notes(cell.extra === PINNED);
   return cell.extra as Notes;
 }
 
 /** The notes of a cell that is not an atom, for reading. */
 export function peekNotes(cell: Cell): Notes {
-  return (cell.extra ?? PINNED) as Notes;
+  return (cell.extra ?? KEPT) as Notes;
 }
 
 export const VARIABLE: Head = new Head(Kind.Variable);
 export const INTERNAL: Head = new Head(Kind.Internal);
 export const INT63: Head = new Head(Kind.Int63);
 export const PI: Head = new Head(Kind.Pi);
-export const PARTIAL: Head = new Head(Kind.Partial);
 export const APPLIED: Head = new Head(Kind.Applied);
 export const SPENT: Head = new Head(Kind.Spent);
 export const QUESTION: Head = new Head(Kind.Question);

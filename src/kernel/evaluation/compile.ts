@@ -8,8 +8,21 @@
 import type { Constructor, DataType } from "../syntax/constant.js";
 import { Form } from "../syntax/shape.js";
 import { applyFrom, expose, isConstructor, project } from "./apply.js";
-import { APPLIED, type Call, Cell, type Entry, ERASED, type Head, Kind, SPENT, value, withArguments } from "./cell.js";
+import {
+  APPLIED,
+  type Call,
+  Cell,
+  type Entry,
+  ERASED,
+  type Head,
+  KEPT,
+  Kind,
+  SPENT,
+  value,
+  withArguments,
+} from "./cell.js";
 import { type Code, type Edge, isEager, Op } from "./code.js";
+import { applier, MAX_CURRIED, slotArguments, slotOf } from "./currying.js";
 import { headOf, projectionHead, recursiveArgument } from "./heads.js";
 import { stuckMatch, usedByCases } from "./interpret.js";
 import { force, MAX_DEPTH, machine, NO_CELLS, postpone, save, Then } from "./machine.js";
@@ -61,10 +74,6 @@ function pick(edge: Edge, environment: Names): Names {
   return edge.pick.map((i) => environment[i]);
 }
 
-function slotOf(cell: string, i: number): string {
-  return i < 3 ? `${cell}.${"abc"[i]}` : `${cell}.more[${i - 3}]`;
-}
-
 class Compiler {
   /** The functions that it calls directly. */
   readonly callees: Head[] = [];
@@ -103,6 +112,7 @@ class Compiler {
     const captures = this.load("self", 0, code.size);
     const cleared = ["a", "b", "c", "more"].slice(0, code.size).map((field) => `self.${field} = null;`);
     this.emit(`if (self.extra === null) { self.head = ${this.constant(SPENT)}; ${cleared.join(" ")} }`);
+    this.emit(`else if (self.extra === ${this.constant(KEPT)}) machine.heap.kept.push(self);`);
     this.evaluate(code, captures, null);
     return ["self", "depth"];
   }
@@ -231,8 +241,11 @@ class Compiler {
       const copies = args.map((arg) => this.bind(arg));
       this.emit(`self = ${f}; ${copies.map((copy, i) => `p${i} = ${copy};`).join(" ")} continue again; }`);
     }
-    const direct = `${f}.head.arity === ${args.length} ? ${f}.head.call(deeper, ${f}, ${args}) : `;
-    this.give(`${args.length > MAX_ARGUMENTS ? "" : direct}applyFrom(${f}, [${args}], 0, deeper + 1)`, target);
+    const general =
+      args.length > MAX_CURRIED
+        ? `applyFrom(${f}, [${args}], 0, deeper + 1)`
+        : `${this.constant(applier(args.length))}(deeper, ${f}, ${args})`;
+    this.give(`${f}.head.arity === ${args.length} ? ${f}.head.call(deeper, ${f}, ${args}) : ${general}`, target);
   }
 
   private match(code: Code, environment: Names, target: Target): void {
@@ -300,9 +313,7 @@ class Compiler {
   }
 
   private cell(head: Head, done: boolean, slots: Names): string {
-    const [a = "null", b = "null", c = "null", ...more] = slots;
-    const rest = more.length === 0 ? "null" : `[${more}]`;
-    return `new Cell(${this.constant(head)}, ${done}, ${a}, ${b}, ${c}, ${rest}, ${done ? "null" : "machine.birth"})`;
+    return `new Cell(${this.constant(head)}, ${done}, ${slotArguments(slots)}, ${done ? "null" : "machine.birth"})`;
   }
 
   private forced(cell: string): string {

@@ -1,6 +1,6 @@
 import type { Proof } from "../conversion/proof.js";
 import type { Constant } from "../syntax/constant.js";
-import { Cell, type Head, PINNED } from "./cell.js";
+import { Cell, type Head, PINNED, peekNotes, spend } from "./cell.js";
 import type { Unit } from "./program.js";
 
 /**
@@ -16,6 +16,8 @@ export class Heap {
   metOpaque = false;
   /** The answer to each `when` met, if proofs are being recorded. */
   readonly answers: Proof[] = [];
+  /** Thunks that have been entered, and keep their captures only in case a comparison comes to them. */
+  kept: Cell[] = [];
   private saved: Map<Unit, Cell> | null = null;
   private cached: Unit[] = [];
 
@@ -41,7 +43,14 @@ export class Heap {
     this.cached = [];
   }
 
+  /** One early thunk would pin all that a long computation goes on to make from its captures. */
+  shed(): void {
+    for (const thunk of this.kept) if (!peekNotes(thunk).pinned) spend(thunk);
+    this.kept = [];
+  }
+
   discard(): void {
+    this.kept = [];
     this.saved = null;
   }
 }

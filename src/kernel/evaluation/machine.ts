@@ -13,12 +13,12 @@
  * the paper's waiting on a channel. Evaluation pauses when the fuel is spent, which is part of the schedule, and when
  * the stack is `MAX_DEPTH` deep, which is not: that depends on the tier, and nothing may be charged or decided by it.
  */
-import { type Cell, ERASED, type Head, type Notes, notesOf, PINNED, peekNotes, QUESTION, SPENT } from "./cell.js";
+import { type Cell, ERASED, type Head, KEPT, type Notes, notesOf, PINNED, peekNotes, QUESTION, spend } from "./cell.js";
 import type { Code } from "./code.js";
 import { Heap } from "./heap.js";
 import { proceed } from "./interpret.js";
 
-export const MAX_DEPTH = 1200;
+export const MAX_DEPTH = 2500;
 
 export const enum Then {
   /** Match the value by `code`, in the environment `cells`. */
@@ -64,8 +64,11 @@ class Machine {
   fuel = 0;
   /** Continuations left to run before the host gets a turn. Returning is not charged, but it takes time. */
   breath = 0;
-  /** The notes of a new thunk: `PINNED` while thunks keep their glue, null in a long evaluation. */
+  /** The notes of a new thunk: `PINNED` if a comparison makes it, `KEPT` in a short evaluation, null in a long one. */
   birth: Notes | null = PINNED;
+  /** The steps charged for one move of glued evaluation or comparison, and the moves that the goal has made. */
+  moveSteps = 1;
+  moves = 0;
   heap: Heap = IDLE;
   // Why the evaluation paused, if not for depth or breath.
   starved = false;
@@ -126,12 +129,8 @@ export function force(thunk: Cell, depth: number): Cell | null {
 
 /** Called on entry, once the captures are read: they would keep the whole history of a long computation alive. */
 export function release(thunk: Cell): void {
-  if (thunk.extra !== null) return;
-  thunk.head = SPENT;
-  thunk.a = null;
-  thunk.b = null;
-  thunk.c = null;
-  thunk.more = null;
+  if (thunk.extra === null) spend(thunk);
+  else if (thunk.extra === KEPT) machine.heap.kept.push(thunk);
 }
 
 function resume(thunk: Cell, notes: Notes, depth: number): Cell | null {

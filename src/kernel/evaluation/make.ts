@@ -2,7 +2,7 @@
 import { Form, NARROW, type Shape } from "../syntax/shape.js";
 import type { Sorted } from "../syntax/sorted.js";
 import { Bindings } from "./bindings.js";
-import { Cell, type Head, INTERNAL, PINNED, thunk, value } from "./cell.js";
+import { Cell, type Head, INTERNAL, joined, PINNED, thunk, value } from "./cell.js";
 import { type Code, type Edge, isEager, Op } from "./code.js";
 import { headOf, projectionHead } from "./heads.js";
 import { machine } from "./machine.js";
@@ -86,7 +86,7 @@ export function newScope(entries: number): Cell {
 
 /** What a function's body picks its environment from. */
 export function activation(lambda: Code, args: readonly Cell[], captures: readonly Cell[]): Cell[] {
-  const cells = args.concat(captures);
+  const cells = joined(args, captures);
   if (lambda.index > 0) cells.push(newScope(lambda.index));
   return cells;
 }

@@ -19,15 +19,17 @@ import {
   type Cell,
   type Head,
   isGlued,
+  isPartial,
   isValue,
+  KEPT,
   Kind,
   NO,
   notesOf,
-  PARTIAL,
   PINNED,
   peekNotes,
   pin,
   slots,
+  unapplied,
   value,
   withArguments,
 } from "./cell.js";
@@ -76,22 +78,22 @@ export class Walker {
   }
 
   /** The value of a cell, or null after a pause. */
-  need(cell: Cell): Cell | null {
+  need(cell: Cell, glued = true): Cell | null {
     if (cell.value === null && this.path.length === 0) {
       this.path.push(cell);
-      this.waited = 0;
+      this.waited = glued ? 0 : GLUE_STEPS;
       this.resume();
     }
     return this.path.length === 0 ? cell.value : null;
   }
 
   /** The end of a cell's chain. It is its value, except that a native definition which lacks operands unfolds. */
-  normal(cell: Cell): Cell | null {
-    for (let current = this.need(cell); current !== null; ) {
-      const { head } = current.head === PARTIAL ? (current.a as Cell) : current;
+  normal(cell: Cell, glued = true): Cell | null {
+    for (let current = this.need(cell, glued); current !== null; ) {
+      const { head } = unapplied(current);
       if (head.kind !== Kind.Native || head.constant?.kind !== "def") return current;
       const definition = definitionOf(head.unit as Unit);
-      if (current.head !== PARTIAL) current = this.need(definition);
+      if (!isPartial(current)) current = this.need(definition);
       else {
         const notes = notesOf(current);
         notes.next ??= withArguments(APPLY, definition, argumentsOf(current));
@@ -103,7 +105,7 @@ export class Walker {
 
   /** Goes on with the evaluation that `need` began, and says whether it is done. */
   resume(): boolean {
-    machine.birth = this.keepsGlue && this.waited < GLUE_STEPS ? PINNED : null;
+    machine.birth = this.keepsGlue && this.waited < GLUE_STEPS ? KEPT : null;
     const done = drive(this.path);
     machine.birth = PINNED;
     return done;
@@ -149,7 +151,8 @@ export class Walker {
   }
 
   private charge(steps: number): void {
-    machine.fuel -= steps;
+    machine.fuel -= machine.moveSteps * steps;
+    machine.moves++;
     this.moves++;
   }
 
@@ -215,7 +218,7 @@ export class Walker {
 
   private apply(f: Cell, reversed: Cell[]): void {
     // The arguments of a native definition are kept together until it has them all, as those of a partial call are.
-    const spread = f.head === PARTIAL || (f.head === CALL && lacksOperands(f));
+    const spread = isPartial(f) || (f.head === CALL && lacksOperands(f));
     const base = spread ? (f.a as Cell) : f;
     const args = spread ? argumentsOf(f) : [];
     const { kind } = base.head;

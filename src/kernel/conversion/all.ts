@@ -10,6 +10,8 @@ import { same } from "./same.js";
 
 /** The index of the levels among the parts. */
 const LEVELS = -1;
+/** Listing the parts of a pair takes about as long as this many steps of evaluation. */
+const SPLIT_STEPS = 4;
 
 /** The comparison of the parts of a `Split`, for the frame on top of the stack, which receives the answer. */
 export class Conjunction {
@@ -24,6 +26,7 @@ export class Conjunction {
 
   constructor(branch: Branch, split: Split, computes: boolean) {
     const { xs, ys } = split;
+    machine.fuel -= SPLIT_STEPS;
     this.split = split;
     this.computes = computes;
     this.proofs = branch.scheduler.settings.recordsProofs ? xs.map(() => SAME) : null;

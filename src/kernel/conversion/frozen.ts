@@ -135,7 +135,7 @@ class Worker extends Frame {
       }
     } else if (job.kind === "eta") {
       const [a, b] = this.sides(chain, chain.end as Cell, other.links[0]);
-      this.try(open(a, b, Relation.Equal), this.sides(chain, END, 0));
+      if (!search.pair.tries(a, b)) this.try(open(a, b, Relation.Equal), this.sides(chain, END, 0));
     } else {
       const rival = job.rivals[--job.count];
       if (job.count > 0) search.add(job);

@@ -16,7 +16,7 @@ import { type Branch, Frame, Purpose } from "./branch.js";
 import { startSearch } from "./frozen.js";
 import { recall, remember } from "./memo.js";
 import { byOnePart, difference, END, leaf, type Proof, Rule, SAME, type Sides, Trail, UNTOUCHED } from "./proof.js";
-import { baseOf, confront, congruence, isFunction, keyOf, Relation, rankOf } from "./rules.js";
+import { baseOf, confront, congruence, isFunction, keyOf, open, Relation, rankOf, type Split } from "./rules.js";
 import { same } from "./same.js";
 import { TUNING, YOUNG_STEPS } from "./shares.js";
 
@@ -38,7 +38,7 @@ export function compare(branch: Branch, a: Cell, b: Cell, relation: Relation, co
 
 export function compareDistinct(branch: Branch, a: Cell, b: Cell, relation: Relation, computes: boolean): void {
   const { recordsProofs } = branch.scheduler.settings;
-  machine.fuel -= computes ? PAIR_STEPS : machine.moveSteps;
+  machine.fuel -= PAIR_STEPS;
   if (a === ERASED || b === ERASED) {
     branch.answer(true, recordsProofs ? SAME : null);
     return;
@@ -51,7 +51,7 @@ export function compareDistinct(branch: Branch, a: Cell, b: Cell, relation: Rela
   const top = branch.top();
   const before = top instanceof Pair && top.state === State.Parts ? top : null;
   const pair = new Pair(branch, pin(a), pin(b), relation, computes, before);
-  if (before !== null && before.run > SPARSE && !recordsProofs) thinOut(branch, before);
+  if (before !== null && before.run > SPARSE) pair.trail = thinOut(branch, before);
   branch.stack.push(pair);
 }
 
@@ -60,17 +60,28 @@ export function compareDistinct(branch: Branch, a: Cell, b: Cell, relation: Rela
  * lists that it was made from, however far they have been consumed. So most pairs of a long run leave at once, and
  * the rest, but for the first, each time the run has grown by `LONG_RUN`.
  */
-function thinOut(branch: Branch, last: Pair): void {
-  if (last.run % LONG_RUN === 0) {
-    let pair: Frame | null = last;
-    for (; pair instanceof Pair && pair.run > 0; pair = branch.top()) pair.leave();
-    if (pair instanceof Pair && pair.isPrivate) pair.leave();
-  } else if (last.run % SPARSE !== 0 && last.helpers === null) last.leave();
+function thinOut(branch: Branch, last: Pair): Trail | null {
+  if (last.run % LONG_RUN !== 0) return last.run % SPARSE !== 0 && last.helpers === null ? last.leave() : null;
+  const trails: (Trail | null)[] = [];
+  let pair: Frame | null = last;
+  for (; pair instanceof Pair && (pair.run > 0 || pair.isPrivate); pair = branch.top()) trails.push(pair.leave());
+  return trails.reduceRight((outer, inner) => inner?.within(outer as Trail) ?? null);
+}
+
+/** Against a value there is nothing to do but force, unless η applies. */
+function leavesChoice(a: Cell, b: Cell): boolean {
+  return isValue(a) ? !isValue(b) && isFunction(a) : !isValue(b) || isFunction(b);
 }
 
 /** The same thunk, unevaluated. Its captures are still shared. */
 function copy(cell: Cell): Cell {
-  return cell.head.kind === Kind.Spent ? cell : thunk(cell.head, slots(cell), PINNED);
+  return isValue(cell) || cell.head.kind === Kind.Spent ? cell : thunk(cell.head, slots(cell), PINNED);
+}
+
+/** The field of a successor, or the argument of `s x`. Long runs are made of these, and they need no list of parts. */
+function onlyPart({ head, a, b, c }: Cell): Cell | null {
+  if (head.kind === Kind.Data) return b === null ? a : null;
+  return head.kind === Kind.Applied && c === null && a?.head.kind === Kind.Variable ? b : null;
 }
 
 const enum Move {
@@ -111,6 +122,8 @@ export class Pair extends Frame {
   private moveB: Move;
   private readonly relation: Relation;
   private readonly computes: boolean;
+  private readonly walks: boolean;
+  private opened = false;
   private conjunction: Conjunction | null = null;
   /** The alternatives not yet started. */
   private mayRival: boolean;
@@ -120,16 +133,17 @@ export class Pair extends Frame {
     super(branch);
     this.run = before === null ? 0 : before.run + 1;
     this.futile = before?.futile ?? 0;
-    // Against a value there is no choice to make. Down a long list, the same try tends to fail at every element.
+    // Down a long list, the same try tends to fail at every element.
     const hopeful = this.futile < PATIENCE || (this.run & (this.run - 1)) === 0;
-    const walks = !computes && !isValue(a) && !isValue(b) && hopeful;
+    const walks = !computes && hopeful && leavesChoice(a, b);
+    this.walks = walks;
     this.left = this.a = a;
     this.right = this.b = b;
     this.moveA = this.moveB = walks ? Move.View : Move.Force;
     this.relation = relation;
     this.computes = computes;
     this.mayRival = walks;
-    this.mayHedge = isValue(a) ? !isValue(b) && isFunction(a) : !isValue(b) || isFunction(b);
+    this.mayHedge = leavesChoice(a, b);
   }
 
   /** Whether its branch is now comparing the parts of these links. */
@@ -138,10 +152,11 @@ export class Pair extends Frame {
   }
 
   /** Leaves the top of the stack, so that the answer of its last part goes to the frame below. */
-  leave(): void {
+  leave(): Trail | null {
     this.branch.pop();
     if (this.left.head.kind === Kind.Delayed) spend(this.left);
     if (this.right.head.kind === Kind.Delayed) spend(this.right);
+    return this.branch.scheduler.settings.recordsProofs ? this.asTrail() : null;
   }
 
   step(): void {
@@ -154,7 +169,7 @@ export class Pair extends Frame {
         this.a = a;
         this.placeOfA = isValue(a) ? END : this.placeOfA + 1;
         this.moveA = Move.Stay;
-        if (isValue(a) && this.placeOfB !== END) this.moveB = Move.Force;
+        if (isValue(a) && this.placeOfB !== END && !this.mayOpen(a)) this.moveB = Move.Force;
         if (a === ERASED) this.conclude(true, this.leaf(Rule.Erased));
       }
       if (a === LOST || a === ERASED) return;
@@ -173,8 +188,11 @@ export class Pair extends Frame {
       if (b === LOST || b === ERASED) return;
     }
     if (this.placeOfA === END && this.placeOfB === END) this.compareValues();
-    else if (this.placeOfB === END) this.moveA = Move.Force;
-    else this.compareLinks();
+    else if (this.placeOfA !== END && this.placeOfB !== END) this.compareLinks();
+    else if (this.mayOpen(this.placeOfA === END ? this.a : this.b)) {
+      this.opened = true;
+      this.try(open(this.a, this.b, Relation.Equal));
+    } else this.unfold(true, true);
   }
 
   private move(move: Move, side: Cell, link: Cell): Link {
@@ -186,7 +204,7 @@ export class Pair extends Frame {
 
   /** A side without links leaves no choice, and so nothing for an alternative to do but η. */
   private hasNoLinks(side: Cell): void {
-    this.mayRival = false;
+    this.mayRival &&= isFunction(side);
     this.mayHedge &&= isFunction(side);
   }
 
@@ -202,28 +220,36 @@ export class Pair extends Frame {
     const split = keyOf(f) === keyOf(g) ? congruence(a, b, Relation.Equal) : null;
     if (split === null) {
       this.unfold(rankOf(f) >= rankOf(g), rankOf(g) >= rankOf(f));
-      return;
-    }
+    } else this.try(split);
+  }
+
+  /** η before unfolding (§6.2): against a function, a link is first applied to a fresh variable as it stands. */
+  private mayOpen(value: Cell): boolean {
+    return this.walks && !this.opened && isFunction(value) && this.branch.scheduler.settings.eta;
+  }
+
+  private try(split: Split): void {
     this.state = State.Trying;
     this.conjunction = new Conjunction(this.branch, split, false);
     this.conjunction.start(this.branch);
   }
 
   private unfold(left: boolean, right: boolean): void {
-    const tooLong = this.placeOfA + this.placeOfB >= TUNING.links;
+    const { placeOfA, placeOfB } = this;
+    const toEnd = placeOfA === END || placeOfB === END || placeOfA + placeOfB >= TUNING.links;
     this.state = State.Moving;
-    this.moveA = tooLong ? Move.Force : left ? Move.Unfold : Move.Stay;
-    this.moveB = tooLong ? Move.Force : right ? Move.Unfold : Move.Stay;
+    this.moveA = placeOfA === END ? Move.Stay : toEnd ? Move.Force : left ? Move.Unfold : Move.Stay;
+    this.moveB = placeOfB === END ? Move.Stay : toEnd ? Move.Force : right ? Move.Unfold : Move.Stay;
   }
 
   private compareValues(): void {
     const { a, b, branch, computes } = this;
     const { eta, recordsProofs } = branch.scheduler.settings;
-    if (a.head === b.head && a.head.kind === Kind.Data && a.a !== null && a.b === null) {
-      // Successors, by far the commonest, need no list of parts.
+    const only = a.head === b.head ? onlyPart(a) : null;
+    if (only !== null && (a.head.kind === Kind.Data || (a.a === b.a && b.c === null))) {
       this.state = State.Parts;
       this.conjunction = null;
-      compare(branch, a.a, b.a as Cell, Relation.Equal, computes);
+      compare(branch, only, onlyPart(b) as Cell, Relation.Equal, computes);
     } else if ((a !== this.left || b !== this.right) && (isFunction(a) || isFunction(b))) {
       // Each opening makes a new variable, so the memo can know two functions only by themselves.
       this.state = State.Values;
@@ -260,7 +286,7 @@ export class Pair extends Frame {
     return [this.left, this.right, this.a, this.b];
   }
 
-  asTrail(): Trail {
+  private asTrail(): Trail {
     const { split, direct, proofs = null } = this.conjunction ?? {};
     return Trail.extend(this.trail, split?.rule ?? Rule.Parts, direct ?? 0, proofs, this.sides());
   }

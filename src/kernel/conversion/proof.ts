@@ -110,7 +110,7 @@ export class Trail {
   /** The proofs of the other parts, unless all are `SAME`. */
   private readonly others: readonly Proof[] | null;
   private readonly cells: Sides;
-  private readonly outer: Trail | null;
+  private outer: Trail | null;
   private times = 1;
 
   private constructor(rule: Rule, index: number, others: Trail["others"], cells: Sides, outer: Trail | null) {
@@ -128,6 +128,14 @@ export class Trail {
     if (!repeats || !sameConstructor(outer.cells, cells)) return new Trail(rule, index, others, cells, outer);
     outer.times++;
     return outer;
+  }
+
+  /** Adds the pairs of `outer`, which wait for these. */
+  within(outer: Trail): Trail {
+    let last: Trail = this;
+    while (last.outer !== null) last = last.outer;
+    last.outer = outer;
+    return this;
   }
 
   /** From the proof of the part that they waited for to that of the outermost pair. */

@@ -66,7 +66,8 @@ export function computes(head: Head, count: number): boolean {
 
 export function stuckApplied(f: Cell, args: readonly Cell[]): Cell {
   if (f === ERASED) return f;
-  if (f.head.constant?.kind === "axiom") machine.heap.metOpaque = true;
+  const kind = f.head.constant?.kind;
+  if (kind === "axiom" || kind === "def") machine.heap.metOpaque = true;
   return withArguments(APPLIED, f, args);
 }
 

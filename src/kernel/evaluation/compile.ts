@@ -202,7 +202,7 @@ class Compiler {
   }
 
   private apply(code: Code, environment: Names, target: Target): void {
-    const callee = knownFunction(code.kids[0].code);
+    const callee = code.inline[0] === null ? knownFunction(code.kids[0].code) : null;
     if (callee === null || callee.arity >= code.kids.length) {
       this.applied(code, 0, environment, this.makeKids(code, 1, environment), target);
       return;

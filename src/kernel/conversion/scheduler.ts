@@ -8,7 +8,19 @@ import { KERNEL_LIMITS } from "../limits.js";
 import { Branch, type Frame, Purpose } from "./branch.js";
 import type { LevelOrder } from "./levels.js";
 import { ask } from "./question.js";
-import { beatInterval, charge, choose, moveStepsOf, sponsor, turnOf, withdraw, YOUNG_STEPS } from "./shares.js";
+import {
+  beatInterval,
+  charge,
+  choose,
+  laneAllowance,
+  leastServed,
+  moveStepsOf,
+  sponsor,
+  TUNING,
+  turnOf,
+  withdraw,
+  YOUNG_STEPS,
+} from "./shares.js";
 
 export interface Settings {
   readonly eta: boolean;
@@ -62,6 +74,8 @@ export class Scheduler {
   private left = 0;
   private stalled = 0;
   private epoch = 0;
+  private inLane = false;
+  private laneSteps = 0;
   private moves = 0;
   private moveSteps = moveStepsOf(0);
 
@@ -124,8 +138,13 @@ export class Scheduler {
     this.live--;
   }
 
+  private next(): Branch {
+    this.inLane = this.live > 1 && this.laneSteps < laneAllowance(this.steps);
+    return this.inLane ? leastServed(this.root) : choose(this.root);
+  }
+
   private takeTurn(): void {
-    const branch = this.running ?? choose(this.root);
+    const branch = this.running ?? this.next();
     if (this.running === null) {
       this.turn = this.left = Math.min(turnOf(branch), this.settings.fuel - this.steps + 1);
       branch.walker.keepsGlue = !branch.computes || branch.steps < GLUE_STEPS;
@@ -151,7 +170,10 @@ export class Scheduler {
   }
 
   private endTurn(branch: Branch, steps: number): void {
-    charge(branch, steps);
+    branch.steps += steps;
+    if (this.inLane) this.laneSteps += steps;
+    else charge(branch, steps);
+    if (this.live === 1) this.laneSteps = laneAllowance(this.steps);
     this.moveSteps = moveStepsOf(this.moves);
     if (Math.floor(this.steps / YOUNG_STEPS) > this.epoch) {
       this.epoch = Math.floor(this.steps / YOUNG_STEPS);
@@ -185,8 +207,10 @@ export class Scheduler {
   private beat(branch: Branch): void {
     if (this.live < KERNEL_LIMITS.branches) {
       if (branch.walker.path.length > 0 && branch.walker.waited >= WAIT_STEPS) this.noticeNatives(branch);
-      const helper = branch.beats % 2 === 0 ? branch.promoteOldest() : branch.promoteYoungest();
-      if (helper !== null) branch.beats++;
+      for (let i = 0; i < (branch.sponsor === null ? 1 : TUNING.promotions); i++) {
+        if ((branch.beats % 2 === 0 ? branch.promoteOldest() : branch.promoteYoungest()) === null) break;
+        branch.beats++;
+      }
     }
     branch.nextBeat = branch.steps + beatInterval(branch, this.settings.heartbeat, this.live);
   }

@@ -30,6 +30,12 @@ export const TUNING = {
   frozenOld: 0.03,
   native: 0.06,
   links: 256,
+  laneOld: 0.06,
+  laneYoung: 0.14,
+  laneAge: 200000,
+  promotions: 2,
+  crowd: 1024,
+  nested: 1,
   moveYoung: 2,
   moveOld: 24,
   moveRamp: 512,
@@ -53,7 +59,8 @@ const LONGEST_TURN = 32_768;
 /** The weight of the `rank`-th live helper of a purpose, from 1. */
 function weightOf(purpose: Purpose, rank: number, sponsor: Branch): number {
   const T = TUNING;
-  const age = Math.min(1, Math.max(0, (sponsor.total - T.young) / (T.old - T.young)));
+  const leads = !T.nested || sponsor.sponsor === null || (sponsor.sponsor.sponsor === null && sponsor.computes);
+  const age = !leads ? 0 : Math.min(1, Math.max(0, (sponsor.total - T.young) / (T.old - T.young)));
   const between = (young: number, old: number): number => young + (old - young) * age;
   const decay = 1 / (rank * Math.sqrt(rank));
   switch (purpose) {
@@ -106,8 +113,22 @@ export function choose(root: Branch): Branch {
   }
 }
 
+/** The steps that the flat lane may have had by the time that the goal has run this many. */
+export function laneAllowance(steps: number): number {
+  return TUNING.laneOld * steps + TUNING.laneYoung * Math.min(steps, TUNING.laneAge);
+}
+
+export function leastServed(root: Branch): Branch {
+  let least = root;
+  const branches = [root];
+  for (const branch of branches) {
+    if (branch.steps < least.steps) least = branch;
+    for (const helper of branch.sponsored) branches.push(helper);
+  }
+  return least;
+}
+
 export function charge(branch: Branch, steps: number): void {
-  branch.steps += steps;
   branch.ownPass += steps;
   for (let at: Branch | null = branch; at !== null; at = at.sponsor) {
     at.total += steps;
@@ -128,7 +149,7 @@ export function beatInterval(branch: Branch, heartbeat: number, live: number): n
   const base = Math.min(heartbeat, TUNING.helperBeat);
   return Math.ceil(
     Math.max(
-      base * (1 + (helpers * helpers) / 4) * (1 + (live * live) / 1024),
+      base * (1 + (helpers * helpers) / 4) * (1 + (live * live) / TUNING.crowd),
       Math.min(branch.steps / 8, LONGEST_TURN),
     ),
   );

@@ -104,6 +104,8 @@ function startWorker(search: Search, sponsor: Branch): Branch {
 /** Takes jobs until one shows the pair convertible, or none is left. */
 class Worker extends Frame {
   private readonly search: Search;
+  /** It has started another worker during this job. One is enough: that one does the same if it is held up. */
+  private relieved = false;
   private growing: Chain | null = null;
   private conjunction: Conjunction | null = null;
   /** The places of the two sides that are being compared. */
@@ -121,6 +123,7 @@ class Worker extends Frame {
     }
     const { search } = this;
     const job = search.take();
+    this.relieved = false;
     machine.fuel--;
     if (job === undefined) {
       this.finish(false, null);
@@ -182,6 +185,8 @@ class Worker extends Frame {
   }
 
   override promote(): Branch | null {
-    return this.search.idle ? null : startWorker(this.search, this.branch.sponsor as Branch);
+    if (this.relieved || this.search.idle) return null;
+    this.relieved = true;
+    return startWorker(this.search, this.branch.sponsor as Branch);
   }
 }

@@ -2,7 +2,7 @@
 import { EVERY_PART, type Proof, Rule, type Sides } from "../kernel/conversion/proof.js";
 import { baseOf, isFunction } from "../kernel/conversion/rules.js";
 import { countSlots } from "../kernel/conversion/same.js";
-import { argumentsOf, type Cell, Kind, PARTIAL } from "../kernel/evaluation/cell.js";
+import { argumentsOf, type Cell, isPartial, Kind } from "../kernel/evaluation/cell.js";
 import type { Code } from "../kernel/evaluation/code.js";
 import { Elimination, eliminationOf } from "../kernel/evaluation/heads.js";
 import type { Constructor, DataType } from "../kernel/syntax/constant.js";
@@ -105,7 +105,7 @@ class Teller {
   private binderName(f: Cell): string | null {
     if (!isFunction(f)) return null;
     let { shape } = baseOf(f).head.code as Code;
-    for (let held = f.head === PARTIAL ? countSlots(f) - 1 : 0; held > 0; held--) [shape] = shape.kids;
+    for (let held = isPartial(f) ? countSlots(f) - 1 : 0; held > 0; held--) [shape] = shape.kids;
     return this.environment.binderName(shape);
   }
 

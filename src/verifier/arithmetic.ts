@@ -1,0 +1,92 @@
+/** The operations that `native` and `int63` constants promise. */
+import type { Int63Primitive, Native } from "../wire.js";
+import { type Meter, Stop, type Work } from "./work.js";
+
+export const MAX_BITS = 2 ** 21;
+
+const bitsOf = (number: bigint): number => {
+  const hex = number.toString(16);
+  return 4 * hex.length + 28 - Math.clz32(Number.parseInt(hex[0], 16));
+};
+
+export const wordsOf = (number: bigint): number => (number < 0x1_0000_0000_0000_0000n ? 1 : bitsOf(number) >> 6);
+
+function fit(bits: number): void {
+  if (bits > MAX_BITS) throw new Stop("memory", "a numeral is too large");
+}
+
+const NATIVE: Record<Exclude<Native["op"], "gcd">, (a: bigint, b: bigint) => bigint | boolean> = {
+  add: (a, b) => a + b,
+  sub: (a, b) => (a > b ? a - b : 0n),
+  mul: (a, b) => a * b,
+  div: (a, b) => (b === 0n ? 0n : a / b),
+  mod: (a, b) => (b === 0n ? a : a % b),
+  pow: (a, b) => (a > 1n ? a ** b : b === 0n ? 1n : a),
+  land: (a, b) => a & b,
+  lor: (a, b) => a | b,
+  xor: (a, b) => a ^ b,
+  shiftLeft: (a, b) => (a === 0n ? a : a << b),
+  shiftRight: (a, b) => (b > 2 * MAX_BITS ? 0n : a >> b),
+  log2: (a) => (a === 0n ? a : BigInt(bitsOf(a) - 1)),
+  beq: (a, b) => a === b,
+  ble: (a, b) => a <= b,
+};
+
+export function* native(op: Native["op"], [a, b = 0n]: bigint[], meter: Meter): Work<bigint | boolean> {
+  if (op === "gcd") {
+    for (; b !== 0n; [a, b] = [b, a % b]) if (meter.spend(wordsOf(a))) yield;
+    return a;
+  }
+  // One operation cannot be paused, so those that can make a huge result from small operands are refused beforehand.
+  if (op === "pow" && a > 1n) fit((bitsOf(a) - 1) * Number(b));
+  if (op === "shiftLeft" && a > 0n) fit(Number(b));
+  const result = NATIVE[op](a, b);
+  const words = Math.max(wordsOf(a), wordsOf(b), wordsOf(BigInt(result)));
+  meter.spend(["mul", "div", "mod", "pow"].includes(op) ? words * (32 - Math.clz32(words)) : words);
+  if (words > 1) fit(bitsOf(BigInt(result)));
+  return result;
+}
+
+/** A number, or which term of `into` to take and the numbers to apply it to. None is yet reduced modulo 2⁶³. */
+type Int63Result = bigint | [into: number, ...numbers: bigint[]];
+
+const signed = (a: bigint): bigint => BigInt.asIntN(63, a);
+const quotient = (a: bigint, b: bigint): bigint => (b === 0n ? 0n : a / b);
+const remainder = (a: bigint, b: bigint): bigint => (b === 0n ? a : a % b);
+const test = (holds: boolean): Int63Result => [Number(holds)];
+const order = (a: bigint, b: bigint): Int63Result => [a === b ? 0 : a < b ? 1 : 2];
+const carry = (result: bigint): Int63Result => [Number(result !== BigInt.asUintN(63, result)), result];
+
+/** The `length` of each function is the number of its operands. */
+export const INT63: Record<Int63Primitive["op"], (...operands: bigint[]) => Int63Result> = {
+  add: (a, b) => a + b,
+  sub: (a, b) => a - b,
+  mul: (a, b) => a * b,
+  div: quotient,
+  mod: remainder,
+  divs: (a, b) => quotient(signed(a), signed(b)),
+  mods: (a, b) => remainder(signed(a), signed(b)),
+  lsl: (a, b) => (b >= 63n ? 0n : a << b),
+  lsr: (a, b) => (b >= 63n ? 0n : a >> b),
+  asr: (a, b) => (b >= 63n ? 0n : signed(a) >> b),
+  land: (a, b) => a & b,
+  lor: (a, b) => a | b,
+  lxor: (a, b) => a ^ b,
+  head0: (a) => BigInt(63 - bitsOf(a)),
+  tail0: (a) => BigInt(a === 0n ? 63 : bitsOf(a & -a) - 1),
+  addmuldiv: (a, b, c) => (a > 63n ? 0n : (b << a) | (c >> (63n - a))),
+  eq: (a, b) => test(a === b),
+  lt: (a, b) => test(a < b),
+  le: (a, b) => test(a <= b),
+  lts: (a, b) => test(signed(a) < signed(b)),
+  les: (a, b) => test(signed(a) <= signed(b)),
+  compare: order,
+  compares: (a, b) => order(signed(a), signed(b)),
+  addc: (a, b) => carry(a + b),
+  subc: (a, b) => carry(a - b),
+  addcarryc: (a, b) => carry(a + b + 1n),
+  subcarryc: (a, b) => carry(a - b - 1n),
+  mulc: (a, b) => [0, (a * b) >> 63n, a * b],
+  diveucl: (a, b) => [0, quotient(a, b), remainder(a, b)],
+  div21: (a, b, c) => (c <= a ? [0, 0n, 0n] : [0, ((a << 63n) + b) / c, ((a << 63n) + b) % c]),
+};

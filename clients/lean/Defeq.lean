@@ -48,12 +48,16 @@ def leanAccepts (lhs rhs : Expr) : MetaM Bool :=
       -- What it logs, such as a warning about a large exponent, is of no concern to the user.
       withoutModifyingState <| tryCatchRuntimeEx (isDefEq lhs rhs) fun _ => pure false
 
-def describe (result : Result) (acceptedByLean : Bool) : String :=
+/-- `differs` says that there is reason to expect the opposite verdict from Lean. -/
+def describe (result : Result) (differs : Bool) : String :=
   let cost := s!"({result.steps} steps, {showMs result.ms})"
   "\n".intercalate <| match result.convertible? with
-    | some true => [s!"convertible {cost}"]
+    | some true =>
+      s!"convertible {cost}" :: if differs then
+        ["`rfl` may still fail: this unfolds well-founded recursion or `And.rec`, which the kernel does only when the proof is a constructor."]
+      else []
     | some false =>
-      if acceptedByLean then
+      if differs then
         ["convertible, by Lean's own check",
          s!"The service found a difference {cost}: it cannot see proofs or units inside a polymorphic definition."]
       else s!"not convertible {cost}" :: result.witness.toList.map (·.text)
@@ -73,11 +77,15 @@ def report (statement : Expr) : MetaM Unit := do
     let limits := Json.mkObj (("deadlineMs", toJson deadlineMs) :: if fuel == 0 then [] else [("goalFuel", toJson fuel)])
     let service ← Service.find deadlineMs (← readThe Core.Context).cancelTk?
     -- A request that was cancelled fails, but Lean should see an interruption and no error.
-    let result ← try ask service problem [("options", "{\"explain\":true}"), ("limits", limits.compress)]
-      catch e => Core.checkInterrupted *> throw e
-    if let some fault := result.error then throwError fault.message
-    let accepted ← pure (result.convertible? == some false) <&&> leanAccepts lhs rhs
-    logInfo (describe result accepted)
+    let ask (limits : Json) (hidden : List Name) := try ask service problem limits hidden catch e => Core.checkInterrupted *> throw e
+    let { result, declared } ← ask limits []
+    let differs ← match result.convertible? with
+      | some false => leanAccepts lhs rhs
+      | some true => pure (eagerRecursors.any declared) <&&> do
+        let again ← ask (limits.setObjVal! "goalFuel" (toJson (2 * result.steps + 10000))) eagerRecursors
+        return again.result.convertible? == some false
+      | none => pure false
+    logInfo (describe result differs)
 
 /--
 `#defeq a = b` asks the service at `DEFEQ_URL` whether `a` and `b` are definitionally equal.

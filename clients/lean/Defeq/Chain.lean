@@ -72,22 +72,32 @@ private partial def prepare (service : Service) (problem : Problem) (anew : Bool
       return (links, request)
   outcome.elim (prepare service problem anew) pure
 
-/-- The service's result for one problem. `settings` are further members of the request. -/
-def ask (service : Service) (problem : Problem) (settings : Body) : MetaM Result := do
-  let convert (links : Array Link) (request : Body) :=
-    service.post Results "/v1/convert" (naming "environment" links (request ++ settings))
-  let onChain (anew : Bool) : MetaM (Except Fault Results) := do
+structure Reply where
+  result : Result
+  /-- Whether the service had this constant to hand. -/
+  declared : Name → Bool
+
+/-- The service's result for one problem. `hidden` lists definitions to treat as axioms. -/
+def ask (service : Service) (problem : Problem) (limits : Json) (hidden : List Name := []) : MetaM Reply := do
+  let convert (links : Array Link) (request : Body) (declared : Name → Bool) : ExceptT Fault IO Reply := do
+    let hidden := (hidden.filter declared).map toString
+    let options := Json.mkObj (("explain", true) :: if hidden.isEmpty then [] else [("opaque", toJson hidden)])
+    let body := naming "environment" links (request ++ [("options", options.compress), ("limits", limits.compress)])
+    let { results } ← ExceptT.mk (service.post Results "/v1/convert" body)
+    let #[result] := results | throwThe IO.Error (.userError s!"the defeq service answered one goal with {results.size} results")
+    if let some fault := result.error then throw fault
+    return { result, declared }
+  let onChain (anew : Bool) : MetaM (Except Fault Reply) := do
     match ← prepare service problem anew with
-    | .ok (links, request) => convert links request
+    | .ok (links, request) => (convert links request fun name => links.any (·.constants.any (·.name == name))).run
     | .error fault => return .error fault
-  let forgotten (answer : Except Fault Results) := answer matches .error { code := "unknown_environment", .. }
+  let forgotten (answer : Except Fault Reply) := answer matches .error { code := "unknown_environment", .. }
   let mut answer ← onChain (anew := false)
   if forgotten answer then answer ← onChain (anew := true)
   -- Replicas that share no store may never hold the environment, but any can answer a request that needs none.
   if forgotten answer then
     let (goal, table) ← Translate.run (Translate.goal problem)
-    answer ← convert #[] (table.request #[("goal", goal)])
+    answer ← (convert #[] (table.request #[("goal", goal)]) table.declared.contains).run
   match answer with
-  | .ok { results := #[result] } => return result
-  | .ok { results } => throwError "the defeq service answered one goal with {results.size} results"
+  | .ok reply => return reply
   | .error fault => throwError fault.message

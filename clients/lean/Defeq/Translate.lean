@@ -16,6 +16,12 @@ def likeKernel (x : MetaM α) : MetaM α :=
     withTheReader Core.Context ({ · with maxRecDepth := 1000000000 }) <|
       withConfig (fun _ => { transparency := .all }) x
 
+/--
+The recursors in Lean's library that reduce here on any proof, but in the kernel only on a constructor.
+Asking again with these opaque shows whether a yes goes beyond the kernel.
+-/
+def eagerRecursors : List Name := [``Acc.rec, ``And.rec]
+
 namespace Translate
 
 structure Context where

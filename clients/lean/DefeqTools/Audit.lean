@@ -105,7 +105,8 @@ structure Report where
 def rank (ms : α → Float) (slowest : Array α) (x : α) : Array α :=
   if slowest[9]?.any (ms x ≤ ms ·) then slowest else ((slowest.push x).qsort (ms · > ms ·)).take 10
 
-def Report.add (r : Report) (entry : Entry) (result : Result) : Report :=
+/-- `cause` explains a yes that the kernel does not share. -/
+def Report.add (r : Report) (entry : Entry) (result : Result) (cause : Option String) : Report :=
   let r := { r with
     trivial := r.trivial + entry.trivial.toNat
     slowestInKernel := rank (·.1.kernelMs) r.slowestInKernel (entry, result)
@@ -114,26 +115,47 @@ def Report.add (r : Report) (entry : Entry) (result : Result) : Report :=
   match entry.convertible, result.convertible? with
   | some true, some true => { r with agreedYes := r.agreedYes + 1 }
   | some false, some false => { r with agreedNo := r.agreedNo + 1 }
-  | some false, some true => { r with onlyService := r.onlyService.push (line []) }
+  | some false, some true => { r with onlyService := r.onlyService.push (line [cause]) }
   | some true, some false => { r with onlyKernel := r.onlyKernel.push (line [result.witness.map (·.text)]) }
   | none, some _ => { r with kernelGaveUp := r.kernelGaveUp.push (line [result.verdict]) }
   | kernel, none =>
     let kernel := kernel.elim "the kernel gave up too" fun yes => if yes then "the kernel says yes" else "the kernel says no"
     { r with unknown := r.unknown.push (line [result.reason, result.error.map (·.detail), kernel]) }
 
+def convert (service : Service) (settings : Settings) (request : String) (options : Json) (goals : Nat) : IO (Array Result) := do
+  if goals == 0 then return #[]
+  let limits := json% { goalFuel: $(settings.fuel), deadlineMs: $(deadlineMs) }
+  let request := s!"\{\"limits\":{limits.compress},\"options\":{options.compress},{request.drop 1}"
+  match ← service.post Results "/v1/convert" request with
+  | .error fault => throw (.userError fault.message)
+  | .ok { results } =>
+    if results.size != goals then throw (.userError s!"the service answered {results.size} goals of {goals}")
+    return results
+
+/-- For these goals of a request, by position, the recursor without which the service no longer says yes. -/
+def causes (service : Service) (settings : Settings) (request : String) (positions : Array Nat) : IO (Std.HashMap Nat String) := do
+  if positions.isEmpty then return {}
+  let body ← IO.ofExcept (Json.parse request)
+  let goals ← IO.ofExcept (body.getObjValAs? (Array Json) "goals")
+  let declarations ← IO.ofExcept (body.getObjValAs? (Array Json) "declarations")
+  let request := (body.setObjVal! "goals" (.arr (positions.map (goals[·]!)))).compress
+  let mut found := {}
+  for name in eagerRecursors.map toString do
+    unless declarations.any (·.getObjValD "def" == name) do continue
+    let results ← convert service settings request (json% { "opaque": [$(name)] }) positions.size
+    for i in positions, result in results do
+      if result.convertible? == some false then found := found.insertIfNew i s!"only by unfolding {name}"
+  return found
+
 def Report.ask (r : Report) (service : Service) (settings : Settings) (batch : Batch) : IO Report := do
   let { theorems, definitions, entries, unsupported } := batch.summary
-  let limits := json% { goalFuel: $(settings.fuel), deadlineMs: $(deadlineMs) }
-  let request := s!"\{\"limits\":{limits.compress},\"options\":\{\"explain\":true},{batch.request.drop 1}"
-  let results ← if entries.isEmpty then pure #[] else
-    match ← service.post Results "/v1/convert" request with
-    | .ok answer => pure answer.results
-    | .error fault => throw (.userError fault.message)
-  if results.size != entries.size then throw (.userError s!"the service answered {results.size} goals of {entries.size}")
+  let pairs := (entries.zip (← convert service settings batch.request (json% { explain: true }) entries.size)).zipIdx
+  let beyond := pairs.filter fun ((entry, result), _) => entry.convertible == some false && result.convertible? == some true
+  let causes ← causes service settings batch.request (beyond.map (·.2))
   let r := { r with
     theorems := r.theorems + theorems, definitions := r.definitions + definitions
     goals := r.goals + entries.size + unsupported.size, unsupported := r.unsupported ++ unsupported }
-  return (entries.zip results).foldl (fun r (entry, result) => r.add entry result) r
+  return pairs.foldl (fun r ((entry, result), i) => r.add entry result causes[i]?) r
 
 def Report.print (r : Report) : IO Unit := do
   IO.println s!"theorems: {r.theorems}\ndefinitions: {r.definitions}\ngoals: {r.goals}"

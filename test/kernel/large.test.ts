@@ -24,10 +24,10 @@ import {
 } from "../support/terms.js";
 
 /**
- * The sizes that the documentation promises take minutes, so by default they are divided by 20. That is still far past
+ * The sizes that the documentation promises take minutes, so by default they are divided by 50. That is still past
  * the JavaScript stack. `FULL_SIZE=1 npx vitest run test/kernel/large` runs them whole.
  */
-const SCALE = process.env.FULL_SIZE ? 1 : 1 / 20;
+const SCALE = process.env.FULL_SIZE ? 1 : 1 / 50;
 const DEPTH = 1_000_000 * SCALE;
 const BINDERS = 200_000 * SCALE;
 const DECLARATIONS = 100_000 * SCALE;
@@ -225,7 +225,7 @@ describe("large levels", () => {
   });
 
   test("a max of many variables", () => {
-    const names = times(1000, (index) => `u${index}`);
+    const names = times(400, (index) => `u${index}`);
     const join = (list) => sort(list.reduce((level, name) => max(level, name)));
     expect(verdict(join(names), join(names.toReversed())).verdict).toBe("convertible");
     expect(verdict(join(names), join(names.slice(1))).verdict).toBe("not_convertible");

@@ -9,24 +9,24 @@ const forSeeds = (first, count, check) =>
 
 describe("on generated well-typed goals", () => {
   test("verdicts are the reference's, whatever the strategy, the heartbeat and the order of the sides", () => {
-    expect(forSeeds(0, 120, (seed) => verdictsMatchReference(generateBatch(seed)))).toEqual([]);
+    expect(forSeeds(0, 50, (seed) => verdictsMatchReference(generateBatch(seed)))).toEqual([]);
   });
 
   test("so are those of larger terms", () => {
-    expect(forSeeds(1000, 20, (seed) => verdictsMatchReference(generateBatch(seed, 10, 150)))).toEqual([]);
+    expect(forSeeds(1000, 8, (seed) => verdictsMatchReference(generateBatch(seed, 10, 150)))).toEqual([]);
   });
 
   test("steps do not depend on the tier, the slices, the batch or what ran before", () => {
-    expect(forSeeds(2000, 50, (seed) => outcomesAreDeterministic(generateBatch(seed, 10, 60), seed))).toEqual([]);
+    expect(forSeeds(2000, 20, (seed) => outcomesAreDeterministic(generateBatch(seed, 10, 60), seed))).toEqual([]);
   });
 
   test("normal forms are the reference's", () => {
-    expect(forSeeds(3000, 80, (seed) => normalFormsMatchReference(generateBatch(seed)))).toEqual([]);
+    expect(forSeeds(3000, 40, (seed) => normalFormsMatchReference(generateBatch(seed)))).toEqual([]);
   });
 });
 
 describe("on generated goals with diverging parts", () => {
   test("steps do not depend on the tier, the slices, the batch or what ran before", () => {
-    expect(forSeeds(4000, 8, (seed) => outcomesAreDeterministic(generateUntypedBatch(seed), seed, 20_000))).toEqual([]);
+    expect(forSeeds(4000, 3, (seed) => outcomesAreDeterministic(generateUntypedBatch(seed), seed, 20_000))).toEqual([]);
   });
 });

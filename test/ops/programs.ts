@@ -60,12 +60,17 @@ export class Program {
     onTestFinished(async () => void (await this.stop("SIGKILL")));
   }
 
+  /** Fails with the program's output if it exits first. */
+  async until(condition: () => unknown) {
+    await until(async () => this.child.exitCode !== null || (await condition()));
+    if (this.child.exitCode === null) return;
+    await this.closed;
+    throw new Error(`${this.child.spawnfile} exited early:\n${this.output}`);
+  }
+
   async prints(pattern: RegExp) {
-    await until(() => pattern.test(this.output) || this.child.exitCode !== null);
-    if (!pattern.test(this.output)) await this.closed;
-    const match = pattern.exec(this.output);
-    if (match === null) throw new Error(`${this.child.spawnfile} exited early:\n${this.output}`);
-    return match;
+    await this.until(() => pattern.test(this.output));
+    return pattern.exec(this.output) as RegExpExecArray;
   }
 
   signal(signal: NodeJS.Signals) {

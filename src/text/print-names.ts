@@ -71,7 +71,7 @@ export class Binders {
     const suffix = this.#suffixes.get(base) ?? 0;
     let [name, next] = [base, suffix];
     // Growing strides get past a long run of constants such as `x1`, `x2`, … quickly.
-    for (let stride = 1; !exact && this.#taken.has(name); stride *= 2) {
+    for (let stride = 1; !exact && this.#taken.has(name); stride = Math.min(2 * stride, 1024)) {
       next += stride;
       name = `${base}${/\d$/.test(base) ? "_" : ""}${next}`;
     }

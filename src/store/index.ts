@@ -70,6 +70,12 @@ export class RedisStore {
     return true;
   }
 
+  /** Whether a record is known to be there. Like reading, asking renews it. */
+  async has(id: string): Promise<boolean> {
+    const key = keyOf(id);
+    return (await this.connection.run(["HEXISTS", key, "size"], renew(key)))?.[0] === 1;
+  }
+
   /** Resolves to whether the record is known to be gone. */
   async delete(id: string): Promise<boolean> {
     return (await this.connection.run(["UNLINK", keyOf(id)])) !== null;

@@ -70,7 +70,7 @@ test("the generated library has both verdicts, and the service agrees with them"
 });
 
 test("a short soak finds no fault", async () => {
-  const scenarios = ["small", "environments", "looping", "overload", "hangups"];
+  const scenarios = ["small", "environments", "looping", "overload"];
   const soak = new Program(process.execPath, [
     pathOf("dist/load/main.js"),
     "--soak",

@@ -21,9 +21,9 @@ function open(url) {
 const atOnce = (promise) => Promise.race([promise.then(() => true), new Promise((done) => setImmediate(done, false))]);
 
 async function expectDown(store) {
-  const calls = Promise.all([store.get("a"), store.put("a", record("text")), store.delete("a")]);
+  const calls = Promise.all([store.get("a"), store.put("a", record("text")), store.delete("a"), store.has("a")]);
   expect(await atOnce(calls)).toBe(true);
-  expect(await calls).toEqual([null, false, false]);
+  expect(await calls).toEqual([null, false, false, false]);
 }
 
 test("a store that was never there holds nothing, and says why once", async () => {
@@ -54,6 +54,7 @@ describe("with a server", () => {
     await store.put("b", record("child", "a"));
     expect(await store.delete("a")).toBe(true);
     expect([await store.get("a"), await store.get("b")]).toEqual([null, record("child", "a")]);
+    expect([await store.has("a"), await store.has("b")]).toEqual([false, true]);
   });
 
   test("a record expires, and reading it renews it", async () => {

@@ -38,16 +38,19 @@ export class Ledger {
   private readonly words: Int32Array;
 
   constructor(
-    readonly buffer: SharedArrayBuffer,
+    readonly memory: Uint8Array,
     readonly goals: number,
   ) {
-    this.totals = new BigInt64Array(buffer, 0, TOTALS);
-    this.progress = new Float64Array(buffer, 8 * TOTALS, 2 * goals);
-    this.words = new Int32Array(buffer, 8 * TOTALS + 16 * goals);
+    const { buffer, byteOffset, length } = memory;
+    const wordsAt = 8 * TOTALS + 16 * goals;
+    this.totals = new BigInt64Array(buffer, byteOffset, TOTALS);
+    this.progress = new Float64Array(buffer, byteOffset + 8 * TOTALS, 2 * goals);
+    this.words = new Int32Array(buffer, byteOffset + wordsAt, (length - wordsAt) / 4);
   }
 
-  static create(goals: number, lanes: number): Ledger {
-    return new Ledger(new SharedArrayBuffer(8 * TOTALS + 16 * goals + 4 * (HEADER + 2 * goals + lanes)), goals);
+  /** How much zeroed, shared memory a new ledger takes. */
+  static bytesFor(goals: number, lanes: number): number {
+    return 8 * TOTALS + 16 * goals + 4 * (HEADER + 2 * goals + lanes);
   }
 
   get stopped(): Stop | null {

@@ -23,7 +23,8 @@ export interface ShardTask {
   prelude: Record<string, Span>;
   /** Goal i lies strictly between `cuts[i]` and `cuts[i + 1]`. */
   cuts: number[];
-  ledger: SharedArrayBuffer;
+  /** Shared. */
+  ledger: Uint8Array;
   fuel: number;
   goalFuel: number;
   /** Only for planning: the main thread keeps the deadline. */

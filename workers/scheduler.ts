@@ -41,8 +41,13 @@ export class Scheduler {
   private turns = 0;
   private turning = false;
 
-  /** `caches` holds memory on no task's behalf. */
-  constructor(heapBytes: number, youngBytes: number, caches: () => Tenant) {
+  /** `caches` holds memory on no task's behalf. `deliver` sends off what the last slices have produced. */
+  constructor(
+    heapBytes: number,
+    youngBytes: number,
+    caches: () => Tenant,
+    private readonly deliver: () => void,
+  ) {
     this.heap = new HeapWatch(heapBytes, youngBytes, () => [
       caches(),
       ...[...this.entries].flatMap(({ task }) => task.tenants()),
@@ -67,12 +72,15 @@ export class Scheduler {
     const until = performance.now() + NEWCOMERS_MS;
     const waiting = young.length + old.length > 0;
     while (newcomers.length > 0 && performance.now() < until) this.serve(newcomers.shift() as Entry);
+    this.deliver();
     if (waiting) {
       this.serveStopping(young);
       this.serveStopping(old);
+      this.deliver();
       const oldFirst = ++this.turns % TURNS_PER_OLD === 0;
       const next = oldFirst ? (old.shift() ?? young.shift()) : (young.shift() ?? old.shift());
       if (next !== undefined) this.serve(next);
+      this.deliver();
     }
     this.turning = false;
     if (newcomers.length + young.length + old.length > 0) this.wake();

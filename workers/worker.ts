@@ -13,8 +13,14 @@ import { translateText } from "./translate.js";
 const ENVIRONMENTS_SHARE = 0.3;
 
 const { heapBytes, youngBytes, lane } = workerData as WorkerData;
-const scheduler: Scheduler = new Scheduler(heapBytes, youngBytes, () => environments.tenant);
+const scheduler: Scheduler = new Scheduler(heapBytes, youngBytes, () => environments.tenant, deliver);
 const environments: Environments = new Environments(ENVIRONMENTS_SHARE * scheduler.heap.budget);
+
+const outbox: Report[] = [];
+
+function deliver(): void {
+  if (outbox.length > 0) parentPort?.postMessage(outbox.splice(0));
+}
 
 function chore<T>(work: Work<T>): Promise<T | Failure> {
   return new Promise((resolve) => scheduler.add(new Chore(work, resolve)));
@@ -33,21 +39,19 @@ function moved<T>(result: T, buffer: ArrayBuffer): T {
   return Piscina.move(movable as never) as T;
 }
 
-/**
- * A shard that ends in its first slice returns its one report. Any other posts them all and returns null, since the
- * two channels keep no order between them.
- */
-export function shard(task: ShardTask): Promise<Report | null> | Report {
-  const environment = environments.find(task.environment);
-  if (environment === undefined) return { ...emptyReport(task.job), last: true, failure: { cause: "missing" } };
+/** Reports are posted as they come. The call lasts until the last, so that Piscina rejects it should this worker die. */
+export function shards(tasks: ShardTask[]): Promise<void> {
   return new Promise((resolve) => {
-    let posted = false;
+    let running = tasks.length;
     const send = (report: Report): void => {
-      posted ||= !report.last;
-      if (posted) parentPort?.postMessage(report);
-      if (report.last) resolve(posted ? null : report);
+      if (outbox.push(report) === 1) queueMicrotask(deliver);
+      if (report.last && --running === 0) resolve();
     };
-    scheduler.add(new Shard(task, environment, lane, send));
+    for (const task of tasks) {
+      const environment = environments.find(task.environment);
+      if (environment !== undefined) scheduler.add(new Shard(task, environment, lane, send));
+      else send({ ...emptyReport(task.job), last: true, failure: { cause: "missing" } });
+    }
   });
 }
 

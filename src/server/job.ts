@@ -14,6 +14,7 @@ import { causeOfDeath, type Lane } from "./lane.js";
 import type { Pool } from "./pool.js";
 import { internalProblem } from "./problem.js";
 import { type Printed, Results } from "./results.js";
+import { MAX_PIECE_BYTES, sharedBytes, sharedCopy } from "./slab.js";
 
 /** How long stopped workers get to send their last results and profiles. */
 const LAST_WORDS_MS = 15;
@@ -110,7 +111,9 @@ export class Job {
 
   private newAttempt(): Attempt {
     const id = this.pool.subscribe((report) => this.receive(report));
-    return { id, ledger: Ledger.create(this.results.goals, this.pool.lanes.length), lanes: new Set(), live: 0 };
+    const { goals } = this.results;
+    const ledger = new Ledger(sharedBytes(Ledger.bytesFor(goals, this.pool.lanes.length)), goals);
+    return { id, ledger, lanes: new Set(), live: 0 };
   }
 
   private enlist(lane: Lane): void {
@@ -130,7 +133,7 @@ export class Job {
     const { fuel, goalFuel } = envelope.limits;
     let failure: Failure | null = null;
     while (failure === null && attempt.ledger.stopped === null) {
-      const bytes = await concatenate([body.bytes]);
+      const bytes = body.bytes.length <= MAX_PIECE_BYTES ? sharedCopy(body.bytes) : await concatenate([body.bytes]);
       const task: ShardTask = {
         job: attempt.id,
         kind,
@@ -138,15 +141,15 @@ export class Job {
         body: bytes,
         prelude: envelope.prelude,
         cuts: body.outline.cuts,
-        ledger: attempt.ledger.buffer,
+        ledger: attempt.ledger.memory,
         fuel,
         goalFuel: Math.min(fuel, goalFuel),
         msLeft: this.msLeft,
         streaming,
       };
-      const report = await lane.call("shard", task, bytes);
-      if (environment === null || report?.failure?.cause !== "missing") {
-        if (report !== null) this.pool.deliver(report);
+      const report = await lane.runShard(task);
+      if (environment === null || report.failure?.cause !== "missing") {
+        this.pool.deliver(report);
         return;
       }
       failure = await lane.teach(environment);

@@ -22,7 +22,7 @@ export interface LaneEvents {
 
 interface Calls {
   default: [task: null, result: undefined];
-  shard: [task: ShardTask, result: Report | null];
+  shards: [tasks: ShardTask[], result: undefined];
   load: [task: LoadTask, result: Failure | null];
   translate: [task: TranslateTask, result: Translation | Failure];
   names: [body: Uint8Array, result: string | Failure];
@@ -47,12 +47,18 @@ export class Lane {
   tasks = 0;
   readonly piscina: Piscina;
   private closed = false;
+  private readonly departing: ShardTask[] = [];
+  /** By job. */
+  private readonly shards = new Map<
+    number,
+    { task: ShardTask; resolve(last: Report): void; reject(error: unknown): void }
+  >();
   private readonly lessons = new Map<string, Promise<Failure | null>>();
 
   constructor(
     readonly index: number,
     heapBytes: number,
-    events: LaneEvents,
+    private readonly events: LaneEvents,
   ) {
     const youngBytes = Math.min(MAX_YOUNG_BYTES, heapBytes / 4);
     this.piscina = new Piscina({
@@ -70,9 +76,9 @@ export class Lane {
         maxYoungGenerationSizeMb: Math.ceil(youngBytes / MIB),
       },
     });
-    this.piscina.on("message", (message: Report | Anomaly) => {
+    this.piscina.on("message", (message: Report[] | Anomaly) => {
       if ("anomaly" in message) events.anomaly(message.anomaly);
-      else events.report(message);
+      else for (const report of message) this.receive(report);
     });
     this.piscina.on("error", (error: Error) => events.anomaly(error.stack ?? error.name));
     let started = false;
@@ -83,18 +89,64 @@ export class Lane {
   }
 
   /** `bytes`, which the task holds, move to the worker. Rejects only if the worker dies. */
-  async call<Name extends keyof Calls>(
+  call<Name extends keyof Calls>(
     name: Name,
     task: Calls[Name][0],
     bytes?: Uint8Array<ArrayBuffer>,
   ): Promise<Calls[Name][1]> {
+    return this.counted(bytes?.length ?? 0, () => this.post(name, task, bytes === undefined ? [] : [bytes.buffer]));
+  }
+
+  /**
+   * Gives the shard's last report; the earlier ones are events. Its body moves to the worker unless it is shared.
+   * The shards of one turn of the event loop leave together, since waking a worker costs more than a small goal.
+   */
+  runShard(task: ShardTask): Promise<Report> {
+    if (this.departing.push(task) === 1) setImmediate(() => this.depart());
+    return this.counted(
+      task.body.length,
+      () => new Promise((resolve, reject) => this.shards.set(task.job, { task, resolve, reject })),
+    );
+  }
+
+  private depart(): void {
+    const tasks = this.departing.splice(0);
+    const moved = tasks.map(({ body }) => body.buffer).filter((buffer) => buffer instanceof ArrayBuffer);
+    this.post("shards", tasks, moved).catch((error: unknown) => {
+      for (const task of tasks) {
+        const shard = this.shards.get(task.job);
+        if (shard?.task !== task) continue;
+        this.shards.delete(task.job);
+        shard.reject(error);
+      }
+    });
+  }
+
+  private receive(report: Report): void {
+    if (report.last) {
+      this.shards.get(report.job)?.resolve(report);
+      this.shards.delete(report.job);
+    } else {
+      this.events.report(report);
+    }
+  }
+
+  private async post<Name extends keyof Calls>(
+    name: Name,
+    task: Calls[Name][0],
+    transferList: ArrayBuffer[],
+  ): Promise<Calls[Name][1]> {
     // Piscina would start a new worker.
     if (this.closed) throw new Error("the pool is closed");
-    const weight = 1 + Math.floor((bytes?.length ?? 0) / BYTES_PER_TASK);
+    return this.piscina.run(task, { name, transferList });
+  }
+
+  private async counted<T>(bytes: number, start: () => Promise<T>): Promise<T> {
+    const weight = 1 + Math.floor(bytes / BYTES_PER_TASK);
     this.load += weight;
     this.tasks++;
     try {
-      return await this.piscina.run(task, { name, transferList: bytes === undefined ? [] : [bytes.buffer] });
+      return await start();
     } finally {
       this.load -= weight;
       this.tasks--;

@@ -20,8 +20,12 @@ export interface Server {
 const FLUSH_MS = 2000;
 
 function standardLog({ logLevel }: Settings): Logger {
+  // Lines go out in blocks, which is much cheaper.
   // If nobody reads the log, lines are dropped: the service neither stalls nor grows.
-  return pino({ level: logLevel }, destination({ sync: false, maxLength: 16 * MIB }));
+  return pino(
+    { level: logLevel },
+    destination({ sync: false, minLength: 8192, periodicFlush: 50, maxLength: 16 * MIB }),
+  );
 }
 
 async function openStore({ redisUrl }: Settings, log: Logger): Promise<SharedStore | null> {

@@ -92,7 +92,7 @@ test("a batch of long goals spreads to every worker", async () => {
 
 test("a deadline is answered even if the worker never does", async () => {
   const server = await start({ workers: 1 });
-  server.service.pool.lanes[0].piscina.run = () => new Promise(() => {});
+  server.service.pool.lanes[0].runShard = () => new Promise(() => {});
   const { body } = await server.post("/v1/convert", {
     goals: [{ ...EASY, id: "waiting" }],
     limits: { deadlineMs: 20 },

@@ -20,17 +20,23 @@ export type StartGoal = (goal: unknown, index: number, goalFuel: number) => Work
 
 type Open = (environment: Environment, batch: Wire.Batch<unknown>) => Work<StartGoal>;
 
+/**
+ * Declared once, because a generator function made for each batch has a prototype and a hidden class of its own,
+ * which keep the batch alive until a full collection.
+ */
+function* checkThenDecode<Goal>(checking: Work<Goal>, decode: (goal: Goal) => Work<GoalRun>): Work<GoalRun> {
+  return yield* decode(yield* checking);
+}
+
 export const KINDS: Record<KindName, Open> = {
   *convert(environment, body) {
     const batch = yield* openBatch(environment, body);
-    return function* (goal, index, goalFuel) {
-      return yield* batch.convert(yield* checkConvertGoal(goal, index), index, goalFuel);
-    };
+    return (goal, index, goalFuel) =>
+      checkThenDecode(checkConvertGoal(goal, index), (checked) => batch.convert(checked, index, goalFuel));
   },
   *normalize(environment, body) {
     const batch = yield* openBatch(environment, body);
-    return function* (goal, index, goalFuel) {
-      return yield* batch.normalize(yield* checkNormalizeGoal(goal, index), index, goalFuel);
-    };
+    return (goal, index, goalFuel) =>
+      checkThenDecode(checkNormalizeGoal(goal, index), (checked) => batch.normalize(checked, index, goalFuel));
   },
 };

@@ -12,9 +12,12 @@ export interface WorkerData {
   lane: number;
 }
 
+/** Where a shard's reports go. Seats are reused, so a report from a worker that has since died needs the serial too. */
+export type Address = [seat: number, serial: number];
+
 /** One worker's part in a batch. Which goals it runs is settled through the ledger as it goes. */
 export interface ShardTask {
-  job: number;
+  address: Address;
   kind: KindName;
   environment: string | null;
   /** Valid JSON. */
@@ -69,7 +72,7 @@ export type Failure =
 
 /** Results in columns, which cross threads several times faster than objects. */
 export interface Report {
-  job: number;
+  address: Address;
   indices: number[];
   /** The members of each result as JSON, without `index`, `id`, `terms` and the braces. */
   texts: string[];

@@ -7,6 +7,7 @@
  * or an old task, each in rotation. The young get most of these, and the old never none.
  */
 import { HeapWatch, type Tenant } from "./heap.js";
+import { Roster } from "./roster.js";
 
 const SLICE_MS = 1;
 const NEWCOMERS_MS = 4;
@@ -28,12 +29,13 @@ export interface Task {
 
 interface Entry {
   task: Task;
+  seat: number;
   servedMs: number;
 }
 
 export class Scheduler {
   readonly heap: HeapWatch;
-  private readonly entries = new Set<Entry>();
+  private readonly tasks = new Roster<Task>();
   private readonly newcomers: Entry[] = [];
   private readonly young: Entry[] = [];
   private readonly old: Entry[] = [];
@@ -50,14 +52,12 @@ export class Scheduler {
   ) {
     this.heap = new HeapWatch(heapBytes, youngBytes, () => [
       caches(),
-      ...[...this.entries].flatMap(({ task }) => task.tenants()),
+      ...this.tasks.members().flatMap((task) => task.tenants()),
     ]);
   }
 
   add(task: Task): void {
-    const entry = { task, servedMs: 0 };
-    this.entries.add(entry);
-    this.newcomers.push(entry);
+    this.newcomers.push({ task, seat: this.tasks.add(task), servedMs: 0 });
     this.wake();
   }
 
@@ -94,7 +94,7 @@ export class Scheduler {
     const start = performance.now();
     const progress = entry.task.run(start + SLICE_MS);
     entry.servedMs += performance.now() - start;
-    if (progress === "done") this.entries.delete(entry);
+    if (progress === "done") this.tasks.remove(entry.seat);
     else if (progress === "more") this.requeue(entry);
     else if (this.blocked.push(entry) === 1) setTimeout(() => this.unblock(), POLL_MS);
     this.heap.afterSlice(entry.task.lastTenant);

@@ -13,7 +13,7 @@ import { Goal } from "./goal.js";
 import type { Tenant } from "./heap.js";
 import { type GoalRun, KINDS, type StartGoal } from "./kinds.js";
 import { Ledger, NOTHING, PRELUDE } from "./ledger.js";
-import { type Failure, type Report, type ShardTask, weightOf } from "./messages.js";
+import { type Address, type Failure, type Report, type ShardTask, weightOf } from "./messages.js";
 import { asBuffer, readJson } from "./read-json.js";
 import type { Progress, Task } from "./scheduler.js";
 
@@ -57,7 +57,7 @@ export class Shard implements Task, Tenant {
     this.body = asBuffer(task.body);
     this.deadline = performance.now() + task.msLeft;
     this.opening = this.open(environment);
-    this.report = emptyReport(task.job);
+    this.report = emptyReport(task.address);
   }
 
   get stopping(): boolean {
@@ -242,7 +242,7 @@ export class Shard implements Task, Tenant {
     this.askedForHelp ||= report.wantsHelp;
     this.send(report);
     if (!last) {
-      this.report = emptyReport(this.task.job);
+      this.report = emptyReport(this.task.address);
       return;
     }
     for (const goal of this.parked.values()) goal.stop("cancelled");
@@ -255,9 +255,9 @@ export class Shard implements Task, Tenant {
   }
 }
 
-export function emptyReport(job: number): Report {
+export function emptyReport(address: Address): Report {
   return {
-    job,
+    address,
     indices: [],
     texts: [],
     outcomes: [],

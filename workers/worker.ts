@@ -50,7 +50,7 @@ export function shards(tasks: ShardTask[]): Promise<void> {
     for (const task of tasks) {
       const environment = environments.find(task.environment);
       if (environment !== undefined) scheduler.add(new Shard(task, environment, lane, send));
-      else send({ ...emptyReport(task.job), last: true, failure: { cause: "missing" } });
+      else send({ ...emptyReport(task.address), last: true, failure: { cause: "missing" } });
     }
   });
 }

@@ -1,4 +1,5 @@
 /** Bounds the requests in progress and the bytes that they hold. Past either bound a request is refused, not queued. */
+import { Roster } from "../../workers/roster.js";
 import { Problem, shuttingDown } from "./problem.js";
 import type { Settings } from "./settings.js";
 
@@ -11,13 +12,14 @@ export interface Ticket {
   /** Raises what the request holds to `bytes`, or throws. */
   reserve(bytes: number): void;
   cancel(): void;
+  /** Once. */
   release(): void;
 }
 
 export class Admission {
   bytes = 0;
   draining = false;
-  private readonly tickets = new Set<Ticket>();
+  private readonly tickets = new Roster<Ticket>();
   private readonly onIdle: (() => void)[] = [];
 
   constructor(private readonly settings: Pick<Settings, "maxRequests" | "maxPendingBytes">) {}
@@ -47,12 +49,12 @@ export class Admission {
       },
       cancel: () => controller.abort(),
       release: () => {
-        if (!this.tickets.delete(ticket)) return;
+        this.tickets.remove(seat);
         this.bytes -= held;
         if (this.tickets.size === 0) for (const resolve of this.onIdle.splice(0)) resolve();
       },
     };
-    this.tickets.add(ticket);
+    const seat = this.tickets.add(ticket);
     return ticket;
   }
 
@@ -69,6 +71,6 @@ export class Admission {
   }
 
   cancelAll(): void {
-    for (const ticket of this.tickets) ticket.cancel();
+    for (const ticket of this.tickets.members()) ticket.cancel();
   }
 }

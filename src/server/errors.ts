@@ -10,6 +10,8 @@ const PROBLEM_JSON = "application/problem+json; charset=utf-8";
 
 function fromFramework({ code, statusCode = 500, message }: FastifyError): Problem | null {
   if (code === "FST_ERR_CTP_INVALID_MEDIA_TYPE") return unsupportedType("the content type is malformed");
+  // The client left before the first bytes of a streamed answer.
+  if (code === "ERR_STREAM_PREMATURE_CLOSE") return new Problem(400, "bad_request", "the client hung up");
   if (statusCode === 415) return new Problem(415, "unsupported_encoding", `${message}; send gzip, deflate, br or none`);
   return statusCode >= 400 && statusCode < 500 ? new Problem(statusCode, "bad_request", message) : null;
 }

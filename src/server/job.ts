@@ -35,7 +35,6 @@ export interface Submission {
 
 /** A job starts over, for the goals that have no result, when one of its workers dies. */
 interface Attempt {
-  id: number;
   ledger: Ledger;
   lanes: Set<Lane>;
   /** Shards that have not yet sent their last report. */
@@ -54,8 +53,6 @@ export class Job {
   private readonly suspects: number[] = [];
   private timer: NodeJS.Timeout;
   private wake: (() => void) | null = null;
-  private readonly cancel = (): void => this.stop("cancelled");
-
   constructor(
     private readonly pool: Pool,
     readonly submission: Submission,
@@ -64,15 +61,23 @@ export class Job {
     this.results = new Results(Math.max(0, body.outline.cuts.length - 1), pool);
     this.attempt = this.newAttempt();
     this.timer = setTimeout(() => this.stop("deadline"), Math.ceil(Math.max(0, this.msLeft)));
-    signal.addEventListener("abort", this.cancel);
+    signal.addEventListener("abort", this);
     environment.then(
       (found) => {
         this.environment = found;
-        if (signal.aborted) this.cancel();
+        if (signal.aborted) this.stop("cancelled");
         else this.enlist(pool.quietest());
       },
       (error: unknown) => this.fail(error),
     );
+  }
+
+  /**
+   * The job listens to its signal itself. V8 allocates a closure that is assigned to a field in the old generation,
+   * from where it would keep the whole request alive until a full collection.
+   */
+  handleEvent(): void {
+    this.stop("cancelled");
   }
 
   get elapsedMs(): number {
@@ -110,10 +115,13 @@ export class Job {
   }
 
   private newAttempt(): Attempt {
-    const id = this.pool.subscribe((report) => this.receive(report));
     const { goals } = this.results;
     const ledger = new Ledger(sharedBytes(Ledger.bytesFor(goals, this.pool.lanes.length)), goals);
-    return { id, ledger, lanes: new Set(), live: 0 };
+    return { ledger, lanes: new Set(), live: 0 };
+  }
+
+  private isCurrent(attempt: Attempt): boolean {
+    return attempt === this.attempt && !this.ended;
   }
 
   private enlist(lane: Lane): void {
@@ -122,8 +130,7 @@ export class Job {
     attempt.lanes.add(lane);
     attempt.live++;
     this.runShard(lane, attempt).catch((error: unknown) => {
-      if (attempt === this.attempt && !this.ended)
-        this.recover(attempt.ledger.runningOn(lane.index), causeOfDeath(error));
+      if (this.isCurrent(attempt)) this.recover(attempt.ledger.runningOn(lane.index), causeOfDeath(error));
     });
   }
 
@@ -131,11 +138,13 @@ export class Job {
     const { environment } = this;
     const { kind, body, envelope, streaming } = this.submission;
     const { fuel, goalFuel } = envelope.limits;
+    const receive = (report: Report): void => {
+      if (this.isCurrent(attempt)) this.receive(report);
+    };
     let failure: Failure | null = null;
     while (failure === null && attempt.ledger.stopped === null) {
       const bytes = body.bytes.length <= MAX_PIECE_BYTES ? sharedCopy(body.bytes) : await concatenate([body.bytes]);
-      const task: ShardTask = {
-        job: attempt.id,
+      const task: Omit<ShardTask, "address"> = {
         kind,
         environment: environment?.id ?? null,
         body: bytes,
@@ -147,15 +156,15 @@ export class Job {
         msLeft: this.msLeft,
         streaming,
       };
-      const report = await lane.runShard(task);
+      const report = await lane.runShard(task, receive);
       if (environment === null || report.failure?.cause !== "missing") {
-        this.pool.deliver(report);
+        receive(report);
         return;
       }
       failure = await lane.teach(environment);
     }
     // The body of a stored environment was found valid once, so whatever went wrong with it now is not the client's fault.
-    if (attempt === this.attempt)
+    if (this.isCurrent(attempt))
       this.shardEnded(failure?.cause === "memory" ? failure : failure && { cause: "internal" });
   }
 
@@ -202,7 +211,6 @@ export class Job {
       return;
     }
     old.ledger.stop("cancelled");
-    this.pool.unsubscribe(old.id);
     this.attempt = this.newAttempt();
     const { ledger } = this.attempt;
     for (let index = 0; index < results.goals; index++) {
@@ -234,11 +242,10 @@ export class Job {
   private end(reason: Reason): void {
     if (this.ended) return;
     this.ended = true;
-    const { id, ledger } = this.attempt;
+    const { ledger } = this.attempt;
     ledger.stop("cancelled");
-    this.pool.unsubscribe(id);
     clearTimeout(this.timer);
-    this.submission.signal.removeEventListener("abort", this.cancel);
+    this.submission.signal.removeEventListener("abort", this);
     if (this.error === null) this.results.close(reason, ledger);
     this.wake?.();
   }

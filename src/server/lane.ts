@@ -1,6 +1,7 @@
 /** One worker thread. It has a Piscina of its own, so that a task can be sent to the worker that has its environment. */
 import { Piscina } from "piscina";
 import type {
+  Address,
   Anomaly,
   Failure,
   LoadTask,
@@ -10,14 +11,21 @@ import type {
   Translation,
   WorkerData,
 } from "../../workers/messages.js";
+import { Roster } from "../../workers/roster.js";
 import { concatenate } from "./bytes.js";
 import type { StoredEnvironment } from "./environments.js";
 import { MIB } from "./machine.js";
 
 export interface LaneEvents {
-  report(report: Report): void;
   anomaly(frames: string): void;
   restart(): void;
+}
+
+interface RunningShard {
+  serial: number;
+  onReport(report: Report): void;
+  resolve(last: Report): void;
+  reject(error: unknown): void;
 }
 
 interface Calls {
@@ -48,17 +56,14 @@ export class Lane {
   readonly piscina: Piscina;
   private closed = false;
   private readonly departing: ShardTask[] = [];
-  /** By job. */
-  private readonly shards = new Map<
-    number,
-    { task: ShardTask; resolve(last: Report): void; reject(error: unknown): void }
-  >();
+  private readonly shards = new Roster<RunningShard>();
+  private serials = 0;
   private readonly lessons = new Map<string, Promise<Failure | null>>();
 
   constructor(
     readonly index: number,
     heapBytes: number,
-    private readonly events: LaneEvents,
+    events: LaneEvents,
   ) {
     const youngBytes = Math.min(MAX_YOUNG_BYTES, heapBytes / 4);
     this.piscina = new Piscina({
@@ -98,37 +103,39 @@ export class Lane {
   }
 
   /**
-   * Gives the shard's last report; the earlier ones are events. Its body moves to the worker unless it is shared.
+   * Gives the shard's last report, and the earlier ones to `onReport`. Its body moves to the worker unless it is shared.
    * The shards of one turn of the event loop leave together, since waking a worker costs more than a small goal.
    */
-  runShard(task: ShardTask): Promise<Report> {
-    if (this.departing.push(task) === 1) setImmediate(() => this.depart());
-    return this.counted(
-      task.body.length,
-      () => new Promise((resolve, reject) => this.shards.set(task.job, { task, resolve, reject })),
-    );
+  runShard(task: Omit<ShardTask, "address">, onReport: (report: Report) => void): Promise<Report> {
+    const start = (): Promise<Report> =>
+      new Promise((resolve, reject) => {
+        const serial = ++this.serials;
+        const address: Address = [this.shards.add({ serial, onReport, resolve, reject }), serial];
+        if (this.departing.push({ address, ...task }) === 1) setImmediate(() => this.depart());
+      });
+    return this.counted(task.body.length, start);
   }
 
   private depart(): void {
     const tasks = this.departing.splice(0);
+    const addresses = tasks.map(({ address }) => address);
     const moved = tasks.map(({ body }) => body.buffer).filter((buffer) => buffer instanceof ArrayBuffer);
     this.post("shards", tasks, moved).catch((error: unknown) => {
-      for (const task of tasks) {
-        const shard = this.shards.get(task.job);
-        if (shard?.task !== task) continue;
-        this.shards.delete(task.job);
-        shard.reject(error);
-      }
+      for (const address of addresses) this.shardAt(address, true)?.reject(error);
     });
   }
 
   private receive(report: Report): void {
-    if (report.last) {
-      this.shards.get(report.job)?.resolve(report);
-      this.shards.delete(report.job);
-    } else {
-      this.events.report(report);
-    }
+    const shard = this.shardAt(report.address, report.last);
+    if (report.last) shard?.resolve(report);
+    else shard?.onReport(report);
+  }
+
+  private shardAt([seat, serial]: Address, ending: boolean): RunningShard | undefined {
+    const shard = this.shards.at(seat);
+    if (shard?.serial !== serial) return undefined;
+    if (ending) this.shards.remove(seat);
+    return shard;
   }
 
   private async post<Name extends keyof Calls>(

@@ -1,27 +1,18 @@
 /** The workers, and what the jobs on them share. */
-import type { Report } from "../../workers/messages.js";
-import { Lane } from "./lane.js";
+import { Lane, type LaneEvents } from "./lane.js";
 import type { Settings } from "./settings.js";
-
-export interface PoolEvents {
-  anomaly(frames: string): void;
-  restart(): void;
-}
 
 export class Pool {
   readonly lanes: Lane[];
   /** What may still be spent on results that wait for their readers. */
   answerRoom: number;
   closed = false;
-  private readonly listeners = new Map<number, (report: Report) => void>();
   private readonly newLane: (index: number) => Lane;
   private spare: Lane | null = null;
-  private jobs = 0;
 
-  constructor(settings: Settings, events: PoolEvents) {
+  constructor(settings: Settings, events: LaneEvents) {
     this.answerRoom = settings.maxPendingBytes;
-    const report = (report: Report): void => this.deliver(report);
-    this.newLane = (index) => new Lane(index, settings.workerHeapBytes, { ...events, report });
+    this.newLane = (index) => new Lane(index, settings.workerHeapBytes, events);
     this.lanes = Array.from({ length: settings.workers }, (_, index) => this.newLane(index));
   }
 
@@ -42,20 +33,6 @@ export class Pool {
   aside(): Lane {
     this.spare ??= this.newLane(this.lanes.length);
     return this.spare;
-  }
-
-  /** Gives the number under which workers report to `listener`. */
-  subscribe(listener: (report: Report) => void): number {
-    this.listeners.set(++this.jobs, listener);
-    return this.jobs;
-  }
-
-  unsubscribe(job: number): void {
-    this.listeners.delete(job);
-  }
-
-  deliver(report: Report): void {
-    this.listeners.get(report.job)?.(report);
   }
 
   async close(): Promise<void> {

@@ -1,9 +1,10 @@
 import { once } from "node:events";
 import { request } from "node:http";
 import { connect } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { batchOf, EASY, JSON_TYPE, LOOP, outcomeOf, PATIENT, shared, start, times, until } from "./harness.js";
+import { batchOf, EASY, JSON_TYPE, LOOP, outcomeOf, PATIENT, STREAM, shared, start, times, until } from "./harness.js";
 
 const idle = ({ service }) => until(() => service.pool.tasks === 0 && service.admission.requests === 0);
 
@@ -67,6 +68,21 @@ describe.each([1, 2])("with %i workers", (workers) => {
     for (const loop of loops) loop.hangUp();
     await idle(server);
     expect(threads()).toEqual(before);
+  });
+
+  test("a client that hangs up at any moment is no error of the server's", async () => {
+    for (let delay = 0; delay < 40; delay++) {
+      const outgoing = request(`${server.url}/v1/convert`, {
+        method: "POST",
+        headers: { ...JSON_TYPE, ...STREAM },
+        agent: false,
+      });
+      outgoing.on("error", () => {}).end(JSON.stringify({ goals: [LOOP], limits: PATIENT }));
+      await sleep(delay % 8);
+      outgoing.destroy();
+    }
+    await idle(server);
+    expect(server.log.filter(({ level }) => level >= 40)).toEqual([]);
   });
 
   test("hanging up frees pipelined requests too", async () => {

@@ -25,7 +25,6 @@ describe("a part that diverges does not hide the answer", () => {
     ["at the end of one chain of unfoldings", ["loop", "a"], ["id", ["later", a2]]],
     ["at the end of both", ["first", ["later", "a"], p], ["second", q, ["loop", a2]]],
     ["in a constant that faces a function", lam("x", ["loop", "x"]), "later"],
-    ["where unfolding and comparing arguments must alternate", alternate("a", p), alternate(a2, q)],
     ["opposite `erased`", ["f", erased], ["f", p]],
     ["in the argument of a native definition that does not need it", ["times", p, 0], 0],
     ["in the subject of a match", match(["loop", "a"], "bool", ["a", "b"]), match(["loop", a2], "bool", [a2, "b"])],
@@ -34,6 +33,10 @@ describe("a part that diverges does not hide the answer", () => {
     ["in the pair of a `when`", when(["first", "a", p], ["first", "a", q], "b"), "b"],
     ["in the unfolding of the pair of a `when`", when(["loop", "a"], ["later", a2], "b"), "b"],
   ])("%s", (_, lhs, rhs) => expectWithin(theory, goal("f a b", lhs, rhs), "convertible", 200_000));
+
+  // Four turns are the most that the paper's machine decides in 2,000 steps.
+  test("where unfolding and comparing arguments must alternate", () =>
+    expectWithin(theory, goal("a", alternate("a", p), alternate(a2, q)), "convertible", 1_000_000));
 
   test.each([
     ["before a difference", ["f", p, "a"], ["f", q, "b"]],

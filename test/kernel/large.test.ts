@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { complete, declare, KERNEL_LIMITS, openBatch, Store } from "../../src/kernel/index.js";
 import { compiled, decide, decideAll, interpreted, normalizeIn, open } from "../support/kernel.js";
 import { PRELUDE } from "../support/prelude.js";
@@ -31,6 +31,7 @@ const SCALE = process.env.FULL_SIZE ? 1 : 1 / 50;
 const DEPTH = 1_000_000 * SCALE;
 const BINDERS = 200_000 * SCALE;
 const DECLARATIONS = 100_000 * SCALE;
+if (SCALE === 1) vi.setConfig({ testTimeout: 900_000 });
 
 const theory = { declarations: [...PRELUDE, { axiom: "a" }, { axiom: "b" }] };
 const [a, b, rigid, id] = ["a", "b", "secret", "id"].map((name) => ({ const: name }));

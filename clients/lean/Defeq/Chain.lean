@@ -91,11 +91,13 @@ def ask (service : Service) (problem : Problem) (limits : Json) (hidden : List N
     match ← prepare service problem anew with
     | .ok (links, request) => (convert links request fun name => links.any (·.constants.any (·.name == name))).run
     | .error fault => return .error fault
-  let forgotten (answer : Except Fault Reply) := answer matches .error { code := "unknown_environment", .. }
+  let lost (answer : Except Fault Reply) :=
+    answer matches .error { code := "unknown_environment", .. } | .error { code := "too_large", .. }
   let mut answer ← onChain (anew := false)
-  if forgotten answer then answer ← onChain (anew := true)
+  -- The service has forgotten the chain, or the chain has outgrown its cache.
+  if lost answer then answer ← onChain (anew := true)
   -- Replicas that share no store may never hold the environment, but any can answer a request that needs none.
-  if forgotten answer then
+  if lost answer then
     let (goal, table) ← Translate.run (Translate.goal problem)
     answer ← (convert #[] (table.request #[("goal", goal)]) table.declared.contains).run
   match answer with

@@ -16,6 +16,7 @@ import { Problem, problemOfFailure, tooLarge } from "./problem.js";
 export interface SharedStore {
   readonly up: boolean;
   get(id: string): Promise<{ body: Uint8Array } | null>;
+  has(id: string): Promise<boolean>;
   put(id: string, record: { parent: string | null; body: Uint8Array }): Promise<boolean>;
   delete(id: string): Promise<unknown>;
   close(): Promise<unknown>;
@@ -90,10 +91,13 @@ export class Catalog {
     return environment;
   }
 
-  /** Writes an environment, after those of its ancestors that were not written lately. Says whether all went in. */
+  /** Writes an environment, after those of its ancestors that the store may lack. Says whether all went in. */
   private async share(store: SharedStore, environment: StoredEnvironment): Promise<boolean> {
     const stale = [environment];
-    for (let link = environment.parent; link !== null && isStale(link); link = link.parent) stale.push(link);
+    for (let link = environment.parent; link !== null; link = link.parent) {
+      if (!isStale(link) && (await store.has(link.id))) break;
+      stale.push(link);
+    }
     for (const link of stale.reverse()) {
       if (!(await store.put(link.id, { parent: link.parent?.id ?? null, body: link.body }))) return false;
       link.sharedAt = performance.now();

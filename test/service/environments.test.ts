@@ -176,6 +176,7 @@ describe("with a shared store", () => {
       records,
       up: true,
       get: async (id) => (store.up && records.get(id)) || null,
+      has: async (id) => store.up && records.has(id),
       put: async (id, { body }) => store.up && Boolean(records.set(id, { body })),
       delete: async (id) => store.up && records.delete(id),
       close: async () => {},

@@ -59,7 +59,7 @@ async function play(names: ScenarioName[], seconds: number, tallies: Tallies): P
   if (!server.running) return;
   // Together, the scenarios may pass the bound on requests without meaning to.
   const mayRefuse = names.length > 1 || names.some(overloads);
-  const stage = { url: server.url, seconds, mayRefuse, workers, libraries: [...libraries.values()] };
+  const stage = { url: server.url, seconds, mayRefuse, workers, libraries };
   await Promise.all(
     names.map((name) => SCENARIOS[name].play({ ...stage, tally: (clients) => tallies.of(`${name}: ${clients}`) })),
   );

@@ -6,7 +6,7 @@ import type { Tally } from "./tally.js";
 
 export interface Stage extends Run {
   workers: number;
-  libraries: Problem[];
+  libraries: Map<string, Problem>;
   tally(clients: string): Tally;
 }
 
@@ -34,15 +34,15 @@ export const SCENARIOS = {
     play: (stage) => busy(stage, stage.tally("goals"), { connections: 32 }, small),
   },
   library: {
-    summary: "batches of thousands of goals with their declarations, as JSON and as NDJSON",
-    play(stage) {
-      const scripts = stage.libraries.flatMap(({ batch, outcomes }) => {
-        const problem = { batch: { ...batch, limits: { deadlineMs: 60_000 } }, outcomes };
-        return [convert(problem), convert(problem, NDJSON)];
-      });
-      let turn = 0;
-      return busy(stage, stage.tally("batches"), { connections: 2 }, () => scripts[turn++ % scripts.length]());
-    },
+    summary: "each library's goals and declarations in one batch, on one connection each, as JSON or NDJSON",
+    play: (stage) =>
+      Promise.all(
+        [...stage.libraries].map(([name, { batch, outcomes }]) => {
+          const problem = { batch: { ...batch, limits: { deadlineMs: 60_000 } }, outcomes };
+          const scripts = [convert(problem), convert(problem, NDJSON)];
+          return busy(stage, stage.tally(name), { connections: 1 }, () => scripts[Math.round(Math.random())]());
+        }),
+      ),
   },
   environments: {
     summary: "environments stored, extended, used and deleted, more than the cache holds",

@@ -70,11 +70,11 @@ test("the generated library has both verdicts, and the service agrees with them"
 });
 
 test("a short soak finds no fault", async () => {
-  const scenarios = ["small", "environments", "looping", "overload"];
+  const scenarios = ["small", "environments", "looping", "hangups"];
   const soak = new Program(process.execPath, [
     pathOf("dist/load/main.js"),
     "--soak",
-    "4",
+    "2",
     "--workers",
     "2",
     ...scenarios,

@@ -98,7 +98,7 @@ describe("replicas with one store", () => {
     expect(await ask(b, during, "base", 2)).toEqual(RIGHT);
   });
 
-  test.skip("a child made after the store came back empty takes its parent there", async () => {
+  test("a child made after the store came back empty takes its parent there", async () => {
     const { redis, a, b } = await twoReplicas();
     const parent = await a.upload(base(1));
     await redis.command("FLUSHALL");

@@ -135,6 +135,17 @@ describe("with a server", () => {
     expect(log[0]).not.toContain("mistyped");
   });
 
+  test("it needs no more rights than the manual lists", async () => {
+    const redis = await Redis.start();
+    const commands = ["ping", "hset", "hget", "hmget", "hexists", "expire", "unlink"].map((name) => `+${name}`);
+    await redis.command("ACL", "SETUSER", "service", "on", ">word", "~defeq:*", ...commands);
+    const { store, log } = open(`redis://service:word@127.0.0.1:${redis.port}`);
+    await store.put("a", { parent: null, body: noise(MIB + 1) });
+    expect((await store.get("a")).body).toHaveLength(MIB + 1);
+    expect([await store.has("a"), await store.delete("a")]).toEqual([true, true]);
+    expect(log).toEqual(["the store is up"]);
+  });
+
   test("closing answers what waits, and leaves no connection", async () => {
     const redis = await Redis.start();
     const connecting = open(redis.url).store;

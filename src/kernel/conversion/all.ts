@@ -109,9 +109,12 @@ class All extends Frame {
     if (!holds) this.finish(false, null);
   }
 
-  override promote(): Branch | null {
+  override isPending(): boolean {
+    return this.left > 0 && this.branch.top() !== this;
+  }
+
+  override promote(): Branch {
     const { branch } = this;
-    if (this.left === 0 || branch.top() === this) return null;
     // All parts must be compared anyway, so those who share them are peers under one sponsor. As helpers of
     // helpers their shares would shrink exponentially with the depth of the term.
     const sponsor = branch.purpose === Purpose.Arguments ? (branch.sponsor as Branch) : branch;

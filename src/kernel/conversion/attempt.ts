@@ -59,9 +59,12 @@ export class Attempt<Result> extends Frame {
     this.finish(holds, proof);
   }
 
-  override promote(): Branch | null {
+  override isPending(): boolean {
+    return this.branch.heap.waiting.size > this.rivalled;
+  }
+
+  override promote(): Branch {
     const { heap, scheduler, computes } = this.branch;
-    if (heap.waiting.size === this.rivalled) return null;
     this.rivalled = heap.waiting.size;
     const helper = scheduler.need(
       this,

@@ -23,11 +23,14 @@ export const enum Purpose {
 export abstract class Frame {
   /** The branch whose stack holds it. */
   branch: Branch;
+  /** Its index on that stack, near enough: it serves only to order alternatives. */
+  height: number;
   /** Its alternatives that are running. Whoever pops the frame must `unneed` them. */
   helpers: Branch[] | null = null;
 
   constructor(branch: Branch) {
     this.branch = branch;
+    this.height = branch.stack.length;
   }
 
   /** Does a little work while on top of the stack. After a pause it is called again, and must charge nothing twice. */
@@ -36,9 +39,14 @@ export abstract class Frame {
   /** Takes the answer of the frame that was above it. */
   abstract receive(holds: boolean, proof: Proof | null): void;
 
-  /** Starts an alternative that it holds, if it has one left. */
-  promote(): Branch | null {
-    return null;
+  /** Whether it holds an alternative that has not been started. */
+  isPending(): boolean {
+    return false;
+  }
+
+  /** Starts that alternative. */
+  promote(): Branch {
+    throw new Error("this frame has no alternative");
   }
 
   /** Takes the answer of a helper, which ends unless it is given new work. */
@@ -73,6 +81,8 @@ export class Branch {
   // Its place in the schedule; see `shares.ts`.
   sponsor: Branch | null = null;
   sponsored: Branch[] = [];
+  /** The frames between the goal and its first. */
+  base = 0;
   steps = 0;
   /** Its steps and those of all that it has sponsored. */
   total = 0;
@@ -118,7 +128,7 @@ export class Branch {
   adopt(helper: Branch): void {
     for (const frame of helper.stack) {
       frame.branch = this;
-      this.stack.push(frame);
+      frame.height = this.stack.push(frame) - 1;
     }
     helper.stack.length = 0;
     this.walker = helper.walker;
@@ -128,20 +138,24 @@ export class Branch {
     this.scheduler.absorb(this, helper);
   }
 
-  promoteOldest(): Branch | null {
-    for (; this.oldest < this.stack.length; this.oldest++) {
-      const helper = this.stack[this.oldest].promote();
+  /** How many frames lie between the goal and its oldest alternative, if fewer than `limit`; otherwise Infinity. */
+  pendingDepth(limit: number): number {
+    for (; this.oldest < this.stack.length && this.base + this.oldest < limit; this.oldest++) {
+      if (this.stack[this.oldest].isPending()) return this.base + this.oldest;
       // The top frame may come to hold an alternative later.
-      if (helper !== null || this.oldest === this.stack.length - 1) return helper;
+      if (this.oldest === this.stack.length - 1) break;
     }
-    return null;
+    return Infinity;
+  }
+
+  promoteOldest(): Branch | null {
+    return this.pendingDepth(Infinity) === Infinity ? null : this.stack[this.oldest].promote();
   }
 
   promoteYoungest(): Branch | null {
     const lowest = Math.max(this.oldest, this.stack.length - 256);
     for (let i = this.stack.length - 1; i >= lowest; i--) {
-      const helper = this.stack[i].promote();
-      if (helper !== null) return helper;
+      if (this.stack[i].isPending()) return this.stack[i].promote();
     }
     return this.promoteOldest();
   }

@@ -184,9 +184,15 @@ class Worker extends Frame {
     if (holds) this.finish(true, this.conjunction?.conclude(true, proof, ...this.places, null) ?? null);
   }
 
-  override promote(): Branch | null {
-    if (this.relieved || this.search.idle) return null;
+  override isPending(): boolean {
+    return !this.relieved && !this.search.idle;
+  }
+
+  override promote(): Branch {
     this.relieved = true;
-    return startWorker(this.search, this.branch.sponsor as Branch);
+    const next = startWorker(this.search, this.branch.sponsor as Branch);
+    // Later jobs lie further along the chains.
+    next.base = this.branch.base + 1;
+    return next;
   }
 }

@@ -291,13 +291,17 @@ export class Pair extends Frame {
     return Trail.extend(this.trail, split?.rule ?? Rule.Parts, direct ?? 0, proofs, this.sides());
   }
 
-  override promote(): Branch | null {
+  override isPending(): boolean {
+    return this.mayRival || this.mayHedge;
+  }
+
+  override promote(): Branch {
     const { branch } = this;
     if (this.mayRival) {
       this.mayRival = false;
       const helper = branch.scheduler.need(this, branch, Purpose.Unfold, true);
       // Unless both are to force the same thunks, this branch's links would pin all that the rival computes from them.
-      const apart = this.state !== State.Moving;
+      const apart = this.state !== State.Moving || !branch.walker.isBusy();
       const [a, b] = apart ? [copy(this.left), copy(this.right)] : [this.left, this.right];
       const rival = new Pair(helper, a, b, this.relation, true, null);
       rival.isPrivate = apart;
@@ -305,7 +309,6 @@ export class Pair extends Frame {
       helper.stack.push(rival);
       return helper;
     }
-    if (!this.mayHedge) return null;
     this.mayHedge = false;
     return startSearch(this);
   }

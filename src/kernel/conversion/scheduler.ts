@@ -12,9 +12,9 @@ import {
   beatInterval,
   charge,
   choose,
-  laneAllowance,
-  leastServed,
+  laneRate,
   moveStepsOf,
+  nearest,
   sponsor,
   TUNING,
   turnOf,
@@ -58,8 +58,6 @@ export const enum Status {
 const BREATH = 50_000;
 /** How long the first branch stays stalled at an overflow, for the sake of its helpers. */
 const STALL_STEPS = 100_000;
-/** An evaluation this long is searched for natives that wait. */
-const WAIT_STEPS = 512;
 
 export class Scheduler {
   readonly settings: Settings;
@@ -75,7 +73,7 @@ export class Scheduler {
   private stalled = 0;
   private epoch = 0;
   private inLane = false;
-  private laneSteps = 0;
+  private laneCredit = 0;
   private moves = 0;
   private moveSteps = moveStepsOf(0);
 
@@ -104,6 +102,7 @@ export class Scheduler {
   need(frame: Frame, by: Branch, purpose: Purpose, computes: boolean, heap = by.heap): Branch {
     const helper = new Branch(this, purpose, heap, frame, computes);
     helper.nextBeat = beatInterval(helper, this.settings.heartbeat, this.live);
+    helper.base = frame.branch.base + frame.height + 1;
     frame.helpers ??= [];
     frame.helpers.push(helper);
     sponsor(by, helper);
@@ -139,8 +138,8 @@ export class Scheduler {
   }
 
   private next(): Branch {
-    this.inLane = this.live > 1 && this.laneSteps < laneAllowance(this.steps);
-    return this.inLane ? leastServed(this.root) : choose(this.root);
+    this.inLane = this.live > 1 && this.laneCredit > 0;
+    return this.inLane ? nearest(this.root, this.live < KERNEL_LIMITS.branches) : choose(this.root);
   }
 
   private takeTurn(): void {
@@ -155,7 +154,7 @@ export class Scheduler {
     }
     const withheld = this.observer === null ? 0 : Math.max(0, this.left - this.observer.interval());
     machine.fuel = this.left - withheld;
-    machine.moveSteps = this.moveSteps;
+    machine.moveSteps = this.inLane ? moveStepsOf(this.moves / 4) : this.moveSteps;
     machine.moves = this.moves;
     machine.starved = machine.overflowed = false;
     const stopped = run(branch);
@@ -171,9 +170,11 @@ export class Scheduler {
 
   private endTurn(branch: Branch, steps: number): void {
     branch.steps += steps;
-    if (this.inLane) this.laneSteps += steps;
-    else charge(branch, steps);
-    if (this.live === 1) this.laneSteps = laneAllowance(this.steps);
+    if (this.inLane) this.laneCredit -= steps;
+    else {
+      charge(branch, steps);
+      this.laneCredit = this.live === 1 ? 0 : this.laneCredit + steps * laneRate(this.root);
+    }
     this.moveSteps = moveStepsOf(this.moves);
     if (Math.floor(this.steps / YOUNG_STEPS) > this.epoch) {
       this.epoch = Math.floor(this.steps / YOUNG_STEPS);
@@ -206,7 +207,7 @@ export class Scheduler {
 
   private beat(branch: Branch): void {
     if (this.live < KERNEL_LIMITS.branches) {
-      if (branch.walker.path.length > 0 && branch.walker.waited >= WAIT_STEPS) this.noticeNatives(branch);
+      if (branch.walker.isBusy()) this.noticeNatives(branch);
       for (let i = 0; i < (branch.sponsor === null ? 1 : TUNING.promotions); i++) {
         if ((branch.beats % 2 === 0 ? branch.promoteOldest() : branch.promoteYoungest()) === null) break;
         branch.beats++;

@@ -30,12 +30,14 @@ export const TUNING = {
   frozenOld: 0.03,
   native: 0.06,
   links: 256,
-  laneOld: 0.06,
-  laneYoung: 0.14,
-  laneAge: 200000,
+  laneOld: 0.04,
+  laneYoung: 0.25,
+  laneAge: 100000,
+  laneStalled: 0.7,
+  stallAge: 450000,
   promotions: 2,
   crowd: 1024,
-  nested: 1,
+  frame: 16,
   moveYoung: 2,
   moveOld: 24,
   moveRamp: 512,
@@ -59,13 +61,14 @@ const LONGEST_TURN = 32_768;
 /** The weight of the `rank`-th live helper of a purpose, from 1. */
 function weightOf(purpose: Purpose, rank: number, sponsor: Branch): number {
   const T = TUNING;
-  const leads = !T.nested || sponsor.sponsor === null || (sponsor.sponsor.sponsor === null && sponsor.computes);
-  const age = !leads ? 0 : Math.min(1, Math.max(0, (sponsor.total - T.young) / (T.old - T.young)));
+  const age = Math.min(1, Math.max(0, (sponsor.total - T.young) / (T.old - T.young)));
   const between = (young: number, old: number): number => young + (old - young) * age;
   const decay = 1 / (rank * Math.sqrt(rank));
   switch (purpose) {
     case Purpose.Unfold:
-      return rank === 1 ? between(T.rivalYoung, T.rivalOld) : between(T.rivalNext, T.rivalNextOld) * decay;
+      if (rank > 1) return between(T.rivalNext, T.rivalNextOld) * decay;
+      // What the lane takes comes out of the rival's share, so that the first branch keeps a sixth.
+      return between(T.rivalYoung, (T.rivalOld + 1.4) / (1 + laneRate(sponsor.scheduler.root)) - 1.4);
     case Purpose.Arguments:
       return between(T.argsYoung, T.argsOld) * decay;
     case Purpose.Frozen:
@@ -113,19 +116,37 @@ export function choose(root: Branch): Branch {
   }
 }
 
-/** The steps that the flat lane may have had by the time that the goal has run this many. */
-export function laneAllowance(steps: number): number {
-  return TUNING.laneOld * steps + TUNING.laneYoung * Math.min(steps, TUNING.laneAge);
+/** Whether the branch that leads the race has been in one evaluation for long, which may never end. */
+function isStalled(root: Branch): boolean {
+  const { walker } = root.sponsored.find((helper) => helper.purpose === Purpose.Unfold) ?? root;
+  return walker.isBusy() && root.total < TUNING.stallAge;
 }
 
-export function leastServed(root: Branch): Branch {
-  let least = root;
+/** The steps that the lane earns for each step in the tree. */
+export function laneRate(root: Branch): number {
+  if (isStalled(root)) return TUNING.laneStalled;
+  return root.total < TUNING.laneAge ? TUNING.laneYoung : TUNING.laneOld;
+}
+
+/**
+ * The branch that a breadth-first search would run now, which is the one nearest to the goal in frames and steps.
+ * If an alternative that has not been started is nearer, this starts it.
+ */
+export function nearest(root: Branch, mayPromote: boolean): Branch {
   const branches = [root];
   for (const branch of branches) {
-    if (branch.steps < least.steps) least = branch;
-    for (const helper of branch.sponsored) branches.push(helper);
+    for (const helper of branch.sponsored) if (helper.purpose !== Purpose.Native) branches.push(helper);
   }
-  return least;
+  const distance = (branch: Branch): number => TUNING.frame * branch.base + branch.steps;
+  const running = branches.reduce((a, b) => (distance(b) < distance(a) ? b : a));
+  if (!mayPromote) return running;
+  let holder: Branch | null = null;
+  let depth = distance(running) / TUNING.frame;
+  for (const branch of branches) {
+    const pending = branch.pendingDepth(depth);
+    if (pending < depth) [holder, depth] = [branch, pending];
+  }
+  return holder?.promoteOldest() ?? running;
 }
 
 export function charge(branch: Branch, steps: number): void {

@@ -47,6 +47,7 @@ const MAX_MOVES = 6000;
 
 /** The steps after which an evaluation makes thunks that drop their captures, and so their glue, when entered. */
 export const GLUE_STEPS = 8192;
+const BUSY_STEPS = 512;
 
 /** The result of `view` or `unfold` when the chain cannot be followed further. */
 export const LOST: unique symbol = Symbol("lost");
@@ -70,6 +71,11 @@ export class Walker {
   /** Whether `focus` is a link to unfold, rather than a cell to view. */
   private unfolding = false;
   private moves = 0;
+
+  /** Whether it has been in one evaluation for long. */
+  isBusy(): boolean {
+    return this.path.length > 0 && this.waited >= BUSY_STEPS;
+  }
 
   reset(): void {
     if (this.path.length > 0) this.path = [];

@@ -76,7 +76,7 @@ export class Branch {
   /** For `Arguments`, the part that it is comparing. */
   part = 0;
   /** No frame below this index has an alternative left. */
-  private oldest = 0;
+  oldest = 0;
 
   // Its place in the schedule; see `shares.ts`.
   sponsor: Branch | null = null;
@@ -138,18 +138,18 @@ export class Branch {
     this.scheduler.absorb(this, helper);
   }
 
-  /** How many frames lie between the goal and its oldest alternative, if fewer than `limit`; otherwise Infinity. */
-  pendingDepth(limit: number): number {
-    for (; this.oldest < this.stack.length && this.base + this.oldest < limit; this.oldest++) {
-      if (this.stack[this.oldest].isPending()) return this.base + this.oldest;
+  /** Moves `oldest` to the oldest alternative, if one lies fewer than `depth` frames from the goal. */
+  hasPendingWithin(depth: number): boolean {
+    for (; this.oldest < this.stack.length && this.base + this.oldest < depth; this.oldest++) {
+      if (this.stack[this.oldest].isPending()) return true;
       // The top frame may come to hold an alternative later.
       if (this.oldest === this.stack.length - 1) break;
     }
-    return Infinity;
+    return false;
   }
 
   promoteOldest(): Branch | null {
-    return this.pendingDepth(Infinity) === Infinity ? null : this.stack[this.oldest].promote();
+    return this.hasPendingWithin(this.base + this.stack.length) ? this.stack[this.oldest].promote() : null;
   }
 
   promoteYoungest(): Branch | null {

@@ -22,8 +22,6 @@ import { TUNING, YOUNG_STEPS } from "./shares.js";
 
 /** In a long run of last parts, such as the tail of a list, only one pair in this many stays on the stack. */
 const SPARSE = 64;
-/** After this many failed tries in a run, only ever rarer pairs of it walk their chains. */
-const PATIENCE = 32;
 const LONG_RUN = 8192;
 /** A pair takes about as long as this many steps of evaluation. */
 const PAIR_STEPS = 4;
@@ -38,7 +36,7 @@ export function compare(branch: Branch, a: Cell, b: Cell, relation: Relation, co
 
 export function compareDistinct(branch: Branch, a: Cell, b: Cell, relation: Relation, computes: boolean): void {
   const { recordsProofs } = branch.scheduler.settings;
-  machine.fuel -= PAIR_STEPS;
+  machine.fuel -= computes ? PAIR_STEPS : Math.max(PAIR_STEPS, machine.moveSteps >> TUNING.pairShift);
   if (a === ERASED || b === ERASED) {
     branch.answer(true, recordsProofs ? SAME : null);
     return;
@@ -66,6 +64,11 @@ function thinOut(branch: Branch, last: Pair): Trail | null {
   let pair: Frame | null = last;
   for (; pair instanceof Pair && (pair.run > 0 || pair.isPrivate); pair = branch.top()) trails.push(pair.leave());
   return trails.reduceRight((outer, inner) => inner?.within(outer as Trail) ?? null);
+}
+
+function makerOf({ head, a }: Cell): object | null {
+  if (head.kind === Kind.Data) return head;
+  return head.kind === Kind.Applied && a?.head.kind === Kind.Variable ? a : null;
 }
 
 /** Against a value there is nothing to do but force, unless η applies. */
@@ -107,8 +110,10 @@ export class Pair extends Frame {
   state = State.Moving;
   /** How many pairs below it, without a gap, wait only for the one above them. */
   readonly run: number;
-  /** How often they and it have tried the parts of two links in vain. */
-  private futile: number;
+  /** The constructor or variable of which it is the last part, if any. */
+  private readonly made: object | null;
+  /** It, or a pair before it in the same list, has tried the parts of two links in vain. */
+  private futile: boolean;
   /** If proofs are recorded, what they need of those of them that have left the stack. */
   trail: Trail | null = null;
   /** Its sides are copies that nothing else refers to. */
@@ -132,9 +137,11 @@ export class Pair extends Frame {
   constructor(branch: Branch, a: Cell, b: Cell, relation: Relation, computes: boolean, before: Pair | null) {
     super(branch);
     this.run = before === null ? 0 : before.run + 1;
-    this.futile = before?.futile ?? 0;
-    // Down a long list, the same try tends to fail at every element.
-    const hopeful = this.futile < PATIENCE || (this.run & (this.run - 1)) === 0;
+    this.made = before === null ? null : makerOf(before.a);
+    const repeats = this.made !== null && this.made === before?.made;
+    this.futile = before !== null && this.made !== null && (repeats || before.made === null) && before.futile;
+    // Down a list, a try that has failed tends to fail at every element. The hedge covers the cases where it would not.
+    const hopeful = !(repeats && this.futile);
     const walks = !computes && hopeful && leavesChoice(a, b);
     this.walks = walks;
     this.left = this.a = a;
@@ -269,7 +276,7 @@ export class Pair extends Frame {
 
   receive(holds: boolean, proof: Proof | null): void {
     if (this.state === State.Trying && !holds) {
-      this.futile++;
+      this.futile = true;
       this.unfold(true, true);
     } else if (!this.branch.scheduler.settings.recordsProofs) this.conclude(holds, null);
     else this.conclude(holds, this.proofFrom(holds, proof));

@@ -72,6 +72,8 @@ export class Scheduler {
   private left = 0;
   private stalled = 0;
   private epoch = 0;
+  /** The branches that the lane serves: all but the rivals of natives, which repeat the whole goal. */
+  private readonly lane = new Set<Branch>();
   private inLane = false;
   private laneCredit = 0;
   private moves = 0;
@@ -80,6 +82,7 @@ export class Scheduler {
   constructor(settings: Settings, heap: Heap) {
     this.settings = settings;
     this.root = new Branch(this, Purpose.Main, heap, null, settings.computes);
+    this.lane.add(this.root);
     this.root.nextBeat = settings.races ? settings.heartbeat : Infinity;
   }
 
@@ -107,6 +110,7 @@ export class Scheduler {
     frame.helpers.push(helper);
     sponsor(by, helper);
     this.live++;
+    if (heap === this.root.heap) this.lane.add(helper);
     this.observer?.started(helper);
     return helper;
   }
@@ -135,11 +139,15 @@ export class Scheduler {
     branch.alive = false;
     withdraw(branch);
     this.live--;
+    this.lane.delete(branch);
   }
 
   private next(): Branch {
     this.inLane = this.live > 1 && this.laneCredit > 0;
-    return this.inLane ? nearest(this.root, this.live < KERNEL_LIMITS.branches) : choose(this.root);
+    if (!this.inLane) return choose(this.root);
+    // The search takes time too.
+    this.laneCredit -= this.lane.size / TUNING.scan;
+    return nearest(this.lane, this.live < KERNEL_LIMITS.branches);
   }
 
   private takeTurn(): void {

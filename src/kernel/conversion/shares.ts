@@ -23,20 +23,22 @@ export const TUNING = {
   rivalYoung: 0.5,
   rivalOld: 4.2,
   rivalNext: 0.5,
-  rivalNextOld: 0.04,
+  rivalNextOld: 0.02,
   argsYoung: 0.5,
-  argsOld: 0.15,
+  argsOld: 0.1,
   frozenYoung: 0.5,
-  frozenOld: 0.03,
+  frozenOld: 0.02,
   native: 0.06,
   links: 256,
-  laneOld: 0.04,
-  laneYoung: 0.25,
+  laneOld: 0.02,
+  laneYoung: 0.15,
   laneAge: 100000,
   laneStalled: 0.7,
   stallAge: 450000,
   promotions: 2,
   crowd: 1024,
+  scan: 1e9,
+  pairShift: 10,
   frame: 16,
   moveYoung: 2,
   moveOld: 24,
@@ -54,6 +56,8 @@ export function moveStepsOf(moves: number): number {
   return Math.min(TUNING.moveOld, TUNING.moveYoung + Math.floor(moves / TUNING.moveRamp));
 }
 
+/** Beyond all distances, and still a small integer. */
+const FAR = 1 << 29;
 const SHORTEST_TURN = 64;
 /** Every pause unwinds the stack, so turns grow as soon as a branch has shown that it runs long. */
 const LONGEST_TURN = 32_768;
@@ -132,21 +136,24 @@ export function laneRate(root: Branch): number {
  * The branch that a breadth-first search would run now, which is the one nearest to the goal in frames and steps.
  * If an alternative that has not been started is nearer, this starts it.
  */
-export function nearest(root: Branch, mayPromote: boolean): Branch {
-  const branches = [root];
+export function nearest(branches: ReadonlySet<Branch>, mayPromote: boolean): Branch {
+  let chosen: Branch | null = null;
+  let least = FAR;
+  let promotes = false;
   for (const branch of branches) {
-    for (const helper of branch.sponsored) if (helper.purpose !== Purpose.Native) branches.push(helper);
+    const distance = Math.min(FAR - 1, TUNING.frame * branch.base + branch.steps);
+    if (distance < least) {
+      chosen = branch;
+      least = distance;
+      promotes = false;
+    }
+    if (mayPromote && branch.hasPendingWithin(Math.floor(least / TUNING.frame))) {
+      chosen = branch;
+      least = TUNING.frame * (branch.base + branch.oldest);
+      promotes = true;
+    }
   }
-  const distance = (branch: Branch): number => TUNING.frame * branch.base + branch.steps;
-  const running = branches.reduce((a, b) => (distance(b) < distance(a) ? b : a));
-  if (!mayPromote) return running;
-  let holder: Branch | null = null;
-  let depth = distance(running) / TUNING.frame;
-  for (const branch of branches) {
-    const pending = branch.pendingDepth(depth);
-    if (pending < depth) [holder, depth] = [branch, pending];
-  }
-  return holder?.promoteOldest() ?? running;
+  return (promotes ? chosen?.promoteOldest() : chosen) as Branch;
 }
 
 export function charge(branch: Branch, steps: number): void {

@@ -84,6 +84,7 @@ export class Check {
       this.#plain.add(name);
       yield;
     }
+    this.#terms.keepsNumbered = !this.forgets || this.#nodes.some((node) => Array.isArray(node) && node[0] === "links");
     if (proof !== undefined) return yield* this.#show(pair, proof, "/proof");
     yield* this.#refute(pair, path, "/path");
     const fault = "the difference may come only from unfolding a native definition";

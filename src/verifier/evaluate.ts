@@ -57,7 +57,8 @@ export class Evaluator {
     let { node, bindings, parts } = start;
     const args: Term[] = [];
     let passesLink = toValue || start.state === "link";
-    let [isCall, isNoNumeral] = [false, false];
+    let isCall = false;
+    let isNoNumeral = false;
     let result: Term | null = null;
 
     while (result === null) {
@@ -85,8 +86,9 @@ export class Evaluator {
         ({ node, bindings, parts } = head);
         for (const arg of head.args) args.push(arg);
         meter.spend(head.args.length >> 3);
-        if (toValue && head.state === "late") [head.state, head.bindings] = ["forgotten", NONE];
-        [term, isCall] = [null, true];
+        if (toValue && head.state === "late") head.forget();
+        term = null;
+        isCall = true;
       }
 
       const constant = node.constant as Constant;
@@ -135,7 +137,8 @@ export class Evaluator {
           const guard = args[args.length - 1 - node.on];
           const value = guard.known ?? ((yield this.#reduce(guard, true)) as Term);
           if (!isData(value)) obstacle = value;
-          else [edge, isCall] = [this.#unroll(node, bindings, args), true];
+          else edge = this.#unroll(node, bindings, args);
+          isCall = true;
           break;
         }
         case "match":
@@ -194,7 +197,9 @@ export class Evaluator {
           if (constant.role === "definition") {
             const body = (constant.code ?? (yield* this.#decode(constant))).body as Open;
             bindings = body.free.length === 0 ? NONE : yield* this.#instantiate(body, node, bindings);
-            [node, parts, isCall] = [body.node, null, true];
+            node = body.node;
+            parts = null;
+            isCall = true;
             if (isShared(node)) term = terms.delay(node, bindings);
             continue;
           }
@@ -207,7 +212,9 @@ export class Evaluator {
       }
 
       if (edge !== null) {
-        [node, bindings, parts] = [edge.node, terms.select(edge, bindings, bound), null];
+        node = edge.node;
+        bindings = terms.select(edge, bindings, bound);
+        parts = null;
         if (isShared(node)) term = terms.delay(node, bindings);
       } else if (obstacle !== null) {
         this.suspect ||= obstacle.node.kind === "erased" || obstacle.node.constant?.role === "axiom";

@@ -37,6 +37,11 @@ export class Term {
   get known(): Term | null {
     return this.value?.value ?? null;
   }
+
+  forget(): void {
+    this.state = "forgotten";
+    this.bindings = NONE;
+  }
 }
 
 /** One binding of a variable. It holds the thunks of the repeated subterms whose innermost variable it is. */
@@ -48,10 +53,11 @@ export interface Binding {
 }
 
 export const NONE: never[] = [];
-const REDUCIBLE = new Set(["app", "match", "proj", "when"]);
 const IMMEDIATE = new Set(["lam", "nat", "int63", "sort", "sprop", "erased"]);
 
-export const isShared = (node: Node): boolean => (node.closed || node.repeated) && REDUCIBLE.has(node.kind);
+export const isShared = ({ closed, repeated, kind }: Node): boolean =>
+  (closed || repeated) && (kind === "app" || kind === "match" || kind === "proj" || kind === "when");
+
 const isConstructor = (node: Node): boolean => node.constant?.role === "constructor";
 
 /** Whether a term is a value as it stands, but for making its parts. */
@@ -61,6 +67,8 @@ export const isBuilt = ({ kind, children }: Node): boolean =>
 export class Terms {
   /** Thunks made once this much work is spent are late. */
   lateFrom = Number.POSITIVE_INFINITY;
+  /** If no `links` node can ask for a thunk's term, its id serves as well, and keeps nothing alive. */
+  keepsNumbered = true;
   #serial = 0;
   readonly #closed = new Map<number | string, Term>();
   readonly #levelBindings = new Map<Level, Binding>();
@@ -106,9 +114,11 @@ export class Terms {
       const innermost = bindings.reduce((a, b) => (a.serial > b.serial ? a : b));
       table = innermost.shared ??= new Map();
     }
-    const key = bindings.length < 2 ? node.shape : `${node.shape} ${bindings.map(({ serial }) => serial)}`;
-    if (!table.has(key)) table.set(key, new Term(state, node, bindings));
-    return table.get(key) as Term;
+    const key =
+      bindings.length < 2 ? node.shape : bindings.reduce((key, { serial }) => `${key} ${serial}`, `${node.shape}`);
+    const thunk = table.get(key) ?? new Term(state, node, bindings);
+    table.set(key, thunk);
+    return thunk;
   }
 
   /** The bindings of a definition's value or of a goal's side. A level name that `levels` lacks is a free variable. */
@@ -174,6 +184,7 @@ export class Terms {
     let parts: (Term | Level)[] = bindings.map(({ to }) => to);
     if (isBuilt(node) && term.value !== term && (term.known !== null || term.state !== "forgotten")) {
       term.value = term.known ?? this.#build(term);
+      if (!this.keepsNumbered && !node.closed) term.forget();
       if (free) this.meter.spent = spent;
       term.id = (yield this.identify(term.value)) as number;
       return term.id;
@@ -193,6 +204,10 @@ export class Terms {
       id = this.numbering.of(id, args[at].id || ((yield this.identify(args[at])) as number));
     }
     term.id = id;
+    if (!this.keepsNumbered && !node.closed && (term.state === "thunk" || term.state === "late")) {
+      if (term.value === null) term.state = "late";
+      else term.forget();
+    }
     return id;
   }
 

@@ -33,6 +33,7 @@ export class Writer {
   readonly nodes: Node[] = [];
   private readonly byProof = new Map<Proof, number>().set(SAME, 0);
   private readonly byText = new Map<string, number>();
+  private readonly shifted = new Map<Proof, readonly Proof[]>();
   private work = 0;
 
   *claim(proof: Proof): Work<Claim> {
@@ -57,15 +58,29 @@ export class Writer {
       const height = stack.length;
       const proof = stack[height - 1];
       if (!byProof.has(proof)) {
-        for (const part of proof.parts) if (!byProof.has(part)) stack.push(part);
+        const own = this.partsOf(proof);
+        for (const part of own) if (!byProof.has(part)) stack.push(part);
         if (stack.length > height) continue;
-        const parts = proof.parts.map((part) => byProof.get(part) as number);
+        const parts = own.map((part) => byProof.get(part) as number);
         byProof.set(proof, this.intern(nodeOf(proof, parts)));
       }
       stack.pop();
       if (++this.work % WORK_BETWEEN_PAUSES === 0) yield;
     }
     return byProof.get(root) as number;
+  }
+
+  /**
+   * The race may apply link k of a side to η's variable, but a certificate applies the side itself. Its chain then has k
+   * more links at the start.
+   */
+  private partsOf(proof: Proof): readonly Proof[] {
+    const side = proof.left === END ? "right" : "left";
+    if (proof.rule !== Rule.Open || proof[side] <= 0 || proof.parts[0][side] < 0) return proof.parts;
+    const [part] = proof.parts;
+    const parts = this.shifted.get(proof) ?? [{ ...part, [side]: part[side] + proof[side] }];
+    this.shifted.set(proof, parts);
+    return parts;
   }
 
   private intern(node: Node): number {

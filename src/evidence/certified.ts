@@ -2,19 +2,24 @@
 import type { Decision } from "../kernel/batch.js";
 import type { Run, Unknown } from "../kernel/run.js";
 import type { Work } from "../kernel/work.js";
-import type { Certificate, Reason } from "../wire.js";
+import type { Certificate, ConvertGoal, Reason } from "../wire.js";
+import type { Certifier, Recording } from "./certifier.js";
 
-/** A decision whose certificate is yet to be written, given the goal's steps. */
-export type Decided = Decision & { certify?: (steps: number) => Work<Certificate> };
+/** A decision whose certificate is yet to be written. */
+export type Decided = Decision & { record?: Recording };
 
 export class Certified implements Run<Decision> {
   private readonly race: Run<Decided>;
+  private readonly certifier: Certifier;
+  private readonly goal: ConvertGoal;
   private decision: Decision | null = null;
   private writing: Work<Certificate> | null = null;
   private outcome: Decision | Unknown | null = null;
 
-  constructor(race: Run<Decided>) {
+  constructor(race: Run<Decided>, certifier: Certifier, goal: ConvertGoal) {
     this.race = race;
+    this.certifier = certifier;
+    this.goal = goal;
   }
 
   get steps(): number {
@@ -33,9 +38,9 @@ export class Certified implements Run<Decision> {
     if (this.outcome === null && this.writing === null) {
       const ending = this.race.advance(steps);
       if (ending === null || ending.verdict === "unknown") return ending;
-      const { certify, ...decision } = ending;
+      const { record, ...decision } = ending;
       this.decision = decision;
-      this.writing = (certify as NonNullable<typeof certify>)(this.steps);
+      this.writing = this.certifier.certify(this.goal, record as Recording, this.steps);
     }
     const turn = this.writing?.next();
     if (turn?.done) {

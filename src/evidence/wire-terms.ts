@@ -30,12 +30,16 @@ interface Inner {
   readonly numbers?: readonly number[];
 }
 
-/** A node that has subterms and is no function. Those of them that a shape holds as functions must begin with `lam`. */
-export function wireNode({ form, constant, numbers = [] }: Inner, kids: Wire.Term[]): Wire.Term {
+/** A node that has subterms and is no function. Those of them that a shape holds as functions must be `lam`s. */
+export function wireNode(
+  { form, constant, numbers = [] }: Inner,
+  kids: Wire.Term[],
+  table: readonly Wire.Term[] = [],
+): Wire.Term {
   const motive = (at: number): { motive?: Wire.Term } => (kids.length > at ? { motive: kids[at] } : {});
   switch (form) {
     case Form.Pi: {
-      const { body, names } = under(kids[1], 1);
+      const { body, names } = under(kids[1], 1, table);
       return { pi: kids[0], to: body, name: names[0] };
     }
     case Form.Match: {
@@ -46,7 +50,7 @@ export function wireNode({ form, constant, numbers = [] }: Inner, kids: Wire.Ter
     case Form.Fix:
     case Form.Cofix: {
       const members = kids.map((kid, i) => {
-        const { body, names } = under(kid, kids.length);
+        const { body, names } = under(kid, kids.length, table);
         return { body, name: names[i] };
       });
       if (form === Form.Cofix) return { cofix: members, pick: numbers[0] };
@@ -61,10 +65,19 @@ export function wireNode({ form, constant, numbers = [] }: Inner, kids: Wire.Ter
   }
 }
 
-function under(term: Wire.Term, count: number): { body: Wire.Term; names: (string | undefined)[] } {
+function under(
+  term: Wire.Term,
+  count: number,
+  table: readonly Wire.Term[],
+): { body: Wire.Term; names: (string | undefined)[] } {
   const names: (string | undefined)[] = [];
   let body = term;
-  for (; names.length < count && "lam" in body; body = body.lam) names.push(body.name);
+  while (names.length < count) {
+    const node = "ref" in body ? table[body.ref] : body;
+    if (!("lam" in node)) break;
+    names.push(node.name);
+    body = node.lam;
+  }
   return { body, names };
 }
 

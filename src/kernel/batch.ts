@@ -1,11 +1,11 @@
 /** One request: its declarations, table and options, and the goals that are asked under them. */
 
 import { Certified, type Decided } from "../evidence/certified.js";
+import { Certifier } from "../evidence/certifier.js";
 import { Guide } from "../evidence/guided.js";
 import { Hinted } from "../evidence/hinted.js";
 import { type Hint, readHint } from "../evidence/read-hint.js";
 import { Reporter } from "../evidence/report.js";
-import { certify } from "../evidence/whens.js";
 import type * as Wire from "../wire.js";
 import type { Attempt, Problem } from "./conversion/attempt.js";
 import type { Branch } from "./conversion/branch.js";
@@ -48,7 +48,7 @@ export function* openBatch(
   parent: Environment,
   body: Pick<Wire.Batch, "declarations" | "terms" | "options">,
 ): Work<OpenBatch> {
-  return new OpenBatch(yield* declareForRequest(parent, body), body.options ?? {});
+  return new OpenBatch(yield* declareForRequest(parent, body), body);
 }
 
 /** Its methods decode one goal, and throw `InputError` for a fault in that. `index` is only for the error's pointer. */
@@ -56,13 +56,15 @@ export class OpenBatch {
   private readonly decoder: Decoder;
   private readonly options: Wire.Options;
   private readonly program: Program;
+  private readonly certifier: Certifier | null;
 
-  constructor(decoder: Decoder, options: Wire.Options) {
+  constructor(decoder: Decoder, { terms, options = {} }: Pick<Wire.Batch, "terms" | "options">) {
     const { environment } = decoder;
     const opaque = (options.opaque ?? []).map((name, i) => definition(environment, name, `/options/opaque/${i}`));
     this.decoder = decoder;
     this.options = options;
     this.program = opaque.length === 0 ? environment.store.program : new Program(environment.store, new Set(opaque));
+    this.certifier = options.certificate ? new Certifier(environment, { terms, options }) : null;
   }
 
   *convert(goal: Wire.ConvertGoal, index: number, goalFuel = Infinity): Work<Run<Decision>> {
@@ -73,7 +75,7 @@ export class OpenBatch {
       const settings = { ...this.settings(Math.floor(goalFuel / 2), goal.constraints), races: false, computes: false };
       run = new Hinted(this.race(posed, settings, hint), run, goalFuel);
     }
-    return this.options.certificate ? new Certified(run) : run;
+    return this.certifier === null ? run : new Certified(run, this.certifier, goal);
   }
 
   *normalize(goal: Wire.NormalizeGoal, index: number, goalFuel = Infinity): Work<Run<NormalForm>> {
@@ -93,7 +95,8 @@ export class OpenBatch {
     return new Race(problem, this.settings(goalFuel), (_, winner) => winner.result as NormalForm, reporter);
   }
 
-  private *pose(goal: Wire.ConvertGoal, index: number): Work<Posed> {
+  /** Decodes a goal without starting on it. */
+  *pose(goal: Wire.ConvertGoal, index: number): Work<Posed> {
     const context = yield* this.context(goal, index);
     const lhs = yield* this.term(goal.lhs, `/goals/${index}/lhs`, context.length);
     const rhs = yield* this.term(goal.rhs, `/goals/${index}/rhs`, context.length);
@@ -124,10 +127,7 @@ export class OpenBatch {
       if (guide?.misled(holds, heap)) return { verdict: "unknown", reason: "rejected" };
       const decided: Decided = { verdict: holds ? "convertible" : "not_convertible" };
       if (explain && !holds) decided.witness = reporter?.witness(proof as Proof);
-      if (certificate) {
-        const plain = [...heap.plain].map(({ name }) => name);
-        decided.certify = () => certify(proof as Proof, heap.answers, plain);
-      }
+      if (certificate) decided.record = { proof: proof as Proof, answers: heap.answers, plain: heap.plain };
       return decided;
     };
     return new Race(problem, settings, report, reporter, hint?.plain);

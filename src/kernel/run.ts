@@ -9,6 +9,8 @@ import { TooLarge } from "./normalization/read-back.js";
 export interface Unknown {
   verdict: "unknown";
   reason: Wire.Reason;
+  /** Where a certificate was rejected. */
+  error?: Wire.Fault;
   profile?: Wire.Profile;
 }
 

@@ -2,9 +2,9 @@
  * The winning path of a comparison, recorded only on request.
  *
  * It grows with the choices, not with the data: whatever is shown by evaluating and comparing part by part is the one
- * proof `SAME`, and a run of moves into the same part of the same constructor is one proof.
+ * proof `SAME`, and a run of moves into the same part under the same head is one proof.
  */
-import { type Cell, Kind } from "../evaluation/cell.js";
+import { APPLIED, type Cell, Kind } from "../evaluation/cell.js";
 
 /** A side that was not looked at. Numbers from 0 are the links of its chain. */
 export const UNTOUCHED = -1;
@@ -85,7 +85,7 @@ export function byParts(rule: Rule, left: number, right: number, parts: readonly
 export function byOnePart(rule: Rule, index: number, part: Proof, cells: Sides | null, times = 1): Proof {
   if (part === SAME) return SAME;
   const { holds } = part;
-  const continues = part.index === index && (holds || sameConstructor(cells as Sides, part.cells as Sides));
+  const continues = part.index === index && (holds || sameHeads(cells as Sides, part.cells as Sides));
   return {
     holds,
     left: END,
@@ -98,9 +98,16 @@ export function byOnePart(rule: Rule, index: number, part: Proof, cells: Sides |
   };
 }
 
-function sameConstructor(outer: Sides, inner: Sides): boolean {
+/** Whether two pairs have one constructor or one stuck function, so that a witness can tell their moves as one. */
+function sameHeads(outer: Sides, inner: Sides): boolean {
   const same = (side: 2 | 3): boolean => outer[side].head === inner[side].head;
-  return same(2) && same(3) && (outer[2].head.kind === Kind.Data || outer[3].head.kind === Kind.Data);
+  if (!same(2) || !same(3)) return false;
+  const [, , a, b] = outer;
+  return (
+    a.head.kind === Kind.Data ||
+    b.head.kind === Kind.Data ||
+    (a.head === APPLIED && b.head === APPLIED && a.a === inner[2].a)
+  );
 }
 
 /** What is left of pairs that waited only for their last part and so have left the stack, innermost first. */
@@ -125,7 +132,7 @@ export class Trail {
   static extend(outer: Trail | null, rule: Rule, index: number, parts: readonly Proof[] | null, cells: Sides): Trail {
     const others = parts?.some((part) => part !== SAME) ? parts : null;
     const repeats = others === null && outer?.others === null && outer.index === index;
-    if (!repeats || !sameConstructor(outer.cells, cells)) return new Trail(rule, index, others, cells, outer);
+    if (!repeats || !sameHeads(outer.cells, cells)) return new Trail(rule, index, others, cells, outer);
     outer.times++;
     return outer;
   }

@@ -39,7 +39,8 @@ function each(what: string, goals: readonly Goal[], ratio: (goal: Goal) => numbe
 }
 
 /** A strategy that was cut off took more steps than the race. */
-const best = (goal: Goal): number => Math.min(goal.argumentsFirst ?? 2 * goal.steps, goal.unfoldFirst ?? 2 * goal.steps);
+const best = (goal: Goal): number =>
+  Math.min(goal.argumentsFirst ?? 2 * goal.steps, goal.unfoldFirst ?? 2 * goal.steps);
 
 export function barsOf(measured: readonly Measured[]): Bar[] {
   const select = (pattern: RegExp): Goal[] => measured.filter(({ batch }) => pattern.test(batch.name)).flatMap(goalsOf);
@@ -53,20 +54,39 @@ export function barsOf(measured: readonly Measured[]): Bar[] {
     atMost(what, sum(goals.map(({ ms }) => ms)) / sum(goals.map(({ kernelMs }) => kernelMs)), target);
 
   const heavy = select(/rocq-compute/).filter(({ kernelMs }) => kernelMs > 10);
-  add(heavy, mean("rocq-compute, heavy goals: time / vm_compute, geometric mean", ({ ms, vmMs }) => ms / vmMs, 2));
-  add(heavy, mean("rocq-compute, heavy goals: time / lazy, geometric mean", ({ ms, kernelMs }) => ms / kernelMs, 0.1));
-  add(select(/lean-compute/), mean("lean-compute: time / kernel, geometric mean", ({ ms, kernelMs }) => ms / kernelMs, 0.1));
-  add(select(/compute/), (goals) => each("compute: time / max(20 ms, kernel)", goals, (goal) => goal.ms / Math.max(20, goal.kernelMs)));
+  add(
+    heavy,
+    mean("rocq-compute, heavy goals: time / vm_compute, geometric mean", ({ ms, vmMs }) => ms / vmMs, 2),
+  );
+  add(
+    heavy,
+    mean("rocq-compute, heavy goals: time / lazy, geometric mean", ({ ms, kernelMs }) => ms / kernelMs, 0.1),
+  );
+  add(
+    select(/lean-compute/),
+    mean("lean-compute: time / kernel, geometric mean", ({ ms, kernelMs }) => ms / kernelMs, 0.1),
+  );
+  add(select(/compute/), (goals) =>
+    each("compute: time / max(20 ms, kernel)", goals, (goal) => goal.ms / Math.max(20, goal.kernelMs)),
+  );
   const choices = select(/paper|reports/);
-  add(choices, (goals) => each("paper, reports: time / max(1 ms, kernel)", goals, (goal) => goal.ms / Math.max(1, goal.kernelMs)));
+  add(choices, (goals) =>
+    each("paper, reports: time / max(1 ms, kernel)", goals, (goal) => goal.ms / Math.max(1, goal.kernelMs)),
+  );
   add(
     choices.filter(({ kernelMs }) => kernelMs > 100),
-    (goals) => each("paper, reports, kernel over 100 ms: 100 × time / kernel", goals, (goal) => (100 * goal.ms) / goal.kernelMs),
+    (goals) =>
+      each("paper, reports, kernel over 100 ms: 100 × time / kernel", goals, (goal) => (100 * goal.ms) / goal.kernelMs),
   );
   add(select(/rocq-stdlib/), total("rocq-stdlib: total time / kernel", 1));
   add(select(/lean-core/), total("lean-core: total time / kernel", 0.1));
-  add(select(/./), (goals) => each("steps / (6 × better fixed strategy + 5,000)", goals, (goal) => goal.steps / (6 * best(goal) + 5000)));
-  add(select(/compute/), mean("compute: steps / better fixed strategy, geometric mean", (goal) => goal.steps / best(goal), 2));
+  add(select(/./), (goals) =>
+    each("steps / (6 × better fixed strategy + 5,000)", goals, (goal) => goal.steps / (6 * best(goal) + 5000)),
+  );
+  add(
+    select(/compute/),
+    mean("compute: steps / better fixed strategy, geometric mean", (goal) => goal.steps / best(goal), 2),
+  );
   for (const library of ["rocq-stdlib", "lean-core"]) {
     const answered = select(new RegExp(library)).filter(({ argumentsFirst }) => argumentsFirst !== null);
     add(answered, (goals) => {

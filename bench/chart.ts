@@ -20,7 +20,8 @@ function along(ms: number): number {
 }
 
 export function chart(measured: readonly Measured[]): string {
-  const text = (x: number, y: number, words: string, more = ""): string => `<text x="${x}" y="${y}" ${more}>${words}</text>`;
+  const text = (x: number, y: number, words: string, more = ""): string =>
+    `<text x="${x}" y="${y}" ${more}>${words}</text>`;
   const parts = DECADES.flatMap((label, i) => {
     const at = along(10 ** (i - 3));
     return [
@@ -39,7 +40,10 @@ export function chart(measured: readonly Measured[]): string {
         return `<circle cx="${LEFT + along(kernelMs)}" cy="${TOP + SIZE - along(ms)}" r="${radius}"${hollow}/>`;
       });
     parts.push(`<g fill="${colour}" fill-opacity="${opacity}">${dots.join("")}</g>`);
-    parts.push(`<circle cx="${side}" cy="${TOP + 12 + 22 * i}" r="4" fill="${colour}"/>`, text(side + 12, TOP + 16 + 22 * i, label));
+    parts.push(
+      `<circle cx="${side}" cy="${TOP + 12 + 22 * i}" r="4" fill="${colour}"/>`,
+      text(side + 12, TOP + 16 + 22 * i, label),
+    );
   }
   return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 680 ${TOP + SIZE + 48}" font-family="sans-serif" font-size="12" fill="#24292f">
 <title>The time of defeq against that of the Rocq and Lean kernels, goal by goal</title>

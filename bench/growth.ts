@@ -37,13 +37,20 @@ const FAMILIES: { name: string; size: number; source: (n: number) => string }[] 
   {
     name: "a wide constructor",
     size: 10_000,
-    source: (n) => `data wide := make ${range(n).map((i) => `f${i}`).join(" ")}
-      goal : make ${range(n).map((i) => `(id ${i})`).join(" ")} = make ${range(n).join(" ")}`,
+    source: (n) => `data wide := make ${range(n)
+      .map((i) => `f${i}`)
+      .join(" ")}
+      goal : make ${range(n)
+        .map((i) => `(id ${i})`)
+        .join(" ")} = make ${range(n).join(" ")}`,
   },
   {
     name: "a chain of definitions",
     size: 10_000,
-    source: (n) => `def d0 x := x\n${range(n).map((i) => `def d${i + 1} x := S (d${i} x)`).join("\n")}\ngoal : d${n} 0 = ${n}`,
+    source: (n) =>
+      `def d0 x := x\n${range(n)
+        .map((i) => `def d${i + 1} x := S (d${i} x)`)
+        .join("\n")}\ngoal : d${n} 0 = ${n}`,
   },
 ];
 
@@ -62,11 +69,19 @@ export async function growth(): Promise<{ rows: Record<string, string | number>[
     const large = await run(source(10 * size), 5);
     const factor = (key: "steps" | "ms" | "peakMb"): number => Number((large[key] / small[key]).toFixed(1));
     const ms = Number(small.ms.toPrecision(3));
-    rows.push({ problem: name, n: size, steps: small.steps, ms, "steps ×": factor("steps"), "time ×": factor("ms"), "memory ×": factor("peakMb") });
+    rows.push({
+      problem: name,
+      n: size,
+      steps: small.steps,
+      ms,
+      "steps ×": factor("steps"),
+      "time ×": factor("ms"),
+      "memory ×": factor("peakMb"),
+    });
     if (name.startsWith("exp2")) bars.push(atMost("exp2 1000: steps", small.steps, 1_000_000));
   }
   // The first loop calls itself; the second goes through a thunk at each turn, as Lean's do.
-  for (const loop of ["countdown 100000000 = countdown 100000001", "idle 34000000 = id (even 2)"]) {
+  for (const loop of ["countdown 100000000 = even 2", "idle 34000000 = id (even 2)"]) {
     const what = `${loop} in 256 MB of old generation`;
     const figure = await run(`goal : ${loop}`, 1, 256).then(
       ({ steps }) => `${steps} steps`,

@@ -35,7 +35,8 @@ function printTable(rows: readonly Record<string, string | number>[]): void {
 const rounded = (value: number): number => Number(value.toPrecision(3));
 
 function rowOf(goal: Goal): Record<string, string | number> {
-  const peer = (ms: number | null | undefined): string | number => (ms === undefined ? "" : ms === null ? "timeout" : rounded(ms));
+  const peer = (ms: number | null | undefined): string | number =>
+    ms === undefined ? "" : ms === null ? "timeout" : rounded(ms);
   const ratio = (ms: number | null | undefined, counted: number): string =>
     ms === undefined ? "" : `${ms === null ? "<" : ""}${rounded(goal.ms / counted)}`;
   return {
@@ -81,7 +82,8 @@ function summaryOf(measured: Measured): Record<string, string | number> {
 const wanted = (part: string): boolean => flags.only?.includes(part) ?? true;
 const directory = resolve(flags.corpus);
 const hasCorpus = existsSync(directory);
-if (!hasCorpus) console.log(`There is no corpus at ${flags.corpus}, so only growth is measured. Name one with --corpus.`);
+if (!hasCorpus)
+  console.log(`There is no corpus at ${flags.corpus}, so only growth is measured. Name one with --corpus.`);
 console.log(`Node ${process.versions.node}, ${cpus()[0].model}, ${cpus().length} cores\n`);
 
 const measured: Measured[] = [];
@@ -107,5 +109,6 @@ if (wanted("growth")) {
   printTable(grown.rows);
   bars.push(...grown.bars);
 }
-if (bars.length > 0) printTable(bars.map(({ what, target, figure, met }) => ({ bar: what, target, figure, "": met ? "met" : "MISSED" })));
+if (bars.length > 0)
+  printTable(bars.map(({ what, target, figure, met }) => ({ bar: what, target, figure, "": met ? "met" : "MISSED" })));
 if (flags.chart !== undefined) writeFileSync(flags.chart, chart(measured));

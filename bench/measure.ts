@@ -4,9 +4,9 @@ import { runInNewContext } from "node:vm";
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
 import { Unit } from "../src/kernel/evaluation/program.js";
 import { complete, declare, type Environment, openBatch, Store } from "../src/kernel/index.js";
+import { MAX_YOUNG_BYTES } from "../src/server/lane.js";
 import type { Batch, Strategy, Verdict } from "../src/wire.js";
 import { paperMachine } from "../test/support/paper-machine.js";
-import { YOUNG_GENERATION_MB } from "../workers/limits.js";
 
 export interface Order {
   text: string;
@@ -50,7 +50,10 @@ const PAPER_FUEL = 200_000;
 const WARM_UP = { runs: 200, ms: 600 };
 
 export function measure(order: Order): Promise<BatchFigures> {
-  const resourceLimits = { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB, maxOldGenerationSizeMb: order.oldGenerationMb };
+  const resourceLimits = {
+    maxYoungGenerationSizeMb: MAX_YOUNG_BYTES / 2 ** 20,
+    maxOldGenerationSizeMb: order.oldGenerationMb,
+  };
   const worker = new Worker(new URL(import.meta.url), { workerData: order, resourceLimits });
   return new Promise((resolve, reject) => {
     worker.once("message", (figures) => worker.terminate().then(() => resolve(figures)));
@@ -144,7 +147,8 @@ function figuresOf({ text, rounds, compare }: Order): BatchFigures {
 
   const cold = request(environment, batch).samples;
   const until = performance.now() + WARM_UP.ms;
-  for (let i = 0; rounds > 1 && (i < 2 || (i < WARM_UP.runs && performance.now() < until)); i++) request(environment, batch);
+  for (let i = 0; rounds > 1 && (i < 2 || (i < WARM_UP.runs && performance.now() < until)); i++)
+    request(environment, batch);
   const warm = Array.from({ length: rounds }, () => request(environment, batch));
   const watched = request(environment, batch, { watchesHeap: true }).samples;
 

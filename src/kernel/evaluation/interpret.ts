@@ -39,7 +39,9 @@ export function definitionOf(unit: Unit): Cell {
   return cellOf(unit.instance.program.definition(unit));
 }
 
-export function evaluate(code: Code, environment: readonly Cell[], depth: number): Cell | null {
+export function evaluate(code: Code, environment: readonly Cell[], outer: number): Cell | null {
+  // A unit of depth stands for some 150 bytes of stack, and a node takes several frames.
+  const depth = outer + 3;
   switch (code.op) {
     case Op.Construct:
       return value(code.built as Head, makeKids(code, 0, environment));

@@ -209,8 +209,8 @@ async function library(): Promise<void> {
   }
 }
 
-/** Sends a small request and a health check in turn, for as long as `background` lasts. */
-async function beside(what: string, url: string, background: () => Promise<unknown>): Promise<void> {
+/** Sends a small request and a health check in turn, from `settleMs` on, for as long as `background` lasts. */
+async function beside(what: string, url: string, settleMs: number, background: () => Promise<unknown>): Promise<void> {
   const body = encode({ environment: await upload(url, SMALL), goals: SMALL.goals });
   for (let i = 0; i < 200; i++) await timed(`${url}/v1/convert`, body);
   const [requests, probes]: number[][] = [[], []];
@@ -218,6 +218,7 @@ async function beside(what: string, url: string, background: () => Promise<unkno
   const done = background().finally(() => {
     going = false;
   });
+  await sleep(settleMs);
   // On a fixed beat: waiting for each answer would count a long pause only once.
   const pending: Promise<unknown>[] = [done];
   while (going) {
@@ -260,11 +261,11 @@ async function fairness(): Promise<void> {
   const large = largeBodies(120_000);
   await withService(WORKERS, async (url) => {
     const loops = encode({ goals: [LOOP, LOOP], limits: { deadlineMs: 6000 } });
-    await beside("32 requests of looping goals", url, () =>
+    await beside("32 requests of looping goals", url, 500, () =>
       Promise.all(Array.from({ length: 32 }, () => timed(`${url}/v1/convert`, loops))),
     );
     for (const [what, body] of Object.entries(large)) {
-      await beside(`${what}, ${sizeOf(body)}`, url, async () =>
+      await beside(`${what}, ${sizeOf(body)}`, url, 0, async () =>
         requireDecided((await timed(`${url}/v1/convert`, body)).answer),
       );
     }

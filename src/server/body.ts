@@ -23,6 +23,9 @@ export interface Reception {
 /** Copying more than this would be a pause, so a buffer goes from here to the limit. Untouched pages cost nothing. */
 const MAX_COPIED_BYTES = 8 * 1024 * 1024;
 
+/** Left alone, Node reads megabytes from one socket before it looks at another. */
+const BYTES_PER_TURN = 128 * 1024;
+
 export function bodyTooLarge(limit: number, counted = "after decompression"): Problem {
   return tooLarge(`the body is larger than ${limit} bytes, counted ${counted}`);
 }
@@ -31,6 +34,8 @@ export function receive(stream: Readable, { expected, limit, signal, onGrowth }:
   return new Promise((resolve, reject) => {
     let bytes = Buffer.allocUnsafe(expected);
     let length = 0;
+    let pausedAt = 0;
+    let refused = false;
 
     function onData(chunk: Buffer): void {
       try {
@@ -43,12 +48,17 @@ export function receive(stream: Readable, { expected, limit, signal, onGrowth }:
         }
         length += chunk.copy(bytes, length);
         onGrowth(bytes.subarray(0, length));
+        if (length - pausedAt < BYTES_PER_TURN) return;
+        pausedAt = length;
+        stream.pause();
+        setImmediate(() => refused || stream.resume());
       } catch (error) {
         refuse(error);
       }
     }
 
     function refuse(error: unknown): void {
+      refused = true;
       stream.off("data", onData).pause();
       reject(error);
     }

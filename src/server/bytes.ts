@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { setImmediate as nextTurn } from "node:timers/promises";
 
-const PORTION_BYTES = 1024 * 1024;
+const PORTION_BYTES = 512 * 1024;
 
 export async function inPortions(parts: Uint8Array[], take: (portion: Uint8Array) => void): Promise<void> {
   let sincePause = 0;

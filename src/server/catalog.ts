@@ -86,7 +86,7 @@ export class Catalog {
     if (!this.cache.fits(environment)) {
       throw tooLarge(`with its ancestors, the environment is larger than the cache of ${this.cache.budget} bytes`);
     }
-    const failure = await this.pool.quietest().teach(environment);
+    const failure = await this.pool.laneFor(bytes.length).teach(environment);
     if (failure !== null) throw problemOfFailure(failure);
     return environment;
   }

@@ -66,7 +66,7 @@ export class Job {
       (found) => {
         this.environment = found;
         if (signal.aborted) this.stop("cancelled");
-        else this.enlist(pool.quietest());
+        else this.enlist(pool.laneFor(body.bytes.length));
       },
       (error: unknown) => this.fail(error),
     );
@@ -116,7 +116,8 @@ export class Job {
 
   private newAttempt(): Attempt {
     const { goals } = this.results;
-    const ledger = new Ledger(sharedBytes(Ledger.bytesFor(goals, this.pool.lanes.length)), goals);
+    // One lane more, for the spare worker.
+    const ledger = new Ledger(sharedBytes(Ledger.bytesFor(goals, this.pool.lanes.length + 1)), goals);
     return { ledger, lanes: new Set(), live: 0 };
   }
 
@@ -126,7 +127,8 @@ export class Job {
 
   private enlist(lane: Lane): void {
     const { attempt } = this;
-    if (attempt.lanes.has(lane) || attempt.ledger.stopped !== null) return;
+    if (attempt.lanes.has(lane) || attempt.lanes.size === this.pool.lanes.length || attempt.ledger.stopped !== null)
+      return;
     attempt.lanes.add(lane);
     attempt.live++;
     this.runShard(lane, attempt).catch((error: unknown) => {
@@ -218,7 +220,7 @@ export class Job {
       if (results.has(index)) ledger.exclude(index);
     }
     if (this.submission.streaming) ledger.addUnread(results.unread);
-    this.enlist(this.pool.quietest());
+    this.enlist(this.pool.laneFor(this.submission.body.bytes.length));
     this.wake?.();
   }
 

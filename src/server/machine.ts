@@ -49,6 +49,7 @@ export function sizeFor({ cpus, memoryBytes }: Machine, chosenWorkers?: number) 
   const forWorkers = memoryBytes - MAIN_THREAD_BYTES - environmentCacheBytes - 3 * maxPendingBytes;
   const workers = chosenWorkers ?? clamp(Math.min(Math.ceil(cpus), forWorkers / SMALLEST_WORKER_BYTES), 1, 256);
   // A worker takes up to twice its budget: a young generation, and room for garbage and for a table that doubles.
-  const workerHeapBytes = clamp(forWorkers / workers / 2, 48 * MIB, 2048 * MIB);
+  // A lone worker gets a second for large bodies.
+  const workerHeapBytes = clamp(forWorkers / Math.max(workers, 2) / 2, 48 * MIB, 2048 * MIB);
   return { workers, workerHeapBytes, environmentCacheBytes, maxPendingBytes };
 }

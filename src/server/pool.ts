@@ -1,6 +1,9 @@
 /** The workers, and what the jobs on them share. */
 import { Lane, type LaneEvents } from "./lane.js";
+import { MIB } from "./machine.js";
 import type { Settings } from "./settings.js";
+
+const LARGE_BODY_BYTES = 4 * MIB;
 
 export class Pool {
   readonly lanes: Lane[];
@@ -17,7 +20,7 @@ export class Pool {
   }
 
   get tasks(): number {
-    return this.lanes.reduce((sum, lane) => sum + lane.tasks, 0);
+    return this.lanes.reduce((sum, lane) => sum + lane.tasks, this.spare?.tasks ?? 0);
   }
 
   async ready(): Promise<void> {
@@ -29,10 +32,18 @@ export class Pool {
     return this.lanes.reduce((best, lane) => (lane.load < best.load ? lane : best));
   }
 
-  /** A worker that runs no goals, for work with long stretches that cannot pause. It starts when first needed. */
-  aside(): Lane {
-    this.spare ??= this.newLane(this.lanes.length);
+  /**
+   * Large bodies are read in slices like any other, but collecting a heap that holds one takes tens of milliseconds
+   * at a time. So they all start on one worker, which small requests then avoid. A pool of one gets a second for them.
+   */
+  bulk(): Lane {
+    if (this.lanes.length > 1) return this.lanes[this.lanes.length - 1];
+    this.spare ??= this.newLane(1);
     return this.spare;
+  }
+
+  laneFor(bodyBytes: number): Lane {
+    return bodyBytes > LARGE_BODY_BYTES ? this.bulk() : this.quietest();
   }
 
   async close(): Promise<void> {

@@ -8,7 +8,7 @@ import { causeOfDeath } from "./lane.js";
 import type { Pool } from "./pool.js";
 import { Problem, problemOfFailure } from "./problem.js";
 
-/** Printing the JSON cannot pause, so a longer text stays away from the workers that owe quick answers. */
+/** Printing the JSON cannot pause, and a text takes many times its size in memory, so a longer one counts as large. */
 const SHORT_TEXT_BYTES = 32 * 1024;
 
 export type TextSettings = Omit<TranslateTask, "source">;
@@ -40,7 +40,7 @@ export function refuseTextSettings(query: object): void {
 }
 
 export async function translate(pool: Pool, text: Uint8Array, settings: TextSettings): Promise<Uint8Array> {
-  const lane = text.length <= SHORT_TEXT_BYTES ? pool.quietest() : pool.aside();
+  const lane = text.length <= SHORT_TEXT_BYTES ? pool.quietest() : pool.bulk();
   const source = await concatenate([text]);
   const result = await lane
     .call("translate", { ...settings, source }, source)

@@ -118,7 +118,7 @@ test("a deadline is answered even if the worker never does", async () => {
 
 test("small requests are answered while the only worker decodes one huge term", async () => {
   const server = await start({ workers: 1, workerHeapBytes: "1536MiB" });
-  const deep = `${'{"lam":'.repeat(1e6)}{"var":0}${"}".repeat(1e6)}`;
+  const deep = `${'{"lam":'.repeat(400_000)}{"var":0}${"}".repeat(400_000)}`;
   let decoding = true;
   const large = server
     .post("/v1/convert", `{"terms":[${deep}],"goals":[],"limits":{"deadlineMs":100000}}`)
@@ -130,6 +130,15 @@ test("small requests are answered while the only worker decodes one huge term", 
   for (; decoding; answered++) expect(await server.outcomes({ goals: [EASY] })).toEqual(["convertible"]);
   expect((await large).status).toBe(200);
   expect(answered).toBeGreaterThan(5);
+});
+
+test.each([1, 2])("large bodies leave one of %i workers to small requests", async (workers) => {
+  const server = await start({ workers });
+  const large = { goals: [{ ...LOOP, id: "x".repeat(5_000_000) }], limits: PATIENT };
+  const streams = await Promise.all(times(2, large).map((body) => server.stream("/v1/convert", body)));
+  expect([server.service.pool.tasks, server.service.pool.quietest().tasks]).toEqual([2, 0]);
+  for (const stream of streams) stream.hangUp();
+  await idle(server);
 });
 
 describe("admission", () => {

@@ -49,7 +49,7 @@ export function environmentRoutes(app: FastifyInstance, service: Service): void 
         const { id, parent, body } = await catalog.find(request.params.id);
         exchange.hold(body.length);
         const copy = await concatenate([body]);
-        const names = await pool.quietest().call("names", copy, copy);
+        const names = await pool.laneFor(body.length).call("names", copy, copy);
         if (typeof names !== "string") throw problemOfFailure(names);
         reply.type("application/json; charset=utf-8");
         return `{"id":"${id}","parent":${JSON.stringify(parent?.id ?? null)},"size":${body.length},"names":${names}}`;

@@ -17,6 +17,8 @@ interface Flags {
 
 const ALL = Object.keys(SCENARIOS) as ScenarioName[];
 const ROUND_SECONDS = 20;
+/** A large heap takes minutes to fill with caches and garbage, which would look like a leak. */
+const SOAK_HEAP_BYTES = "384MiB";
 const FAULTS_SHOWN = 20;
 
 function wholeFrom(min: number): (text: string) => number {
@@ -51,7 +53,10 @@ if (libraries.size === 0) {
 
 // Exiting, unlike dying of the signal, takes the server along.
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(1));
-const server = await Server.start(flags.workers);
+const server = await Server.start({
+  workers: flags.workers,
+  workerHeapBytes: flags.soak ? SOAK_HEAP_BYTES : undefined,
+});
 const workers = (await server.metrics())("defeq_workers");
 const measured = new Tallies();
 

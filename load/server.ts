@@ -21,25 +21,32 @@ async function freePort(): Promise<number> {
   return port;
 }
 
+/** What is left out follows the machine. */
+interface Size {
+  workers?: number;
+  workerHeapBytes?: string;
+}
+
 export class Server {
   readonly url: string;
   readonly faults: string[] = [];
   private readonly child: ChildProcess;
   private readonly closed: Promise<unknown>;
 
-  static async start(workers: number | undefined): Promise<Server> {
-    const server = new Server(await freePort(), workers);
+  static async start(size: Size): Promise<Server> {
+    const server = new Server(await freePort(), size);
     const ready = async (): Promise<boolean> => (await fetch(`${server.url}/readyz`).catch(() => null))?.ok === true;
     if (!(await server.eventually(ready))) throw new Error("the server did not start");
     return server;
   }
 
-  private constructor(port: number, workers: number | undefined) {
+  private constructor(port: number, { workers, workerHeapBytes }: Size) {
     this.url = `http://127.0.0.1:${port}`;
     // None of the caller's settings: a token or a store meant for a real service has no place here.
     const env = {
       PORT: String(port),
       WORKERS: String(workers ?? ""),
+      WORKER_HEAP_BYTES: workerHeapBytes ?? "",
       LOG_LEVEL: "warn",
       MAX_REQUESTS: String(MAX_REQUESTS),
       ENVIRONMENT_CACHE_BYTES,

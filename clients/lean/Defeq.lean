@@ -21,22 +21,23 @@ public register_option defeq.fuel : Nat := {
 namespace Defeq
 
 /-- Finds the equation in a statement, under its binders and behind definitions. Its sides are left as they are. -/
-partial def withSides (statement : Expr) (k : Expr → Expr → MetaM α) : MetaM α := do
-  match statement with
-  | .forallE name type body info => withLocalDecl name info type fun x => withSides (body.instantiate1 x) k
-  | .letE name type value body _ => withLetDecl name type value fun x => withSides (body.instantiate1 x) k
-  | .mdata _ e => withSides e k
+partial def withSides (statement : Expr) (k : Expr → Expr → MetaM α) : MetaM α := go statement
+where go (e : Expr) : MetaM α := do
+  match e with
+  | .forallE name type body info => withLocalDecl name info type fun x => go (body.instantiate1 x)
+  | .letE name type value body _ => withLetDecl name type value fun x => go (body.instantiate1 x)
+  | .mdata _ e => go e
   | _ =>
-    match_expr statement with
+    match_expr e with
     | Eq _ lhs rhs => k lhs rhs
     | Iff lhs rhs => k lhs rhs
     -- The service needs two sides of one type, so this compares `lhs ≍ lhs` with `rhs ≍ rhs`.
-    | HEq α lhs β rhs => k (mkApp4 statement.getAppFn α lhs α lhs) (mkApp4 statement.getAppFn β rhs β rhs)
+    | HEq α lhs β rhs => k (mkApp4 e.getAppFn α lhs α lhs) (mkApp4 e.getAppFn β rhs β rhs)
     | _ =>
-      let reduced ← whnfCore statement
-      let some next ← if reduced == statement then unfoldDefinition? statement else pure (some reduced)
+      let reduced ← whnfCore e
+      let some next ← if reduced == e then unfoldDefinition? e else pure (some reduced)
         | throwError "defeq expects `a = b`, `a ↔ b` or `a ≍ b`, possibly under `∀`, but got{indentExpr statement}"
-      withSides next k
+      go next
 
 /--
 A brief try of Lean's own check. The service cannot see that two values are proofs, or of a unit type, when they arise

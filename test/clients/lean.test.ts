@@ -103,9 +103,10 @@ example : start r (.intro 3 fun _ => h.inv) = 3 := rfl
       expect(messages).toEqual([YES]);
     });
 
-    test("a long string literal is no burden", async () => {
-      const literal = `"${"ab".repeat(10_000)}"`;
-      expect(await ask(`#defeq id ${literal} = ${literal}`)).toEqual([YES]);
+    test("long string literals are told apart in linear steps", async () => {
+      const start = "ab".repeat(2500);
+      const source = `set_option defeq.fuel 500000\n#defeq id "${start}" = "${start}"\n#defeq "${start}c" = "${start}d"`;
+      expect(await ask(source)).toEqual([YES, NO]);
     });
 
     test("a file that is a module can ask", async () => {

@@ -153,14 +153,18 @@ partial def term (e : Expr) : M Ref := do
   modify fun s => { s with done := s.done.insert key ref }
   return ref
 
-/-- What the kernel expands a string literal to. A loop, since a literal may be long. -/
+/--
+A string literal, as the constructor on its bytes. The kernel expands one to `String.ofList` of its characters, which
+reduces to the same in quadratic time, but it compares two literals without that. A loop, since a literal may be long.
+-/
 partial def string (s : String) : M Ref := do
-  let char := mkConst ``Char
-  let mut list ← term (.app (mkConst ``List.nil [0]) char)
-  for c in s.toList.reverse do
-    let head ← term (.app (mkConst ``Char.ofNat) (mkRawNatLit c.toNat))
-    list ← node (.app #[← relevant (mkConst ``List.cons [0]), ← term char, head, list])
-  node (.app #[← relevant (mkConst ``String.ofList), list])
+  let byte := mkConst ``UInt8
+  let apply (head : Expr) (arguments : Array Ref) : M Ref := do node (.app (#[← relevant head] ++ arguments))
+  let mut list ← term (.app (mkConst ``List.nil [0]) byte)
+  for b in s.toUTF8.data.reverse do
+    list ← apply (mkConst ``List.cons [0]) #[← term byte, ← term (.app (mkConst ``UInt8.ofNat) (mkRawNatLit b.toNat)), list]
+  let array ← apply (mkConst ``Array.mk [0]) #[← term byte, list]
+  apply (mkConst ``String.ofByteArray) #[← apply (mkConst ``ByteArray.mk) #[array], ← node .erased]
 
 partial def under (type : Expr) (value : Option Expr) (body : Expr) : M Ref :=
   bind type value fun x => term (body.instantiate1 x)

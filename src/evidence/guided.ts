@@ -39,9 +39,9 @@ export class Guide {
     this.follow(branch, a, b, relation, this.advice);
   }
 
-  /** Whether the answer means nothing: the hint did not fit, or a no may come from a native that it had unfold. */
+  /** Whether the answer means nothing: the hint did not fit, or a no may come from a native that it made unfold. */
   misled(holds: boolean, heap: Heap): boolean {
-    return this.stale || (!holds && heap.plain.size > 0 && heap.metOpaque);
+    return this.stale || (!holds && heap.plain.size > 0);
   }
 
   /** Starts a comparison, as `compare` does. */

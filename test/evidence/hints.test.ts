@@ -1,0 +1,98 @@
+import { expect, test } from "vitest";
+import { HEAD_START, HINT_SHARE } from "../../src/evidence/hinted.js";
+import { generateBatch } from "../support/generate.js";
+import { compiled, interpreted } from "../support/kernel.js";
+import { generateUntypedBatch } from "../support/untyped.js";
+import { ask, batchOf, carrying, convertAll } from "./support.js";
+
+const hinted = (text, certificate, options = {}, settings = {}) =>
+  convertAll(carrying(batchOf(text), [certificate]), options, settings)[0];
+
+test.for([
+  ["goal : first 0 (exp 40) = first 0 (exp 41)", "convertible"],
+  ["goal : pair true (exp 40) != pair false (exp 41)", "not_convertible"],
+  ["goal : even (double (exp 40)) = id (even (double (exp (id 40))))", "convertible"],
+  ["goal : times (loop 0) 0 = 0", "convertible"],
+])("a good hint skips the search: %s", ([text, verdict]) => {
+  const first = ask(text, { certificate: true, profile: true });
+  const again = hinted(text, first.certificate, { profile: true });
+  expect(again).toMatchObject({ verdict, profile: { started: 0 } });
+  if (first.profile.started > 0) expect(again.steps).toBeLessThan(first.steps);
+});
+
+test("a hint decides what a fixed strategy cannot", () => {
+  const text = "goal : exp 60 = exp (add 59 1)";
+  const { certificate } = ask(text, { certificate: true });
+  expect(ask(text, { strategy: "unfold_first" }, { fuel: 50_000 }).reason).toBe("fuel");
+  expect(hinted(text, certificate, { strategy: "unfold_first" }).verdict).toBe("convertible");
+});
+
+test("a hinted no has its witness", () => {
+  const text = "goal : pair (loop 0) true != pair (loop 1) false";
+  const first = ask(text, { certificate: true, explain: true });
+  expect(hinted(text, first.certificate, { explain: true }).witness).toEqual(first.witness);
+});
+
+test.for([
+  { version: 1, proof: 1, nodes: [["links", 0, 0]] },
+  { version: 1, path: [[1, 1]] },
+  { version: 1, proof: 1, nodes: [["links", 2 ** 52, 0]] },
+  { version: 1, proof: 1, nodes: [["ends", 1]] },
+  { version: 1, proof: 7 },
+  { version: 2, path: [] },
+  { version: 1, path: "no" },
+])("one that does not fit costs a few steps: %j", (certificate) => {
+  const text = "goal : first 0 1 = first 0 2";
+  const result = hinted(text, certificate);
+  expect(result.verdict).toBe("convertible");
+  expect(result.steps).toBeLessThan(ask(text, {}).steps + 100);
+});
+
+test("one that leads into a loop costs a bounded factor", () => {
+  const text = "goal : pair (loop 0) (even (exp 14)) = pair (loop (id 0)) true";
+  const plain = ask(text, {});
+  const result = hinted(text, { version: 1, proof: 0 }, {}, { fuel: 1e8 });
+  expect(result.verdict).toBe("convertible");
+  expect(result.steps).toBeGreaterThan(plain.steps + HEAD_START);
+  expect(result.steps).toBeLessThanOrEqual(HEAD_START + (HINT_SHARE + 1) * plain.steps);
+});
+
+test("it takes at most half of the goal's fuel, and the two together no more than all", () => {
+  const loops = { version: 1, proof: 0 };
+  expect(hinted("goal : loop 0 = loop (id 0)", loops, {}, { fuel: 1000 }).verdict).toBe("convertible");
+  expect(hinted("goal : loop 0 = 1", loops, { explain: true }, { fuel: 90_000 })).toMatchObject({
+    reason: "fuel",
+    steps: 90_000,
+    profile: { definitions: [{ name: "self" }] },
+  });
+});
+
+test("a native that a hint unfolds cannot be made to differ on an axiom", () => {
+  const text = "axiom hidden  @[native add nat] def sum n m := hidden n m  goal : sum 1 1 = 2";
+  expect(hinted(text, { version: 1, path: [], plain: ["sum"] }).verdict).toBe("convertible");
+});
+
+test("steps do not depend on slices or on the tier", () => {
+  const text = "goal : pair (loop 0) (even (exp 13)) = pair (loop (id 0)) true";
+  const outcomes = [{}, { slice: 1 }, { slice: 777 }, { parent: compiled() }, { parent: interpreted() }].map(
+    (settings) => hinted(text, { version: 1, proof: 0 }, {}, settings),
+  );
+  expect(outcomes).toEqual(outcomes.map(() => ({ verdict: "convertible", steps: outcomes[0].steps })));
+});
+
+test.for([
+  ["typed", generateBatch],
+  ["untyped", generateUntypedBatch],
+])("each %s generated goal is decided by its own certificate, with no race", ([, generate]) => {
+  for (let seed = 0; seed < 25; seed++) {
+    const batch = generate(seed);
+    const first = convertAll(batch, { certificate: true, heartbeat: seed % 2 ? 1 : 256 }, { fuel: 20_000 });
+    const goals = batch.goals.flatMap((goal, i) =>
+      first[i].certificate ? { ...goal, certificate: first[i].certificate } : [],
+    );
+    const again = convertAll({ ...batch, goals }, { profile: true, heartbeat: 1 });
+    expect(again, `seed ${seed}`).toMatchObject(
+      first.flatMap(({ verdict }) => (verdict === "unknown" ? [] : { verdict, profile: { started: 0 } })),
+    );
+  }
+});

@@ -31,6 +31,7 @@ function part(name: PartName): z.ZodType {
 const rules: ReturnType<typeof grammar> = grammar(part);
 
 export const ConvertBatch = named("ConvertBatch", rules.Batch.extend({ goals: z.array(part("ConvertGoal")) }));
+export const VerifyBatch = named("VerifyBatch", rules.Batch.extend({ goals: z.array(part("VerifyGoal")) }));
 export const NormalizeBatch = named("NormalizeBatch", rules.Batch.extend({ goals: z.array(part("NormalizeGoal")) }));
 export const EnvironmentBody = part("EnvironmentBody");
 

@@ -100,7 +100,6 @@ export function grammar(part: (name: PartName) => z.ZodType) {
         nat: z.strictObject({ nat: decimal, type: name }),
         int63: z.strictObject({ int63 }),
         erased: z.strictObject({ erased: z.literal(true) }),
-        // biome-ignore lint/suspicious/noThenProperty: the wire format names this key
         when: z.strictObject({ when: terms.length(2), then: term, motive: term.optional() }),
         ref: z.strictObject({ ref: natural }),
       },

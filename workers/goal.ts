@@ -7,7 +7,8 @@ import type { GoalRun } from "./kinds.js";
 import type { Outcome, Table } from "./messages.js";
 import { printTable, resultText } from "./results.js";
 
-const STEPS_PER_PORTION = 8192;
+/** A step's cost varies a hundredfold, between the engine and the verifier most of all, so a portion follows the clock. */
+const PORTION = { minSteps: 256, maxSteps: 8192, ms: 0.5 };
 
 export interface Result {
   outcome: Outcome;
@@ -26,6 +27,7 @@ export class Goal implements Tenant {
   result: Result | null = null;
   private run: GoalRun | null = null;
   private work: Work<Result> | null;
+  private portion = 4 * PORTION.minSteps;
   private allowance = 0;
 
   constructor(
@@ -43,7 +45,7 @@ export class Goal implements Tenant {
   /** Does one portion, going little beyond `share` steps in all. */
   advance(share: number): void {
     if (this.work === null) return;
-    this.allowance = Math.max(1, Math.min(STEPS_PER_PORTION, share - this.steps));
+    this.allowance = Math.max(1, Math.min(this.portion, share - this.steps));
     try {
       const turn = this.work.next();
       if (turn.done) this.end(turn.value);
@@ -72,7 +74,10 @@ export class Goal implements Tenant {
     for (;;) {
       const before = performance.now();
       const ending = this.run.advance(this.allowance);
-      this.engineMs += performance.now() - before;
+      const ms = performance.now() - before;
+      this.engineMs += ms;
+      this.portion =
+        ms < PORTION.ms ? Math.min(2 * this.portion, PORTION.maxSteps) : Math.max(this.portion / 2, PORTION.minSteps);
       this.steps = this.run.steps;
       if (ending === null) {
         yield;

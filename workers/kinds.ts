@@ -1,10 +1,11 @@
 /** The kinds of batch. They differ only in what they do with a goal. */
-import { checkConvertGoal, checkNormalizeGoal } from "../schemas/index.js";
+import { checkConvertGoal, checkNormalizeGoal, checkVerifyGoal } from "../schemas/index.js";
 import {
   type Decision,
   type Environment,
   type NormalForm,
   openBatch,
+  openVerification,
   type Run,
   type Unknown,
   type Work,
@@ -33,6 +34,11 @@ export const KINDS: Record<KindName, Open> = {
     const batch = yield* openBatch(environment, body);
     return (goal, index, goalFuel) =>
       checkThenDecode(checkConvertGoal(goal, index), (checked) => batch.convert(checked, index, goalFuel));
+  },
+  *verify(environment, body) {
+    const batch = yield* openVerification(environment, body);
+    return (goal, index, goalFuel) =>
+      checkThenDecode(checkVerifyGoal(goal, index), (checked) => batch.verify(checked, index, goalFuel));
   },
   *normalize(environment, body) {
     const batch = yield* openBatch(environment, body);

@@ -1,7 +1,7 @@
 /** What passes between the main thread and a worker: bytes, text and numbers, never a term. */
 import type { Fault, Limits, Options, Reason } from "../src/wire.js";
 
-export type KindName = "convert" | "normalize";
+export type KindName = "convert" | "normalize" | "verify";
 
 /** A stretch of a body's bytes that holds one JSON value. */
 export type Span = [start: number, end: number];

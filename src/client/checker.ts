@@ -30,7 +30,6 @@ class PoolTransport implements Transport {
 
   async *run(route: Route, body: string, signal: AbortSignal): AsyncGenerator<Streamed> {
     signal.throwIfAborted();
-    if (route === "verify") throw new DefeqError({ code: "internal", detail: "this build has no verifier" });
     this.#pool ??= new EmbeddedPool(this.#settings);
     try {
       yield* this.#pool.run(route, Buffer.from(body), { signal });

@@ -8,6 +8,7 @@ import { batchRoutes } from "./routes/batches.js";
 import { environmentRoutes } from "./routes/environments.js";
 import { statusRoutes } from "./routes/status.js";
 import type { Service } from "./service.js";
+import { paceRequests } from "./turnstile.js";
 
 export async function buildApp(service: Service): Promise<FastifyInstance> {
   const { authToken, clientTimeoutMs } = service.settings;
@@ -35,6 +36,7 @@ export async function buildApp(service: Service): Promise<FastifyInstance> {
   app.setSerializerCompiler(() => (data) => JSON.stringify(data));
 
   observeRequests(app, service.metrics);
+  paceRequests(app);
   if (authToken !== undefined) requireToken(app, authToken);
   // Answers are small and clients are near, so only requests are compressed.
   await app.register(compress, { globalCompression: false });

@@ -21,6 +21,7 @@ const FEATURES = [
   "explain",
   "profile",
   "opaque",
+  "verify",
   "text",
   "environment_get",
   "environment_delete",

@@ -58,6 +58,30 @@ describe("an answer", () => {
   });
 });
 
+test("evidence reaches the client, and a certificate verifies only its own goal", async () => {
+  const { declarations, goals } = batchOf("goal : add 2 2 = 4\ngoal : add 2 2 = 5");
+  const environment = await server.upload({ declarations });
+  const options = { certificate: true, explain: true };
+  const { body } = await server.post("/v1/convert", {
+    environment,
+    goals: [...goals, LOOP],
+    options,
+    limits: { ...PATIENT, goalFuel: 1e5 },
+  });
+  const [yes, no, loop] = body.results;
+  expect([no.witness.text, loop.profile.started]).toEqual([expect.any(String), expect.any(Number)]);
+  expect(ConvertAnswer.safeParse(body).error).toBeUndefined();
+
+  const claims = [
+    [0, yes],
+    [1, no],
+    [1, yes],
+    [0, {}],
+  ].map(([goal, { certificate }]) => ({ ...goals[goal], certificate }));
+  const { results } = (await server.post("/v1/verify", { environment, goals: claims })).body;
+  expect(results.map(outcomeOf)).toEqual(["convertible", "not_convertible", "rejected", "invalid"]);
+});
+
 describe("normal forms", () => {
   const doubled = (leaf, depth) =>
     depth === 0 ? leaf : { let: doubled(leaf, depth - 1), in: { app: [{ const: "f" }, x, x] } };

@@ -106,6 +106,11 @@ test("a batch of long goals spreads to every worker", async () => {
   expect(server.service.pool.answerRoom).toBe(server.service.settings.maxPendingBytes);
 });
 
+test("a crowd of requests that arrive together are all answered", async () => {
+  const server = await start();
+  expect(await Promise.all(times(200, { goals: [EASY] }).map(server.outcomes))).toEqual(times(200, ["convertible"]));
+});
+
 test("a deadline is answered even if the worker never does", async () => {
   const server = await start({ workers: 1 });
   server.service.pool.lanes[0].runShard = () => new Promise(() => {});

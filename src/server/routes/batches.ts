@@ -22,6 +22,12 @@ const ROUTES: Record<KindName, { summary: string; body: z.ZodType; answer: z.Zod
     answer: documents.ConvertAnswer,
     line: documents.ConvertLine,
   },
+  verify: {
+    summary: "Replay certificates, without search",
+    body: documents.VerifyBatch,
+    answer: documents.ConvertAnswer,
+    line: documents.ConvertLine,
+  },
   normalize: {
     summary: "Compute normal forms",
     body: documents.NormalizeBatch,

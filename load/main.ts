@@ -89,7 +89,8 @@ async function soak(seconds: number): Promise<string[]> {
   for (let round = 1; round <= rounds && server.running; round++) {
     await play(calm, (0.75 * seconds) / rounds, measured);
     await play(chosen, (0.25 * seconds) / rounds, measured);
-    console.log(`round ${round} of ${rounds}: ${memory.latest()}, ${measured.faults().length} faults`);
+    const [first] = [...server.faults, ...measured.faults()];
+    console.log(`round ${round} of ${rounds}: ${memory.latest()}; ${first ? `FAULT ${first}` : "no fault"}`);
   }
   const trends = await memory.stop();
   for (const { summary } of trends) console.log(summary);

@@ -34,6 +34,7 @@ export class Attempt<Result> extends Frame {
   readonly variables: Cell[] = [];
   private readonly problem: Problem<Result>;
   private readonly rivals = new Map<Branch, Attempt<Result>>();
+  private cell: Cell | null = null;
   private bindings: Bindings | null = null;
   /** The waiting natives that have a rival. */
   private rivalled = 0;
@@ -52,7 +53,8 @@ export class Attempt<Result> extends Frame {
       if (this.variables.push(cell) % 16 === 0 || entry !== null) machine.fuel--;
       if (machine.fuel <= 0) return;
     }
-    this.problem.begin(this, enclose(term.shape, term.free, instance, this.bindings));
+    this.cell ??= enclose(term.shape, term.free, instance, this.bindings);
+    this.problem.begin(this, this.cell);
   }
 
   receive(holds: boolean, proof: Proof | null): void {

@@ -61,7 +61,7 @@ function compile(head: Head): Head[] {
   if (head.kind === Kind.Delayed) head.enter = compiler.link(compiler.thunk(code)) as Entry;
   else head.call = compiler.link(compiler.function(code)) as Call;
   head.heat = COMPILED;
-  code.instance.program.size += 4 + (body.weight >> 1);
+  code.instance.program.count(code.root, 4 + (body.weight >> 1));
   return compiler.callees;
 }
 

@@ -8,7 +8,7 @@
  */
 import type { DataType } from "../syntax/constant.js";
 import { Form, identical, mix, NARROW, type Shape } from "../syntax/shape.js";
-import type { Sorted } from "../syntax/sorted.js";
+import { NONE, type Sorted } from "../syntax/sorted.js";
 import { type Head, Kind, PI } from "./cell.js";
 import { Code, type Edge, isEager, Op } from "./code.js";
 import { memberHeads, redexHead, SIDES } from "./heads.js";
@@ -32,6 +32,10 @@ class Binder {
   readonly scope: Binder | null;
   /** For a scope, the number of its shared subterms. */
   entries = 0;
+  /** For a variable, its one site. */
+  site: Site | null = null;
+  /** The list of this alone. */
+  readonly alone: readonly Binder[] = [this];
 
   constructor(id: number, scope: Binder | null) {
     this.id = id;
@@ -89,7 +93,8 @@ class Lowering {
 
   run(): Code {
     const scope = new Binder(this.binders++, null);
-    const variables = Array.from({ length: this.root.arity }, () => new Binder(this.binders++, scope));
+    const variables: Binder[] = [];
+    while (variables.length < this.root.arity) variables.push(new Binder(this.binders++, scope));
     const top = new Site(this.root, variables, null);
     top.region = top;
     this.queue.push(top);
@@ -104,19 +109,21 @@ class Lowering {
     return wrapper;
   }
 
+  // This and `node` run for every node of every goal, so they use plain loops.
   private expand(site: Site): void {
     const { shape } = site;
     if (shape.form === Form.Lambda) {
       this.expandFunction(site);
       return;
     }
-    site.kids = shape.kids.map((kid, i) => {
-      const mask = shape.uses[i] as number;
-      const variables = kid.arity === shape.arity ? site.variables : site.variables.filter((_, j) => mask & (1 << j));
+    site.kids = new Array<Site>(shape.kids.length);
+    for (let i = 0; i < shape.kids.length; i++) {
+      const kid = shape.kids[i];
       const inPlace = appliedOnTheSpot(shape, i);
-      const isBranch = inPlace && shape.form !== Form.Fix && shape.form !== Form.Cofix;
-      return this.visit(kid, variables, isBranch ? site.region : null, inPlace && kid.form === Form.Lambda);
-    });
+      const region = inPlace && shape.form !== Form.Fix ? site.region : null;
+      const variables = select(site.variables, shape.uses[i] as number, kid.arity);
+      site.kids[i] = this.visit(kid, variables, region, inPlace && kid.form === Form.Lambda);
+    }
   }
 
   private expandFunction(site: Site): void {
@@ -135,8 +142,11 @@ class Lowering {
   }
 
   private visit(shape: Shape, variables: readonly Binder[], region: Site | null, inPlace: boolean): Site {
-    const closed = shape.arity === 0 && !inPlace;
-    if (closed || shape.arity < 0 || shape.form === Form.Variable) return new Site(shape, variables, null);
+    if (shape.form === Form.Variable) {
+      variables[0].site ??= new Site(shape, variables, null);
+      return variables[0].site;
+    }
+    if (shape.arity < 0 || (shape.arity === 0 && !inPlace)) return new Site(shape, variables, null);
     let hash = shape.id;
     for (const variable of variables) hash = mix(hash, variable.id);
     const first = this.sites.get(hash) ?? null;
@@ -156,6 +166,7 @@ class Lowering {
 
   /** A small value that occurs twice is made twice, so it is the redexes inside it that are shared. */
   private markRepeated(): void {
+    if (this.again.length === 0) return;
     const passed = new Set<Site>();
     for (const site of this.again) {
       const { shape } = site;
@@ -215,7 +226,7 @@ class Lowering {
     const scope = site.scope as Binder;
     const parameters = site.parameters as readonly Binder[];
     const body = runInPlace((site.kids as Site[])[0].use as Lowered);
-    const environment = withScopes(site.variables, [body], scope);
+    const environment = withScopes(site.variables, body, scope);
     const code = this.code(Op.Lambda, site.shape, environment.length);
     code.kids = [edge(body, [...parameters, ...environment, scope])];
     code.arity = parameters.length;
@@ -229,33 +240,43 @@ class Lowering {
     const sites = site.kids as Site[];
     const built = constructed(shape, this.instance);
     const op = built === null ? opOf(shape) : Op.Construct;
-    const kids = sites.map((kid, i) => (runs(op, shape, i) ? runInPlace(kid.use as Lowered) : (kid.use as Lowered)));
-    const inline = sites.map((kid, i) => {
-      const own = kid.own as Lowered;
-      return own.code.op === Op.Lambda && runsInline(op, shape, i, own.code) ? own : null;
-    });
-    const environment = withScopes(site.variables, [...kids, ...inline], null);
-    const code = this.code(op, shape, environment.length);
-    code.kids = (op === Op.Construct && shape.form === Form.Apply ? kids.slice(1) : kids).map((kid) =>
-      edge(kid, environment),
-    );
-    code.inline = inline.map((own) => (own === null ? null : edge(own, environment)));
-    for (const [i, kid] of kids.entries()) {
-      const run = op !== Op.Recursion && inline[i] !== null ? inline[i] : runs(op, shape, i) ? kid : null;
-      code.weight += run === null ? makingWeight(kid.code) : run.code.weight;
+    const kids = new Array<Lowered>(sites.length);
+    let inline: (Lowered | null)[] | null = null;
+    let environment = site.variables;
+    let weight = 1;
+    for (let i = 0; i < sites.length; i++) {
+      const own = sites[i].own as Lowered;
+      const use = sites[i].use as Lowered;
+      const run = runs(op, shape, i);
+      const inlined = own.code.op === Op.Lambda && runsInline(op, shape, i, own.code);
+      kids[i] = run ? runInPlace(use) : use;
+      environment = withScopes(environment, use, null);
+      if (inlined) {
+        inline ??= sites.map(() => null);
+        inline[i] = own;
+        environment = withScopes(environment, own, null);
+      }
+      weight += inlined && run ? own.code.weight : run ? kids[i].code.weight : makingWeight(use.code);
     }
+    const code = this.code(op, shape, environment.length);
+    const skipped = op === Op.Construct && shape.form === Form.Apply ? 1 : 0;
+    const edges = new Array<Edge>(kids.length - skipped);
+    for (let i = 0; i < edges.length; i++) edges[i] = edge(kids[i + skipped], environment);
+    code.kids = edges;
+    code.inline = inline === null ? noneInline(kids.length) : inlineEdges(inline, environment);
+    code.weight = weight;
     return { code: finish(code, built), environment };
   }
 
   private code(op: Op, shape: Shape, size: number): Code {
-    this.instance.program.size++;
+    this.instance.program.count(this.root, 1);
     return new Code(op, shape, this.instance.on(shape), this.root, size);
   }
 }
 
 /** A wide node captures one cell, the whole environment, and finds its kids in that. */
 function lowerWide(shape: Shape, instance: Instance): Code {
-  instance.program.size += 1 + shape.kids.length;
+  instance.program.count(shape, 1 + shape.kids.length);
   if (shape.form === Form.Lambda) {
     const code = new Code(Op.Lambda, shape, instance, shape, 1);
     code.kids = [{ code: wideCode(shape.kids[0], null, 1, instance, shape), pick: [0, 1] }];
@@ -269,7 +290,7 @@ function lowerWide(shape: Shape, instance: Instance): Code {
     return { code: wideCode(kid, shape.uses[i] as Sorted | null, 0, instance, shape), pick: [0] };
   });
   code.kids = built !== null && shape.form === Form.Apply ? kids.slice(1) : kids;
-  code.inline = kids.map(() => null);
+  code.inline = noneInline(kids.length);
   // Never eager: a chain of wide constructors would be built all at once.
   code.weight = 16 * kids.length;
   return finish(code, built);
@@ -292,7 +313,7 @@ function closedCode(shape: Shape, instance: Instance, root: Shape): Code {
 
 function finish(code: Code, built: Head | null): Code {
   if (code.op === Op.Match || code.op === Op.Split) code.type = code.shape.label.constant as DataType;
-  for (const { fields } of code.type?.constructors ?? []) code.weight += fields;
+  if (code.type !== null) for (const { fields } of code.type.constructors) code.weight += fields;
   if (code.op === Op.Recursion) code.members = memberHeads(code);
   code.built = code.op === Op.Match || code.op === Op.Project || code.op === Op.When ? redexHead(code) : built;
   return code;
@@ -370,19 +391,43 @@ function makingWeight(code: Code): number {
   return code.op <= Op.Wide || isEager(code) ? code.weight : 1 + (code.size >> 2);
 }
 
-/** A site's environment: its variables, and then the scopes that its kids use and it does not bind. */
-function withScopes(variables: readonly Binder[], kids: (Lowered | null)[], bound: Binder | null): readonly Binder[] {
-  let environment = variables;
-  for (const kid of kids) {
-    for (const binder of kid?.environment ?? []) {
-      if (binder.scope === null && binder !== bound && !environment.includes(binder)) {
-        environment = [...environment, binder];
-      }
-    }
+/** The variables whose bits are set in `mask`, of which there are `count`. */
+function select(variables: readonly Binder[], mask: number, count: number): readonly Binder[] {
+  if (count === variables.length) return variables;
+  if (count === 0) return NO_BINDERS;
+  if (count === 1) return variables[31 - Math.clz32(mask)].alone;
+  const selected = new Array<Binder>(count);
+  for (let i = 0, n = 0; n < count; i++) if (mask & (1 << i)) selected[n++] = variables[i];
+  return selected;
+}
+
+/** Adds to an environment the scopes that a kid uses, but for the one that is bound here. */
+function withScopes(given: readonly Binder[], kid: Lowered, bound: Binder | null): readonly Binder[] {
+  let environment = given;
+  for (let i = Math.max(0, kid.code.shape.arity); i < kid.environment.length; i++) {
+    const binder = kid.environment[i];
+    if (binder.scope === null && binder !== bound && !environment.includes(binder))
+      environment = [...environment, binder];
   }
   return environment;
 }
 
+const NO_BINDERS: readonly Binder[] = [];
+const SINGLE_PICKS = Array.from({ length: 128 }, (_, i) => [i]);
+const NONE_INLINE = Array.from({ length: 16 }, (_, length) => Array.from({ length }, () => null));
+
+function noneInline(length: number): readonly null[] {
+  return length < NONE_INLINE.length ? NONE_INLINE[length] : Array.from({ length }, () => null);
+}
+
+function inlineEdges(inline: readonly (Lowered | null)[], from: readonly Binder[]): (Edge | null)[] {
+  return inline.map((own) => (own === null ? null : edge(own, from)));
+}
+
 function edge({ code, environment }: Lowered, from: readonly Binder[]): Edge {
-  return { code, pick: environment.map((binder) => from.indexOf(binder)) };
+  if (environment.length === 0) return { code, pick: NONE };
+  if (environment.length === 1) return { code, pick: SINGLE_PICKS[from.indexOf(environment[0])] };
+  const pick: number[] = [];
+  for (const binder of environment) pick.push(from.indexOf(binder));
+  return { code, pick };
 }

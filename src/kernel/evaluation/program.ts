@@ -57,6 +57,8 @@ export class Instance {
 
   unit(shape: Shape): Unit {
     const instance = this.on(shape);
+    // A goal runs once, and its code is best left to die young.
+    if (shape.form === Form.Sides) return instance.newUnit(shape);
     if (instance === this.program.store.program.base) {
       shape.unit ??= instance.newUnit(shape);
       return shape.unit;
@@ -76,7 +78,7 @@ export class Instance {
       ? shape.label.levels.map((level) => program.store.levels.substitute(level, this.values))
       : shape.label.levels;
     if (shape.form === Form.Constant) return program.constant(constant as Constant, levels);
-    program.size++;
+    program.count(shape, 1);
     const unit = new Unit(shape, this);
     if (shape.form === Form.Sort) unit.literal = atom(labelled(Kind.Sort, null, levels));
     else if (shape.form === Form.SProp) unit.literal = SPROP;
@@ -106,7 +108,7 @@ export class Program {
   readonly base: Instance;
   /** The code of every variable. */
   readonly variable: Code;
-  /** Units and nodes of code made so far. */
+  /** Units and nodes of code that it holds. */
   size = 0;
   private readonly opaque: ReadonlySet<Constant> | null;
   private readonly instances = new Map<string, Instance>();
@@ -119,6 +121,11 @@ export class Program {
     this.base = new Instance(this, new Map());
     const { shape } = variable(0);
     this.variable = new Code(Op.Variable, shape, this.base, shape, 1);
+  }
+
+  /** Counts code made for a shape, unless it will go away with a request. */
+  count(shape: Shape, nodes: number): void {
+    if (shape.stored) this.size += nodes;
   }
 
   constant(constant: Constant, levels: readonly Level[]): Unit {

@@ -23,7 +23,7 @@ export class Store {
     this.empty = new Environment(this, new Segment(null), 0);
   }
 
-  /** A rough estimate. It counts the code of finished requests too, which errs on the safe side. */
+  /** A rough estimate. */
   get bytes(): number {
     return 280 * this.shapes.size + 150 * this.levels.size + 250 * this.names + 450 * this.program.size;
   }

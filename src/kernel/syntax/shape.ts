@@ -85,6 +85,8 @@ export class Shape {
   readonly latest: number;
   /** It mentions a level variable. */
   readonly polymorphic: boolean;
+  /** It belongs to a store, and not to one request. */
+  stored = false;
   /** The next shape of its table with this hash. */
   next: Shape | null = null;
   /** Its code where no level is substituted and nothing is opaque; `Program` fills this in. */
@@ -186,6 +188,7 @@ export class ShapeTable {
       find(this.parent?.buckets.get(hash), form, label, kids, uses, arity);
     if (found !== null) return found;
     const shape = new Shape(form, label, kids, uses, arity);
+    shape.stored = this.parent === null;
     shape.next = first ?? null;
     this.buckets.set(hash, shape);
     this.size += 1 + (kids.length >> 3);

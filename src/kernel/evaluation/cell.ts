@@ -152,6 +152,8 @@ export class Notes {
   awaited: Cell | null = null;
   /** What to do with that value. If null, it is this thunk's value too. */
   continuation: Continuation | null = null;
+  /** A thunk much further down the same wait. */
+  far: Cell | null = null;
   /** For a glued thunk, its unfolding; for another thunk, its glued form; for a cofix, its unrolling. */
   next: Cell | null = null;
   /** For a `when`, its question; for the call of a native definition, whether its operands are numerals. */

@@ -306,9 +306,10 @@ function wideCode(shape: Shape, free: Sorted | null, pushed: number, instance: I
 
 function closedCode(shape: Shape, instance: Instance, root: Shape): Code {
   const unit = instance.unit(shape);
-  unit.reference ??= new Code(unit.head === null ? Op.Literal : Op.Closed, shape, unit.instance, root, 0);
-  unit.reference.unit = unit;
-  return unit.reference;
+  const code = unit.reference ?? new Code(unit.head === null ? Op.Literal : Op.Closed, shape, unit.instance, root, 0);
+  code.unit = unit;
+  if (!unit.isFleeting) unit.reference = code;
+  return code;
 }
 
 function finish(code: Code, built: Head | null): Code {

@@ -135,14 +135,17 @@ export function release(thunk: Cell): void {
 
 function resume(thunk: Cell, notes: Notes, depth: number): Cell | null {
   if (thunk.head === QUESTION) machine.question = thunk;
-  if (thunk.head === QUESTION || depth > MAX_DEPTH) {
+  const awaited = notes.awaited;
+  // Going down a long chain of paused thunks is left to `drive`, which does not have to save them all again.
+  const isDeep = awaited !== null && awaited.value === null && peekNotes(awaited).continuation !== null;
+  if (thunk.head === QUESTION || depth > MAX_DEPTH || isDeep) {
     machine.awaited = thunk;
     return null;
   }
-  const awaited = notes.awaited;
   let rest = notes.continuation;
   notes.awaited = null;
   notes.continuation = null;
+  notes.far = null;
   let result = awaited === null ? ERASED : (awaited.value ?? force(awaited, depth + 2));
   while (result !== null && rest !== null) {
     if (--machine.breath < 0) {
@@ -198,12 +201,24 @@ export function drive(path: Cell[]): boolean {
       continue;
     }
     machine.awaited = null;
-    let inner = peekNotes(thunk).awaited;
-    while (inner !== null && inner.value === null && peekNotes(inner).started) {
-      path.push(inner);
-      inner = peekNotes(inner).awaited;
-    }
+    extend(path);
     if (machine.starved || machine.question !== null || machine.breath < 0) return false;
   }
   return true;
+}
+
+/** Every so many thunks of a path point far ahead, or each branch that joins a deep evaluation would walk all of it. */
+const STRIDE = 32;
+
+/** Adds the paused thunks that the last one of a path is waiting for. */
+function extend(path: Cell[]): void {
+  for (;;) {
+    const { awaited, continuation, far } = peekNotes(path[path.length - 1]);
+    // Between two thunks that both have work left, waiting never changes direction.
+    const leaps = continuation !== null && far !== null && far.value === null && peekNotes(far).continuation !== null;
+    const inner = leaps ? far : awaited;
+    if (inner === null || inner.value !== null || !peekNotes(inner).started) return;
+    if (path.length % STRIDE === 0) notesOf(path[path.length - STRIDE]).far = inner;
+    path.push(inner);
+  }
 }

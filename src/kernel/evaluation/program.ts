@@ -33,8 +33,16 @@ export class Unit {
   }
 
   get code(): Code {
-    this.lowered ??= lower(this.shape as Shape, this.instance);
-    return this.lowered;
+    if (this.lowered !== null) return this.lowered;
+    const code = lower(this.shape as Shape, this.instance);
+    if (!this.isFleeting) this.lowered = code;
+    return code;
+  }
+
+  /** A huge closed term of one request runs once for each goal, and its code would double its memory. */
+  get isFleeting(): boolean {
+    const { shape } = this;
+    return shape !== null && !shape.stored && shape.size > 4096 && this.head?.cost === 1;
   }
 }
 

@@ -187,13 +187,23 @@ export class ShapeTable {
       find(first, form, label, kids, uses, arity) ??
       find(this.parent?.buckets.get(hash), form, label, kids, uses, arity);
     if (found !== null) return found;
-    const shape = new Shape(form, label, kids, uses, arity);
+    const shape = new Shape(form, label, kids, arity < 0 ? uses : common(uses as readonly number[]), arity);
     shape.stored = this.parent === null;
     shape.next = first ?? null;
     this.buckets.set(hash, shape);
     this.size += 1 + (kids.length >> 3);
     return shape;
   }
+}
+
+const commonUses: (readonly number[])[] = [];
+
+/** One array for all the nodes whose few kids use few variables in the same way, which saves a sixth of a shape. */
+function common(uses: readonly number[]): readonly number[] {
+  if (uses.length > 3 || uses.some((mask) => mask > 7)) return uses;
+  const key = uses.reduce((digits, mask) => 8 * digits + mask, 1);
+  commonUses[key] ??= uses;
+  return commonUses[key];
 }
 
 function mixLabel(seed: number, label: Label): number {

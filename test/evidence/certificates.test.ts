@@ -107,9 +107,12 @@ describe("the answer of each when", () => {
   });
 
   test("questions that need different choices", () => {
-    const side = (x) => `pair (pair (${no} ${x}) (${yes} ${x})) (pair (when id a = a then ${x}) (${otherNo} ${x}))`;
+    // η for records needs to know that the other side is stuck.
+    const expanded = (term) => `at (${term}).1 (${term}).2`;
+    const lhs = `pair (pair (${no} a) (${yes} a)) (pair (when id a = a then a) (${otherNo} a))`;
+    const rhs = `pair (pair (${expanded(`${no} a`)}) a) (pair a (${expanded(`${otherNo} a`)}))`;
     for (const heartbeat of [1, 256]) {
-      const { whens } = certified(`goal _ a b : ${side("a")} = ${side("id a")}`, "convertible", { heartbeat });
+      const { whens } = certified(`goal _ a b : ${lhs} = ${rhs}`, "convertible", { heartbeat });
       expect(whens.length).toBeGreaterThan(1);
     }
   });

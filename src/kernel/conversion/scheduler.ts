@@ -154,6 +154,7 @@ export class Scheduler {
     const branch = this.running ?? this.next();
     if (this.running === null) {
       this.turn = this.left = Math.min(turnOf(branch), this.settings.fuel - this.steps + 1);
+      this.moveSteps = moveStepsOf(this.inLane ? this.moves / 4 : this.moves);
       branch.walker.keepsGlue = !branch.computes || branch.steps < GLUE_STEPS;
     }
     if (machine.heap !== branch.heap) {
@@ -162,7 +163,7 @@ export class Scheduler {
     }
     const withheld = this.observer === null ? 0 : Math.max(0, this.left - this.observer.interval());
     machine.fuel = this.left - withheld;
-    machine.moveSteps = this.inLane ? moveStepsOf(this.moves / 4) : this.moveSteps;
+    machine.moveSteps = this.moveSteps;
     machine.moves = this.moves;
     machine.starved = machine.overflowed = false;
     const stopped = run(branch);
@@ -183,7 +184,6 @@ export class Scheduler {
       charge(branch, steps);
       this.laneCredit = this.live === 1 ? 0 : this.laneCredit + steps * laneRate(this.root);
     }
-    this.moveSteps = moveStepsOf(this.moves);
     if (Math.floor(this.steps / YOUNG_STEPS) > this.epoch) {
       this.epoch = Math.floor(this.steps / YOUNG_STEPS);
       branch.heap.shed();

@@ -14,7 +14,7 @@ import { compare } from "./conversion/pair.js";
 import type { Proof } from "./conversion/proof.js";
 import { Relation } from "./conversion/rules.js";
 import type { Settings } from "./conversion/scheduler.js";
-import { TUNING } from "./conversion/shares.js";
+import { HEARTBEAT } from "./conversion/shares.js";
 import type { Cell } from "./evaluation/cell.js";
 import { Program } from "./evaluation/program.js";
 import { InputError, quote } from "./input-error.js";
@@ -155,7 +155,7 @@ export class OpenBatch {
   }
 
   private settings(fuel: number, constraints: readonly Wire.Constraint[] = []): Settings {
-    const { eta = true, strategy = "race", heartbeat = TUNING.heartbeat, certificate, explain } = this.options;
+    const { eta = true, strategy = "race", heartbeat = HEARTBEAT, certificate, explain } = this.options;
     return {
       eta,
       races: strategy === "race",

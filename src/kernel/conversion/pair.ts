@@ -18,11 +18,13 @@ import { recall, remember } from "./memo.js";
 import { byOnePart, difference, END, leaf, type Proof, Rule, SAME, type Sides, Trail, UNTOUCHED } from "./proof.js";
 import { baseOf, confront, congruence, isFunction, keyOf, open, Relation, rankOf, type Split } from "./rules.js";
 import { same } from "./same.js";
-import { TUNING, YOUNG_STEPS } from "./shares.js";
+import { YOUNG_STEPS } from "./shares.js";
 
 /** In a long run of last parts, such as the tail of a list, only one pair in this many stays on the stack. */
 const SPARSE = 64;
 const LONG_RUN = 8192;
+/** After this many links of its two chains, a pair unfolds the rest in one go. */
+const MAX_LINKS = 256;
 /** A pair takes about as long as this many steps of evaluation. */
 const PAIR_STEPS = 4;
 
@@ -36,7 +38,7 @@ export function compare(branch: Branch, a: Cell, b: Cell, relation: Relation, co
 
 export function compareDistinct(branch: Branch, a: Cell, b: Cell, relation: Relation, computes: boolean): void {
   const { recordsProofs } = branch.scheduler.settings;
-  machine.fuel -= computes ? PAIR_STEPS : Math.max(PAIR_STEPS, machine.moveSteps >> TUNING.pairShift);
+  machine.fuel -= PAIR_STEPS;
   if (a === ERASED || b === ERASED) {
     branch.answer(true, recordsProofs ? SAME : null);
     return;
@@ -243,7 +245,7 @@ export class Pair extends Frame {
 
   private unfold(left: boolean, right: boolean): void {
     const { placeOfA, placeOfB } = this;
-    const toEnd = placeOfA === END || placeOfB === END || placeOfA + placeOfB >= TUNING.links;
+    const toEnd = placeOfA === END || placeOfB === END || placeOfA + placeOfB >= MAX_LINKS;
     this.state = State.Moving;
     this.moveA = placeOfA === END ? Move.Stay : toEnd ? Move.Force : left ? Move.Unfold : Move.Stay;
     this.moveB = placeOfB === END ? Move.Stay : toEnd ? Move.Force : right ? Move.Unfold : Move.Stay;

@@ -6,21 +6,10 @@ import { IDLE, machine, Then } from "../evaluation/machine.js";
 import { GLUE_STEPS } from "../evaluation/walker.js";
 import { KERNEL_LIMITS } from "../limits.js";
 import { Branch, type Frame, Purpose } from "./branch.js";
+import { laneRate, nearest } from "./lane.js";
 import type { LevelOrder } from "./levels.js";
 import { ask } from "./question.js";
-import {
-  beatInterval,
-  charge,
-  choose,
-  laneRate,
-  moveStepsOf,
-  nearest,
-  sponsor,
-  TUNING,
-  turnOf,
-  withdraw,
-  YOUNG_STEPS,
-} from "./shares.js";
+import { beatInterval, charge, choose, moveStepsOf, sponsor, turnOf, withdraw, YOUNG_STEPS } from "./shares.js";
 
 export interface Settings {
   readonly eta: boolean;
@@ -70,12 +59,15 @@ export class Scheduler {
   private running: Branch | null = null;
   private turn = 0;
   private left = 0;
+  /** The steps that the first branch has spent at an overflow. */
   private stalled = 0;
+  /** How often the heap has shed its glue. */
   private epoch = 0;
   /** The branches that the lane serves: all but the rivals of natives, which repeat the whole goal. */
   private readonly lane = new Set<Branch>();
   private inLane = false;
   private laneCredit = 0;
+  /** The moves of glued evaluation so far, and what one costs now. */
   private moves = 0;
   private moveSteps = moveStepsOf(0);
 
@@ -145,8 +137,6 @@ export class Scheduler {
   private next(): Branch {
     this.inLane = this.live > 1 && this.laneCredit > 0;
     if (!this.inLane) return choose(this.root);
-    // The search takes time too.
-    this.laneCredit -= this.lane.size / TUNING.scan;
     return nearest(this.lane, this.live < KERNEL_LIMITS.branches);
   }
 
@@ -216,7 +206,8 @@ export class Scheduler {
   private beat(branch: Branch): void {
     if (this.live < KERNEL_LIMITS.branches) {
       if (branch.walker.isBusy()) this.noticeNatives(branch);
-      for (let i = 0; i < (branch.sponsor === null ? 1 : TUNING.promotions); i++) {
+      // A helper has few heartbeats, so it starts both its oldest and its youngest alternative at each.
+      for (let i = 0; i < (branch.sponsor === null ? 1 : 2); i++) {
         if ((branch.beats % 2 === 0 ? branch.promoteOldest() : branch.promoteYoungest()) === null) break;
         branch.beats++;
       }

@@ -11,75 +11,50 @@
  *           └─ frozen #2       w / 2^1.5
  *
  * The weights of one purpose have a finite sum, so a branch keeps a constant part of its time however many helpers it
- * has, and each helper gets a positive part. Everything here counts steps, so a schedule is the same on every run.
+ * has, and each helper gets a positive part. That part shrinks exponentially with its depth in the tree; `lane.ts`
+ * makes up for it. Everything here counts steps, so a schedule is the same on every run.
+ *
+ * The numbers were tuned on the corpus (`npm run bench`) and on the goals of the fairness test.
  */
 import { type Branch, Purpose } from "./branch.js";
+import { laneRate } from "./lane.js";
 
-export const TUNING = {
-  heartbeat: 1024,
-  helperBeat: 64,
-  young: 4000,
-  old: 50_000,
-  rivalYoung: 0.5,
-  rivalOld: 4.2,
-  rivalNext: 0.5,
-  rivalNextOld: 0.02,
-  argsYoung: 0.5,
-  argsOld: 0.1,
-  frozenYoung: 0.5,
-  frozenOld: 0.02,
-  native: 0.06,
-  links: 256,
-  laneOld: 0.02,
-  laneYoung: 0.15,
-  laneAge: 100000,
-  laneStalled: 0.7,
-  stallAge: 450000,
-  promotions: 2,
-  crowd: 1024,
-  scan: 1e9,
-  pairShift: 10,
-  frame: 16,
-  moveYoung: 2,
-  moveOld: 24,
-  moveRamp: 512,
-};
+/** The steps that a goal runs as one branch. Most goals of real libraries end sooner. */
+export const HEARTBEAT = 1024;
+/** The same for a helper, and the shortest turn. */
+const HELPER_BEAT = 64;
+/** Every pause unwinds the stack, so turns grow as soon as a branch has shown that it runs long. */
+const LONGEST_TURN = 32_768;
+/** With this many branches alive, heartbeats come half as often. */
+const CROWD = 32;
 
 /** Until then a goal keeps all its glue. */
 export const YOUNG_STEPS = 65_536;
+
+/**
+ * Weights go from the first figure to the second as their sponsor ages. A short goal is most often won by a lucky
+ * guess, and a long one by plain computation.
+ */
+type Weight = readonly [young: number, old: number];
+const AGEING: Weight = [4000, 50_000];
+/** As much as leaves the first branch a sixth of the steps, in case it is right after all. */
+const FIRST_RIVAL: Weight = [0.5, 4.2];
+/** All else that the first branch's own weight is set against, at most. */
+const BESIDE_RIVAL = 1.4;
+const WEIGHTS: Record<Purpose, Weight> = {
+  [Purpose.Main]: [1, 1],
+  [Purpose.Unfold]: [0.5, 0.02],
+  [Purpose.Arguments]: [0.5, 0.1],
+  [Purpose.Frozen]: [0.5, 0.02],
+  [Purpose.Native]: [0.06, 0.06],
+};
 
 /**
  * What a move of glued evaluation costs in steps. It makes links and notes that stay alive, so once a goal has made
  * enough of them for the collector to copy those, a move takes as long as some twenty steps of `force`.
  */
 export function moveStepsOf(moves: number): number {
-  return Math.min(TUNING.moveOld, TUNING.moveYoung + Math.floor(moves / TUNING.moveRamp));
-}
-
-/** Beyond all distances, and still a small integer. */
-const FAR = 1 << 29;
-const SHORTEST_TURN = 64;
-/** Every pause unwinds the stack, so turns grow as soon as a branch has shown that it runs long. */
-const LONGEST_TURN = 32_768;
-
-/** The weight of the `rank`-th live helper of a purpose, from 1. */
-function weightOf(purpose: Purpose, rank: number, sponsor: Branch): number {
-  const T = TUNING;
-  const age = Math.min(1, Math.max(0, (sponsor.total - T.young) / (T.old - T.young)));
-  const between = (young: number, old: number): number => young + (old - young) * age;
-  const decay = 1 / (rank * Math.sqrt(rank));
-  switch (purpose) {
-    case Purpose.Unfold:
-      if (rank > 1) return between(T.rivalNext, T.rivalNextOld) * decay;
-      // What the lane takes comes out of the rival's share, so that the first branch keeps a sixth.
-      return between(T.rivalYoung, (T.rivalOld + 1.4) / (1 + laneRate(sponsor.scheduler.root)) - 1.4);
-    case Purpose.Arguments:
-      return between(T.argsYoung, T.argsOld) * decay;
-    case Purpose.Frozen:
-      return between(T.frozenYoung, T.frozenOld) * decay;
-    default:
-      return T.native * decay;
-  }
+  return Math.min(24, 2 + Math.floor(moves / 512));
 }
 
 function weightIn(sponsor: Branch, helper: Branch): number {
@@ -88,14 +63,21 @@ function weightIn(sponsor: Branch, helper: Branch): number {
     if (other === helper) break;
     if (other.purpose === helper.purpose) rank++;
   }
-  return weightOf(helper.purpose, rank, sponsor);
+  const age = Math.min(1, Math.max(0, (sponsor.total - AGEING[0]) / (AGEING[1] - AGEING[0])));
+  if (helper.purpose === Purpose.Unfold && rank === 1) {
+    // What the lane takes comes out of the rival's share.
+    const old = (FIRST_RIVAL[1] + BESIDE_RIVAL) / (1 + laneRate(sponsor.scheduler.root)) - BESIDE_RIVAL;
+    return FIRST_RIVAL[0] + (old - FIRST_RIVAL[0]) * age;
+  }
+  const [young, old] = WEIGHTS[helper.purpose];
+  return (young + (old - young) * age) / (rank * Math.sqrt(rank));
 }
 
 /** A newcomer waits for its first turn as if it had just had one. Otherwise helpers of helpers would run for free. */
 export function sponsor(by: Branch, helper: Branch): void {
   helper.sponsor = by;
   by.sponsored.push(helper);
-  helper.pass = by.clock + SHORTEST_TURN / weightIn(by, helper);
+  helper.pass = by.clock + HELPER_BEAT / weightIn(by, helper);
 }
 
 export function withdraw(helper: Branch): void {
@@ -120,42 +102,6 @@ export function choose(root: Branch): Branch {
   }
 }
 
-/** Whether the branch that leads the race has been in one evaluation for long, which may never end. */
-function isStalled(root: Branch): boolean {
-  const { walker } = root.sponsored.find((helper) => helper.purpose === Purpose.Unfold) ?? root;
-  return walker.isBusy() && root.total < TUNING.stallAge;
-}
-
-/** The steps that the lane earns for each step in the tree. */
-export function laneRate(root: Branch): number {
-  if (isStalled(root)) return TUNING.laneStalled;
-  return root.total < TUNING.laneAge ? TUNING.laneYoung : TUNING.laneOld;
-}
-
-/**
- * The branch that a breadth-first search would run now, which is the one nearest to the goal in frames and steps.
- * If an alternative that has not been started is nearer, this starts it.
- */
-export function nearest(branches: ReadonlySet<Branch>, mayPromote: boolean): Branch {
-  let chosen: Branch | null = null;
-  let least = FAR;
-  let promotes = false;
-  for (const branch of branches) {
-    const distance = Math.min(FAR - 1, TUNING.frame * branch.base + branch.steps);
-    if (distance < least) {
-      chosen = branch;
-      least = distance;
-      promotes = false;
-    }
-    if (mayPromote && branch.hasPendingWithin(Math.floor(least / TUNING.frame))) {
-      chosen = branch;
-      least = TUNING.frame * (branch.base + branch.oldest);
-      promotes = true;
-    }
-  }
-  return (promotes ? chosen?.promoteOldest() : chosen) as Branch;
-}
-
 export function charge(branch: Branch, steps: number): void {
   branch.ownPass += steps;
   for (let at: Branch | null = branch; at !== null; at = at.sponsor) {
@@ -165,7 +111,7 @@ export function charge(branch: Branch, steps: number): void {
 }
 
 export function turnOf(branch: Branch): number {
-  const grown = Math.min(LONGEST_TURN, Math.max(SHORTEST_TURN, Math.floor(branch.steps / 4)));
+  const grown = Math.min(LONGEST_TURN, Math.max(HELPER_BEAT, Math.floor(branch.steps / 4)));
   // A branch that is alone has nobody to yield to before its heartbeat.
   const alone = branch.sponsor === null && branch.sponsored.length === 0;
   return Math.max(1, Math.min(alone ? LONGEST_TURN : grown, branch.nextBeat - branch.steps));
@@ -173,12 +119,6 @@ export function turnOf(branch: Branch): number {
 
 /** The steps until a branch's next heartbeat. They grow with the crowd, so that helpers multiply ever more slowly. */
 export function beatInterval(branch: Branch, heartbeat: number, live: number): number {
-  const helpers = branch.sponsored.length;
-  const base = Math.min(heartbeat, TUNING.helperBeat);
-  return Math.ceil(
-    Math.max(
-      base * (1 + (helpers * helpers) / 4) * (1 + (live * live) / TUNING.crowd),
-      Math.min(branch.steps / 8, LONGEST_TURN),
-    ),
-  );
+  const crowded = Math.min(heartbeat, HELPER_BEAT) * (1 + branch.sponsored.length ** 2 / 4) * (1 + (live / CROWD) ** 2);
+  return Math.ceil(Math.max(crowded, Math.min(branch.steps / 8, LONGEST_TURN)));
 }

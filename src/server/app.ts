@@ -1,5 +1,6 @@
 import compress from "@fastify/compress";
 import Fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } from "fastify";
+import { playground } from "../playground/index.js";
 import { requireToken } from "./auth.js";
 import { sendClientError, sendError, sendNotFound } from "./errors.js";
 import { observeRequests, requestIdOf } from "./observe.js";
@@ -46,7 +47,6 @@ export async function buildApp(service: Service): Promise<FastifyInstance> {
   environmentRoutes(app, service);
   statusRoutes(app, service);
 
-  // Pages for people are registered here.
-  app.get("/", { schema: { hide: true } }, (_, reply) => reply.redirect("docs"));
+  await app.register(playground);
   return app;
 }

@@ -1,0 +1,132 @@
+/** The branches of one race over the goal's steps: when each started, who started it, and how it ended. */
+import type { BranchRecord, ConvertResult, Profile } from "../../wire.js";
+import { compact, counted, exact, ticks } from "./numbers.js";
+import { CHARACTER_WIDTH, type Columns, NOTE_CHARACTER_WIDTH, type Panel } from "./panel.js";
+import { clip, type Shape, shape, span, text } from "./shape.js";
+
+const MOST_ROWS = 10;
+/** Room to the right of the bars, for a branch's outcome. */
+const OUTCOME_WIDTH = 96;
+
+const KINDS: Record<BranchRecord["kind"], string> = {
+  main: "main branch",
+  unfold: "unfold instead",
+  arguments: "compare arguments",
+  frozen: "look for equal heads",
+  native: "compute with integers",
+};
+
+const TICK = "m-4 0l3 3l5-6";
+
+const OUTCOMES = {
+  answered: { mark: TICK, meaning: "it gave the verdict" },
+  won: { mark: TICK, meaning: "its answer settled a choice" },
+  finished: { mark: "m-3 0h6", meaning: "it answered only its own part" },
+  adopted: { mark: "m0 4v-8m-3 3l3-3l3 3", meaning: "its parent took its work over" },
+  cancelled: { mark: "m-3-3l6 6m0-6l-6 6", meaning: "it was no longer needed" },
+};
+
+type Outcome = keyof typeof OUTCOMES;
+
+/** The main branch ends last whoever did the work, so to call it the winner would mislead. */
+const outcomeOf = ({ parent, outcome }: BranchRecord): Outcome =>
+  parent === null && outcome === "won" ? "answered" : outcome;
+
+/** The branches worth a row, in the order of their starts: winners first, then the busiest, each with its ancestors. */
+export function chooseRows(branches: BranchRecord[]): BranchRecord[] {
+  const byId = new Map(branches.map((branch) => [branch.id, branch]));
+  const won = (branch: BranchRecord): number => Number(branch.outcome === "won");
+  const chosen = new Set<BranchRecord>();
+  for (const branch of branches.toSorted((a, b) => won(b) - won(a) || b.steps - a.steps)) {
+    const line: BranchRecord[] = [];
+    for (let at: BranchRecord | undefined = branch; at && !chosen.has(at); at = byId.get(at.parent ?? -1)) {
+      if (line.push(at) > MOST_ROWS) break;
+    }
+    if (chosen.size + line.length <= MOST_ROWS) for (const member of line) chosen.add(member);
+  }
+  return [...chosen].sort((a, b) => a.start - b.start || a.id - b.id);
+}
+
+function drawName(branch: BranchRecord, y: number, { width, narrow, left }: Columns): Shape[] {
+  const kind = KINDS[branch.kind];
+  const weight = outcomeOf(branch) === "won" ? "strong" : "plain";
+  if (!narrow) {
+    const label = clip(branch.label, Math.floor((left - 12) / CHARACTER_WIDTH));
+    return [text(0, y - 3, weight, kind), text(0, y + 12, "code", label)];
+  }
+  const label = clip(branch.label, Math.floor((width - OUTCOME_WIDTH) / CHARACTER_WIDTH) - kind.length);
+  return [text(left, y - 12, "halo", span(weight, kind), span("code", ` ${label}`))];
+}
+
+function drawBranch(branch: BranchRecord, y: number, x: (steps: number) => number, columns: Columns): Shape {
+  const word = outcomeOf(branch);
+  const { mark, meaning } = OUTCOMES[word];
+  const [start, end] = [x(branch.start), Math.max(x(branch.end), x(branch.start) + 3)];
+  const own = counted(branch.steps, "step");
+  const markAt = Math.round(end) + 12;
+  return shape(
+    "g",
+    { class: `branch ${branch.kind} ${word}` },
+    shape(
+      "title",
+      {},
+      `${KINDS[branch.kind]}: ${clip(branch.label, 200)}\n` +
+        `From step ${exact(branch.start)} to ${exact(branch.end)}, with ${own} of its own\n${word}: ${meaning}`,
+    ),
+    ...drawName(branch, y, columns),
+    shape("rect", { class: "life", x: start, y: y - 6, width: end - start, height: 12, rx: 3 }),
+    shape("circle", { class: "badge", cx: markAt, cy: y, r: 8 }),
+    shape("path", { class: "mark", d: `M${markAt} ${y}${mark}` }),
+    text(markAt + 13, y - 2, "outcome halo", word),
+    text(markAt + 13, y + 11, "note halo", branch.steps < 10_000 ? own : `${compact(branch.steps)} steps`),
+  );
+}
+
+export function drawBranches(result: ConvertResult, profile: Profile, columns: Columns): Panel {
+  const { width, narrow, left } = columns;
+  const rows = chooseRows(profile.branches);
+  const last = Math.max(result.steps, ...rows.map(({ end }) => end), 1);
+  const x = (steps: number): number => left + ((width - left - OUTCOME_WIDTH) * steps) / last;
+  const [top, rowHeight] = [28, narrow ? 44 : 38];
+  const middles = new Map(rows.map(({ id }, row) => [id, top + row * rowHeight + (narrow ? 28 : 20)]));
+  const bottom = top + rows.length * rowHeight + 4;
+
+  const subtitle = profile.started === 0 ? "no rival was started" : "branches take turns";
+  const shapes = [text(0, 14, "heading", "Inside the race", span("note", `  ${subtitle}`))];
+  for (const tick of ticks(last, (width - left - OUTCOME_WIDTH) / 60)) {
+    shapes.push(shape("line", { class: "grid", x1: x(tick), x2: x(tick), y1: top, y2: bottom }));
+    shapes.push(text(x(tick), bottom + 14, "note middle", last < 10_000 ? exact(tick) : compact(tick)));
+  }
+  shapes.push(text(width, bottom + 14, "note end", "steps"));
+  for (const { id, parent, start } of rows) {
+    const [from, to] = [middles.get(parent ?? -1), middles.get(id)];
+    if (from === undefined || to === undefined) continue;
+    shapes.push(shape("line", { class: "fork", x1: x(start), x2: x(start), y1: from + 6, y2: to }));
+  }
+  for (const branch of rows) shapes.push(drawBranch(branch, middles.get(branch.id) ?? 0, x, columns));
+
+  const alone = x(rows[1]?.start ?? 0) - left;
+  if (!narrow && alone > 220) {
+    shapes.push(text(left + alone / 2, top + 44, "note middle halo", "alone at first: most goals end here"));
+  }
+
+  const notes = Object.entries(OUTCOMES)
+    .filter(([word]) => word !== "answered" && rows.length > 1 && rows.some((row) => outcomeOf(row) === word))
+    .map(([word, { meaning }]) => `${word}: ${meaning}`);
+  // `started` leaves out the main branch.
+  const hidden = profile.started + 1 - rows.length;
+  if (hidden > 0) notes.push(`${counted(hidden, "more branch", "more branches")} not drawn`);
+  const lines = wrap(notes, width / NOTE_CHARACTER_WIDTH);
+  shapes.push(...lines.map((line, at) => text(0, bottom + 36 + 16 * at, "note", line)));
+  return { shapes, height: bottom + 20 + (lines.length && 6 + 16 * lines.length) };
+}
+
+function wrap(notes: string[], length: number): string[] {
+  const lines: string[] = [];
+  for (const note of notes) {
+    const joined = `${lines.at(-1)}  ·  ${note}`;
+    if (lines.length > 0 && joined.length <= length) lines[lines.length - 1] = joined;
+    else lines.push(note);
+  }
+  return lines;
+}

@@ -9,6 +9,7 @@ import {
   isPartial,
   joined,
   Kind,
+  NO,
   Notes,
   notesOf,
   PINNED,
@@ -66,9 +67,19 @@ export function computes(head: Head, count: number): boolean {
 
 export function stuckApplied(f: Cell, args: readonly Cell[]): Cell {
   if (f === ERASED) return f;
-  const kind = f.head.constant?.kind;
-  if (kind === "axiom" || kind === "def") machine.heap.metOpaque = true;
+  noteStuckOn(f);
   return withArguments(APPLIED, f, args);
+}
+
+export function stuckFix(f: Cell, args: readonly Cell[], subject: Cell): Cell {
+  noteStuckOn(subject);
+  return withArguments(APPLIED, f, args);
+}
+
+/** Records that evaluation is stuck on something other than a variable: a proof, an axiom or a failed `when`. */
+export function noteStuckOn(subject: Cell): void {
+  const kind = subject.head.constant?.kind;
+  if (subject === ERASED || subject === NO || kind === "axiom" || kind === "def") machine.heap.metOpaque = true;
 }
 
 /** The `call` of every head that is not compiled. */
@@ -93,7 +104,7 @@ function unfoldFix(f: Cell, args: readonly Cell[], depth: number): Cell | null {
   const argument = args[recursiveArgument(head)];
   const subject = argument.value ?? force(argument, depth + 1);
   if (subject === null) return save(Then.Retry, null, f, args);
-  if (!isConstructor(subject)) return withArguments(APPLIED, f, args);
+  if (!isConstructor(subject)) return stuckFix(f, args, subject);
   if (machine.fuel <= 0 || depth > MAX_DEPTH) return postpone(f, args);
   machine.fuel -= head.cost;
   const code = head.code as Code;
@@ -159,7 +170,9 @@ export function project(redex: Head, subject: Cell): Cell {
     const { type, fields } = subject.head.constant as Constructor;
     if (type.constructors.length === 1 && redex.index < fields) return slot(subject, type.params + redex.index);
   }
-  return subject === ERASED ? subject : value(redex.result as Head, [subject]);
+  if (subject === ERASED) return subject;
+  noteStuckOn(subject);
+  return value(redex.result as Head, [subject]);
 }
 
 /** The thunk whose value decides a redex: its subject, or the question that a `when` asks. */
@@ -181,12 +194,13 @@ export function contract(redex: Cell, subject: Cell): [Cell, readonly Cell[]] {
     case Elimination.Project:
       return [project(head, subject), NO_CELLS];
     case Elimination.When:
+      noteStuckOn(subject);
       return [subject === YES ? (redex.c as Cell) : value(head.result as Head, slots(redex)), NO_CELLS];
     case Elimination.Match: {
       const type = head.constant as DataType;
       const index = subject.head.tag - type.firstTag;
       if (index >= 0 && index < type.constructors.length) return [slot(redex, index + 1), fieldsOf(subject, type)];
-      if (subject === ERASED) machine.heap.metOpaque = true;
+      noteStuckOn(subject);
       return [value(head.result as Head, [subject, ...argumentsOf(redex)]), NO_CELLS];
     }
   }

@@ -7,20 +7,8 @@
  */
 import type { Constructor, DataType } from "../syntax/constant.js";
 import { Form } from "../syntax/shape.js";
-import { applyFrom, expose, isConstructor, project } from "./apply.js";
-import {
-  APPLIED,
-  type Call,
-  Cell,
-  type Entry,
-  ERASED,
-  type Head,
-  KEPT,
-  Kind,
-  SPENT,
-  value,
-  withArguments,
-} from "./cell.js";
+import { applyFrom, expose, isConstructor, project, stuckFix } from "./apply.js";
+import { type Call, Cell, type Entry, ERASED, type Head, KEPT, Kind, SPENT, value } from "./cell.js";
 import { type Code, type Edge, isEager, Op } from "./code.js";
 import { applier, MAX_CURRIED, slotArguments, slotOf } from "./currying.js";
 import { headOf, projectionHead, recursiveArgument } from "./heads.js";
@@ -125,7 +113,7 @@ class Compiler {
       const subject = this.bind(this.forced(parameters[recursiveArgument(head)]));
       this.emit(`if (${subject} === null) return save(${Then.Retry}, null, self, [${parameters}]);`);
       this.emit(`if (${subject}.head.tag < 0 && !${this.constant(isConstructor)}(${subject}))`);
-      this.emit(`  return ${this.constant(withArguments)}(${this.constant(APPLIED)}, self, [${parameters}]);`);
+      this.emit(`  return ${this.constant(stuckFix)}(self, [${parameters}], ${subject});`);
     }
     this.emit(`if (machine.fuel <= 0 || depth > ${MAX_DEPTH}) return postpone(self, [${parameters}]);`);
     this.emit(`machine.fuel -= ${head.cost};`);

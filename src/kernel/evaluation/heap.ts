@@ -12,7 +12,7 @@ export class Heap {
   readonly plain: ReadonlySet<Constant>;
   /** Native definitions seen waiting for an operand during a long evaluation. */
   readonly waiting = new Set<Constant>();
-  /** An axiom was applied or a proof was matched on, so an unfolding may not have kept a native's promise. */
+  /** Evaluation has been stuck on a proof, an axiom or a `when`, so an unfolding may not have kept a native's promise. */
   metOpaque = false;
   /** The answer to each `when` met, if proofs are being recorded. */
   readonly answers: Proof[] = [];

@@ -3,8 +3,8 @@
  * `compile.ts` mirrors `evaluate` case by case, and charges the same steps at the same places.
  */
 import type { DataType } from "../syntax/constant.js";
-import { apply, applyFrom, expose, fieldsOf, project, reduce } from "./apply.js";
-import { type Cell, ERASED, type Head, Kind, slots, value } from "./cell.js";
+import { apply, applyFrom, expose, fieldsOf, noteStuckOn, project, reduce } from "./apply.js";
+import { type Cell, ERASED, type Head, slots, value } from "./cell.js";
 import { type Code, type Edge, Op } from "./code.js";
 import { warm } from "./compile.js";
 import { type Continuation, force, machine, NO_CELLS, release, save, Then } from "./machine.js";
@@ -110,7 +110,7 @@ function match(code: Code, environment: readonly Cell[], subject: Cell, depth: n
 }
 
 export function stuckMatch(code: Code, environment: readonly Cell[], subject: Cell): Cell {
-  if (subject.head.kind === Kind.Erased) machine.heap.metOpaque = true;
+  noteStuckOn(subject);
   return value((code.built as Head).result as Head, [subject, ...makeKids(code, 1, environment)]);
 }
 

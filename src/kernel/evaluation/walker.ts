@@ -12,9 +12,18 @@
  * next link, so that forcing goes on from where unfolding stopped.
  */
 import type { DataType } from "../syntax/constant.js";
-import { applyFrom, computes, contract, expose, isCofix, isConstructor, subjectOf, unrolled } from "./apply.js";
 import {
-  APPLIED,
+  applyFrom,
+  computes,
+  contract,
+  expose,
+  isCofix,
+  isConstructor,
+  stuckFix,
+  subjectOf,
+  unrolled,
+} from "./apply.js";
+import {
   argumentsOf,
   type Cell,
   type Head,
@@ -283,7 +292,7 @@ export class Walker {
     if (f.head.kind === Kind.Fix) {
       const subject = this.need(args[recursiveArgument(f.head)]);
       if (subject === null) return null;
-      if (!isConstructor(subject)) return [withArguments(APPLIED, f, args), NO_CELLS];
+      if (!isConstructor(subject)) return [stuckFix(f, args, subject), NO_CELLS];
       const captures = slots(f);
       return [makeKid((f.head.code as Code).kids[f.head.index], captures), membersOf(f, captures, true).concat(args)];
     }

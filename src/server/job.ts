@@ -17,7 +17,7 @@ import { type Printed, Results } from "./results.js";
 import { MAX_PIECE_BYTES, sharedBytes, sharedCopy } from "./slab.js";
 
 /** How long stopped workers get to send their last results and profiles. */
-const LAST_WORDS_MS = 15;
+const LAST_WORDS_MS = 8;
 /** A worker may die under a goal that did nothing wrong, so it takes two deaths to convict one. */
 const DEATHS_TO_CONVICT = 2;
 const MAX_DEATHS = 16;

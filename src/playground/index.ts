@@ -35,23 +35,38 @@ function policy(nonce: string): string {
   ].join("; ");
 }
 
+interface Asset {
+  content: Buffer;
+  etag: string;
+}
+
+const assets = new Map<string, Asset>();
+
+/** Read when first asked for, so that the API starts even from a tree that only `tsc` has built. */
+async function asset(name: string): Promise<Asset> {
+  if (!assets.has(name)) {
+    const content = await readFile(new URL(name, ASSETS));
+    assets.set(name, { content, etag: `"${createHash("sha256").update(content).digest("base64url")}"` });
+  }
+  return assets.get(name) as Asset;
+}
+
 export async function playground(app: FastifyInstance): Promise<void> {
   app.addHook("onRequest", (_, reply, done) => {
     reply.headers({ "x-content-type-options": "nosniff", "referrer-policy": "no-referrer" });
     done();
   });
 
-  const page = await readFile(new URL("index.html", ASSETS), "utf8");
-  app.get("/", ROUTE, (_, reply) => {
+  app.get("/", ROUTE, async (_, reply) => {
+    const page = (await asset("index.html")).content.toString();
     const nonce = randomBytes(16).toString("base64");
     reply.headers({ "content-security-policy": policy(nonce), "cache-control": "no-store" });
     return reply.type("text/html; charset=utf-8").send(page.replace("%NONCE%", nonce));
   });
 
   for (const [name, type] of Object.entries(TYPES)) {
-    const content = await readFile(new URL(name, ASSETS));
-    const etag = `"${createHash("sha256").update(content).digest("base64url")}"`;
-    app.get(`/playground/${name}`, ROUTE, (request, reply) => {
+    app.get(`/playground/${name}`, ROUTE, async (request, reply) => {
+      const { content, etag } = await asset(name);
       reply.headers({ etag, "cache-control": "no-cache" });
       // A proxy that compresses makes the tag weak, so it is looked for, not compared.
       if (request.headers["if-none-match"]?.includes(etag)) return reply.code(304).send();

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
 import { defeq, folder, serving, start } from "../cli/command.js";
@@ -22,7 +22,7 @@ function commands(script) {
     command += `${line}\n`;
     const { status, stderr } = spawnSync("bash", ["-n"], { input: command, encoding: "utf8" });
     if (status !== 0 || stderr !== "" || line.endsWith("\\")) continue;
-    if (!/^\s*(#|$)/.test(command)) found.push(command.trim());
+    if (!/^\s*(#|$)/.test(command)) found.push(command.trim().replace(/^npm ci && /, ""));
     command = "";
   }
   expect(command).toBe("");
@@ -66,7 +66,7 @@ test("the type checker accepts the theorems and rejects the mistake, in process 
 
 const PAGES = ["README.md", "examples/README.md", "docs/syntax.md", "docs/cli.md", "docs/library.md"];
 
-test.each(PAGES.filter(existsSync))("what %s shows works", async (page) => {
+test.each(PAGES)("what %s shows works", async (page) => {
   const cwd = checkout();
   const env = { npm_config_cache: join(cwd, ".npm"), npm_config_offline: "true", npm_config_update_notifier: "false" };
   let url = null;

@@ -5,6 +5,8 @@ import { CHARACTER_WIDTH, type Columns, NOTE_CHARACTER_WIDTH, type Panel } from 
 import { clip, type Shape, shape, span, text } from "./shape.js";
 
 const MOST_ROWS = 10;
+/** A long race has many small wins, which would crowd out the branches that took the steps. */
+const MOST_WINNERS = 4;
 /** Room to the right of the bars, for a branch's outcome. */
 const OUTCOME_WIDTH = 96;
 
@@ -23,7 +25,7 @@ const OUTCOMES = {
   won: { mark: TICK, meaning: "its answer settled a choice" },
   finished: { mark: "m-3 0h6", meaning: "it answered only its own part" },
   adopted: { mark: "m0 4v-8m-3 3l3-3l3 3", meaning: "its parent took its work over" },
-  cancelled: { mark: "m-3-3l6 6m0-6l-6 6", meaning: "it was no longer needed" },
+  cancelled: { mark: "m-3-3l6 6m0-6l-6 6", meaning: "it was dropped unfinished" },
 };
 
 type Outcome = keyof typeof OUTCOMES;
@@ -35,9 +37,10 @@ const outcomeOf = ({ parent, outcome }: BranchRecord): Outcome =>
 /** The branches worth a row, in the order of their starts: winners first, then the busiest, each with its ancestors. */
 export function chooseRows(branches: BranchRecord[]): BranchRecord[] {
   const byId = new Map(branches.map((branch) => [branch.id, branch]));
-  const won = (branch: BranchRecord): number => Number(branch.outcome === "won");
+  const busiest = branches.toSorted((a, b) => b.steps - a.steps);
+  const winners = busiest.filter(({ outcome }) => outcome === "won").slice(0, MOST_WINNERS);
   const chosen = new Set<BranchRecord>();
-  for (const branch of branches.toSorted((a, b) => won(b) - won(a) || b.steps - a.steps)) {
+  for (const branch of [...winners, ...busiest]) {
     const line: BranchRecord[] = [];
     for (let at: BranchRecord | undefined = branch; at && !chosen.has(at); at = byId.get(at.parent ?? -1)) {
       if (line.push(at) > MOST_ROWS) break;

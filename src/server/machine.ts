@@ -50,6 +50,6 @@ export function sizeFor({ cpus, memoryBytes }: Machine, chosenWorkers?: number) 
   const workers = chosenWorkers ?? clamp(Math.min(Math.ceil(cpus), forWorkers / SMALLEST_WORKER_BYTES), 1, 256);
   // A worker takes up to twice its budget: a young generation, and room for garbage and for a table that doubles.
   // A lone worker gets a second for large bodies.
-  const workerHeapBytes = clamp(forWorkers / Math.max(workers, 2) / 2, 48 * MIB, 2048 * MIB);
+  const workerHeapBytes = clamp(forWorkers / Math.max(workers, 2) / 2, 48 * MIB, 3072 * MIB);
   return { workers, workerHeapBytes, environmentCacheBytes, maxPendingBytes };
 }

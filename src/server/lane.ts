@@ -47,7 +47,7 @@ export function causeOfDeath(error: unknown): "memory" | "internal" {
 
 /** A body of this size weighs as much as one more task when a lane is chosen. */
 const BYTES_PER_TASK = 64 * 1024;
-export const MAX_YOUNG_BYTES = 96 * MIB;
+export const MAX_YOUNG_BYTES = 192 * MIB;
 
 export class Lane {
   /** The tasks in progress, weighted by size. */

@@ -25,12 +25,16 @@ export abstract class Frame {
   branch: Branch;
   /** Its index on that stack, near enough: it serves only to order alternatives. */
   height: number;
+  /** It is part of a comparison of two links, whose failure would decide nothing. */
+  readonly isTried: boolean;
   /** Its alternatives that are running. Whoever pops the frame must `unneed` them. */
   helpers: Branch[] | null = null;
 
   constructor(branch: Branch) {
     this.branch = branch;
     this.height = branch.stack.length;
+    const below = branch.top();
+    this.isTried = below === null ? branch.purpose === Purpose.Frozen || branch.frame?.isTried === true : below.triesAbove();
   }
 
   /** Does a little work while on top of the stack. After a pause it is called again, and must charge nothing twice. */
@@ -38,6 +42,16 @@ export abstract class Frame {
 
   /** Takes the answer of the frame that was above it. */
   abstract receive(holds: boolean, proof: Proof | null): void;
+
+  /** The `isTried` of a frame above it. */
+  triesAbove(): boolean {
+    return this.isTried;
+  }
+
+  /** How many steps one step counts for while this frame is on top. */
+  burden(): number {
+    return 1;
+  }
 
   /** Whether it holds an alternative that has not been started. */
   isPending(): boolean {
@@ -81,6 +95,8 @@ export class Branch {
   // Its place in the schedule; see `shares.ts`.
   sponsor: Branch | null = null;
   sponsored: Branch[] = [];
+  /** Its place in the lane, if it has one. */
+  seat = -1;
   /** The frames between the goal and its first. */
   base = 0;
   steps = 0;

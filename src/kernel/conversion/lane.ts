@@ -17,26 +17,48 @@ export function laneRate(root: Branch): number {
   // While the branch that leads the race is held up in one evaluation, which may never end, others matter more.
   const { walker } = root.sponsored.find((helper) => helper.purpose === Purpose.Unfold) ?? root;
   if (walker.isBusy() && root.total < 450_000) return 0.7;
-  return root.total < 100_000 ? 0.15 : 0.02;
+  return root.total < 50_000 ? 0.15 : 0.01;
 }
 
-/** The nearest of the branches. If an alternative that has not been started is nearer, this starts it. */
-export function nearest(branches: ReadonlySet<Branch>, mayPromote: boolean): Branch {
-  let chosen: Branch | null = null;
-  let least = FAR;
-  let promotes = false;
-  for (const branch of branches) {
-    const distance = Math.min(FAR - 1, FRAME_STEPS * branch.base + branch.steps);
-    if (distance < least) {
-      chosen = branch;
-      least = distance;
-      promotes = false;
-    }
-    if (mayPromote && branch.hasPendingWithin(Math.floor(least / FRAME_STEPS))) {
-      chosen = branch;
-      least = FRAME_STEPS * (branch.base + branch.oldest);
-      promotes = true;
+export class Lane {
+  /** The steps that it may spend. */
+  credit = 0;
+  private readonly branches: Branch[] = [];
+  /** For each branch, how far it or its oldest alternative was when last looked at. A plain array is quick to search. */
+  private readonly distances: number[] = [];
+
+  add(branch: Branch): void {
+    branch.seat = this.branches.push(branch) - 1;
+    this.distances.push(0);
+  }
+
+  remove({ seat }: Branch): void {
+    if (seat < 0) return;
+    const last = this.branches.pop() as Branch;
+    const distance = this.distances.pop() as number;
+    if (seat === this.branches.length) return;
+    last.seat = seat;
+    this.branches[seat] = last;
+    this.distances[seat] = distance;
+  }
+
+  /** Makes it look at a branch again, whose stack has changed. */
+  touch({ seat }: Branch): void {
+    if (seat >= 0) this.distances[seat] = 0;
+  }
+
+  /** The nearest branch. If an alternative that has not been started is nearer, this starts it. */
+  nearest(mayPromote: boolean): Branch {
+    const { branches, distances } = this;
+    for (;;) {
+      let seat = 0;
+      for (let i = 1; i < distances.length; i++) if (distances[i] < distances[seat]) seat = i;
+      const branch = branches[seat];
+      const own = Math.min(FAR, FRAME_STEPS * branch.base + branch.steps);
+      const promotes = mayPromote && branch.hasPendingWithin(Math.floor(own / FRAME_STEPS));
+      const distance = promotes ? FRAME_STEPS * (branch.base + branch.oldest) : own;
+      if (distance <= distances[seat]) return promotes ? (branch.promoteOldest() as Branch) : branch;
+      distances[seat] = distance;
     }
   }
-  return (promotes ? chosen?.promoteOldest() : chosen) as Branch;
 }

@@ -22,7 +22,9 @@ import { YOUNG_STEPS } from "./shares.js";
 
 /** In a long run of last parts, such as the tail of a list, only one pair in this many stays on the stack. */
 const SPARSE = 64;
-const LONG_RUN = 8192;
+const LONG_RUN = 2048;
+const HELD_RUN = 1024;
+const HELD_STEPS = 6;
 /** After this many links of its two chains, a pair unfolds the rest in one go. */
 const MAX_LINKS = 256;
 /** A pair takes about as long as this many steps of evaluation. */
@@ -298,6 +300,18 @@ export class Pair extends Frame {
   private asTrail(): Trail {
     const { split, direct, proofs = null } = this.conjunction ?? {};
     return Trail.extend(this.trail, split?.rule ?? Rule.Parts, direct ?? 0, proofs, this.sides());
+  }
+
+  override triesAbove(): boolean {
+    return this.isTried || this.state === State.Trying;
+  }
+
+  /**
+   * A pair that has walked holds its links, and with them the start of every list involved. Deep in such a list all
+   * that is computed stays alive, and the collector's copying makes a step take several times as long.
+   */
+  override burden(): number {
+    return (this.isTried || this.futile) && this.run > HELD_RUN ? HELD_STEPS : 1;
   }
 
   override isPending(): boolean {

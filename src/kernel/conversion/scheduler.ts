@@ -6,7 +6,7 @@ import { IDLE, machine, Then } from "../evaluation/machine.js";
 import { GLUE_STEPS } from "../evaluation/walker.js";
 import { KERNEL_LIMITS } from "../limits.js";
 import { Branch, type Frame, Purpose } from "./branch.js";
-import { laneRate, nearest } from "./lane.js";
+import { Lane, laneRate } from "./lane.js";
 import type { LevelOrder } from "./levels.js";
 import { ask } from "./question.js";
 import { beatInterval, charge, choose, moveStepsOf, sponsor, turnOf, withdraw, YOUNG_STEPS } from "./shares.js";
@@ -63,10 +63,9 @@ export class Scheduler {
   private stalled = 0;
   /** How often the heap has shed its glue. */
   private epoch = 0;
-  /** The branches that the lane serves: all but the rivals of natives, which repeat the whole goal. */
-  private readonly lane = new Set<Branch>();
+  /** It serves all branches but the rivals of natives, which repeat the whole goal. */
+  private readonly lane = new Lane();
   private inLane = false;
-  private laneCredit = 0;
   /** The moves of glued evaluation so far, and what one costs now. */
   private moves = 0;
   private moveSteps = moveStepsOf(0);
@@ -131,13 +130,13 @@ export class Scheduler {
     branch.alive = false;
     withdraw(branch);
     this.live--;
-    this.lane.delete(branch);
+    this.lane.remove(branch);
   }
 
   private next(): Branch {
-    this.inLane = this.live > 1 && this.laneCredit > 0;
+    this.inLane = this.live > 1 && this.lane.credit > 0;
     if (!this.inLane) return choose(this.root);
-    return nearest(this.lane, this.live < KERNEL_LIMITS.branches);
+    return this.lane.nearest(this.live < KERNEL_LIMITS.branches);
   }
 
   private takeTurn(): void {
@@ -167,12 +166,15 @@ export class Scheduler {
     if (over) this.endTurn(branch, this.turn - this.left);
   }
 
-  private endTurn(branch: Branch, steps: number): void {
+  private endTurn(branch: Branch, taken: number): void {
+    const steps = taken * (branch.top()?.burden() ?? 1);
+    this.steps += steps - taken;
     branch.steps += steps;
-    if (this.inLane) this.laneCredit -= steps;
+    this.lane.touch(branch);
+    if (this.inLane) this.lane.credit -= steps;
     else {
       charge(branch, steps);
-      this.laneCredit = this.live === 1 ? 0 : this.laneCredit + steps * laneRate(this.root);
+      this.lane.credit = this.live === 1 ? 0 : this.lane.credit + steps * laneRate(this.root);
     }
     if (Math.floor(this.steps / YOUNG_STEPS) > this.epoch) {
       this.epoch = Math.floor(this.steps / YOUNG_STEPS);

@@ -74,6 +74,8 @@ export class Walker {
   waited = 0;
   /** Whether a short evaluation makes thunks that keep their glue. */
   keepsGlue = true;
+  /** The same, as asked for this evaluation. */
+  private glued = true;
   private pending: Pending[] = [];
   /** The cell to look at next, or null between requests. */
   private focus: Cell | null = null;
@@ -96,7 +98,8 @@ export class Walker {
   need(cell: Cell, glued = true): Cell | null {
     if (cell.value === null && this.path.length === 0) {
       this.path.push(cell);
-      this.waited = glued ? 0 : GLUE_STEPS;
+      this.waited = 0;
+      this.glued = glued;
       this.resume();
     }
     return this.path.length === 0 ? cell.value : null;
@@ -120,7 +123,7 @@ export class Walker {
 
   /** Goes on with the evaluation that `need` began, and says whether it is done. */
   resume(): boolean {
-    machine.birth = this.keepsGlue && this.waited < GLUE_STEPS ? KEPT : null;
+    machine.birth = this.keepsGlue && this.glued && this.waited < GLUE_STEPS ? KEPT : null;
     const done = drive(this.path);
     machine.birth = PINNED;
     return done;

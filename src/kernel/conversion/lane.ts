@@ -16,7 +16,7 @@ const FAR = 1 << 29;
 export function laneRate(root: Branch): number {
   // While the branch that leads the race is held up in one evaluation, which may never end, others matter more.
   const { walker } = root.sponsored.find((helper) => helper.purpose === Purpose.Unfold) ?? root;
-  if (walker.isBusy() && root.total < 450_000) return 0.7;
+  if (walker.isBusy() && root.total < 550_000) return 0.7;
   return root.total < 50_000 ? 0.15 : 0.01;
 }
 

@@ -1,15 +1,22 @@
 /**
- * Shared conversions (§6.3): the decided pairs. An entry hangs on one of its cells, so it lives no longer than they do.
+ * Shared conversions (§6.3): the decided pairs. An entry hangs on one of its cells, so it lives no longer than that one.
+ * It knows the other by a number, since a pointer from a long-lived cell would pin a whole lazy list.
  * A pair in progress is never here, and entries are never chained: with erasure, conversion is not transitive.
  */
 import { type Cell, isAtom, type Memo, notesOf, peekNotes } from "../evaluation/cell.js";
 import type { Proof } from "./proof.js";
 
+/** A table that grows without bound can end the whole process. */
+const MAX_PARTNERS = 1 << 20;
+
+let lastSerial = 0;
+
 export function recall(a: Cell, b: Cell): Memo | null {
   const flipped = isAtom(a);
   if (flipped && isAtom(b)) return null;
-  const partner = flipped ? a : b;
   const { memo } = peekNotes(flipped ? b : a);
+  if (memo === null) return null;
+  const partner = flipped ? a : isAtom(b) ? b : peekNotes(b).serial;
   const entry = memo instanceof Map ? memo.get(partner) : memo;
   return entry?.partner === partner && entry.flipped === flipped ? entry : null;
 }
@@ -17,7 +24,7 @@ export function recall(a: Cell, b: Cell): Memo | null {
 export function remember(a: Cell, b: Cell, holds: boolean, proof: Proof | null): void {
   const flipped = isAtom(a);
   if (flipped && isAtom(b)) return;
-  const entry = { partner: flipped ? a : b, flipped, holds, proof };
+  const entry = { partner: flipped ? a : isAtom(b) ? b : serialOf(b), flipped, holds, proof };
   const notes = notesOf(flipped ? b : a);
   if (notes.memo === null) notes.memo = entry;
   else if (notes.memo instanceof Map) {
@@ -25,5 +32,8 @@ export function remember(a: Cell, b: Cell, holds: boolean, proof: Proof | null):
   } else notes.memo = new Map([notes.memo, entry].map((each) => [each.partner, each]));
 }
 
-/** A table that grows without bound can end the whole process. */
-const MAX_PARTNERS = 1 << 20;
+function serialOf(cell: Cell): number {
+  const notes = notesOf(cell);
+  if (notes.serial === 0) notes.serial = ++lastSerial;
+  return notes.serial;
+}

@@ -183,7 +183,7 @@ export class Scheduler {
     if (this.steps > this.settings.fuel) this.status = Status.OutOfFuel;
     else if (branch.stack.length === 0) this.finish(branch);
     else {
-      if (branch.walker.path.length > 0) branch.walker.waited += steps;
+      branch.walker.endTurn(steps);
       if (machine.overflowed && branch === this.root) this.stalled += steps;
       if (this.stalled > STALL_STEPS) this.status = Status.Overflow;
       else if (branch.steps >= branch.nextBeat) this.beat(branch);

@@ -137,7 +137,8 @@ export function thunkHead(kind: Kind, enter: Entry, cost = 1): Head {
 
 /** A pair that has been decided. */
 export interface Memo {
-  readonly partner: Cell;
+  /** The other side if it is an atom, and otherwise its `serial`. */
+  readonly partner: Cell | number;
   /** The partner was the left side. */
   readonly flipped: boolean;
   readonly holds: boolean;
@@ -160,7 +161,9 @@ export class Notes {
   question: Cell | null = null;
   /** For a successor, the numeral that it starts. */
   count: Count | null = null;
-  memo: Memo | Map<Cell, Memo> | null = null;
+  memo: Memo | Map<Cell | number, Memo> | null = null;
+  /** What the memos of other cells know it by, or 0. */
+  serial = 0;
   /** A comparison made it or has looked at it, so that `Heap.shed` leaves it alone. */
   pinned: boolean;
 

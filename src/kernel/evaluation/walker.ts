@@ -70,8 +70,8 @@ type Pending = Cell[] | Cell;
 export class Walker {
   /** The thunks being forced, outermost first. */
   path: Cell[] = [];
-  /** The steps of the turns that ended during this evaluation. */
-  waited = 0;
+  /** The steps of the whole turns that this evaluation has taken; -1 during the turn in which it began. */
+  private waited = -1;
   /** Whether a short evaluation makes thunks that keep their glue. */
   keepsGlue = true;
   /** The same, as asked for this evaluation. */
@@ -88,6 +88,10 @@ export class Walker {
     return this.path.length > 0 && this.waited >= BUSY_STEPS;
   }
 
+  endTurn(steps: number): void {
+    if (this.path.length > 0) this.waited = this.waited < 0 ? 0 : this.waited + steps;
+  }
+
   reset(): void {
     if (this.path.length > 0) this.path = [];
     if (this.pending.length > 0) this.pending = [];
@@ -98,7 +102,7 @@ export class Walker {
   need(cell: Cell, glued = true): Cell | null {
     if (cell.value === null && this.path.length === 0) {
       this.path.push(cell);
-      this.waited = 0;
+      this.waited = -1;
       this.glued = glued;
       this.resume();
     }

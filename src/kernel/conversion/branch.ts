@@ -34,7 +34,8 @@ export abstract class Frame {
     this.branch = branch;
     this.height = branch.stack.length;
     const below = branch.top();
-    this.isTried = below === null ? branch.purpose === Purpose.Frozen || branch.frame?.isTried === true : below.triesAbove();
+    this.isTried =
+      below === null ? branch.purpose === Purpose.Frozen || branch.frame?.isTried === true : below.triesAbove();
   }
 
   /** Does a little work while on top of the stack. After a pause it is called again, and must charge nothing twice. */

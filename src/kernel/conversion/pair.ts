@@ -317,7 +317,8 @@ export class Pair extends Frame {
   override isPending(): boolean {
     // Whether a rival should share this branch's evaluation is known only once that has ended or has lasted.
     const { walker, purpose } = this.branch;
-    if (purpose === Purpose.Main && this.branch.top() === this && walker.path.length > 0 && !walker.isBusy()) return false;
+    if (purpose === Purpose.Main && this.branch.top() === this && walker.path.length > 0 && !walker.isBusy())
+      return false;
     return this.mayRival || this.mayHedge;
   }
 

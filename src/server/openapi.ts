@@ -10,6 +10,9 @@ const JSON_EXAMPLES: Record<string, object> = {
   "/v1/convert": {
     goals: [{ context: [{ name: "x" }], lhs: { app: [{ lam: { var: 0 } }, { var: 0 }] }, rhs: { var: 0 } }],
   },
+  "/v1/verify": {
+    goals: [{ context: [{ name: "x" }], lhs: { var: 0 }, rhs: { var: 0 }, certificate: { version: 1, proof: 0 } }],
+  },
   "/v1/normalize": { goals: [{ context: [{ name: "x" }], term: { app: [{ lam: { var: 0 } }, { var: 0 }] } }] },
   "/v1/environments": { declarations: [{ def: "id", value: { lam: { var: 0 } } }] },
 };

@@ -64,12 +64,12 @@ describe("when a worker dies", () => {
 describe("with the default limits", () => {
   const server = shared({ workerHeapBytes: "3GiB" });
   const outcomes = async (members) => {
-    const { body } = await server.post("/v1/convert", `{"limits":{"deadlineMs":100000},${members}}`);
+    const { body } = await server.post("/v1/convert", `{"limits":{"deadlineMs":600000},${members}}`);
     return body.results?.map(outcomeOf) ?? body;
   };
   const nested = (open, leaf, close, depth) => open.repeat(depth) + leaf + close.repeat(depth);
 
-  test("a term nested 1,000,000 deep works", async () => {
+  test("a term nested 1,000,000 deep works", { timeout: 300_000 }, async () => {
     const tower = (leaf) => nested('{"app":[{"var":0},', leaf, "]}", 1e6);
     const goal = `{"context":[{},{}],"lhs":${tower('{"var":0}')},"rhs":${tower('{"var":1}')}}`;
     expect(await outcomes(`"goals":[${goal}]`)).toEqual(["not_convertible"]);

@@ -52,6 +52,8 @@ async function servePassThrough(): Promise<void> {
 /** Runs `measure` against a server that prints its `url` in a line of JSON. Its log is read and dropped. */
 async function withProcess<T>(args: string[], measure: (url: string) => Promise<T>): Promise<T> {
   const child = spawn(process.execPath, args, { stdio: ["ignore", "pipe", "inherit"], env: {} });
+  // An unhandled rejection ends the process without running `finally`.
+  process.once("exit", () => child.kill("SIGKILL"));
   try {
     for await (const line of createInterface({ input: child.stdout })) {
       const { url } = JSON.parse(line);

@@ -1,7 +1,7 @@
 /**
  * What evidence costs: `npm run bench:evidence [-- BATCH.json…]`, by default on the corpus's two library batches.
  *
- * Every mode decides every goal in each round, in an order that rotates, and medians of processor time are compared.
+ * In each round every goal is decided in every mode, in a shuffled order, and the medians of the totals are compared.
  * Only the engine's work is timed, as a result's `ms` is: decoding is the same in all modes and would flatter the ratios.
  */
 import { readFileSync } from "node:fs";
@@ -34,10 +34,9 @@ function read(file: string): Batch {
 }
 
 function timed<T>(work: () => T): [T, number] {
-  const before = process.cpuUsage();
+  const before = performance.now();
   const result = work();
-  const { user, system } = process.cpuUsage(before);
-  return [result, (user + system) / 1000];
+  return [result, performance.now() - before];
 }
 
 function finish(run: Run<Decision>): Result {
@@ -49,24 +48,30 @@ function finish(run: Run<Decision>): Result {
 const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
 
+/** In a fixed rotation, one mode would always inherit the garbage of the costliest. */
+function shuffled<T>(items: T[]): T[] {
+  return items
+    .map((item) => ({ item, key: Math.random() }))
+    .sort((a, b) => a.key - b.key)
+    .map(({ item }) => item);
+}
+
 function measure(file: string): void {
   const batch = read(file);
   const environment = complete(declare(new Store().empty, batch));
   const opened = MODES.map(([, options]) =>
     complete(openBatch(environment, { terms: batch.terms, options: { ...batch.options, ...options } })),
   );
-  const decide = (mode: number): [Result[], number] => {
-    const runs = batch.goals.map((goal, index) => complete(opened[mode].convert(goal, index, FUEL))).reverse();
-    return timed(() => batch.goals.map(() => finish(runs.pop() as Run<Decision>)));
-  };
-
-  const [results] = decide(MODES.findIndex(([, options]) => options.certificate));
-  for (const mode of MODES.keys()) decide(mode);
-  const times = MODES.map((): number[] => []);
+  const results: Result[] = [];
+  const times = MODES.map(() => new Array<number>(ROUNDS).fill(0));
   for (let round = 0; round < ROUNDS; round++) {
-    for (const turn of MODES.keys()) {
-      const mode = (turn + round) % MODES.length;
-      times[mode].push(decide(mode)[1]);
+    for (const [index, goal] of batch.goals.entries()) {
+      for (const mode of shuffled([...MODES.keys()])) {
+        const run = complete(opened[mode].convert(goal, index, FUEL));
+        const [result, ms] = timed(() => finish(run));
+        times[mode][round] += ms;
+        if (MODES[mode][0] === "certificate") results[index] = result;
+      }
     }
   }
   console.log(`\n${basename(file)}: ${batch.goals.length} goals, ${sum(results.map(({ steps }) => steps))} steps`);

@@ -11,7 +11,7 @@ import { Profiler } from "./profile.js";
 import { witnessOf } from "./witness.js";
 
 /** `explain` shows a profile only if the goal runs out of something, so its first steps are not worth a sample each. */
-const COARSE_SAMPLES = 64;
+const COARSE_SAMPLES = 1024;
 
 export class Reporter {
   readonly profiler: Profiler;

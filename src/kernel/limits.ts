@@ -10,6 +10,8 @@ export const KERNEL_LIMITS = {
   levelNames: 1024,
   /** Members of one `fix` or `cofix`. Each body is bound by all of them, so the cost is quadratic. */
   mutualMembers: 256,
+  /** Parameters and fields of one constructor. A `match` on a record makes all its fields at once. */
+  constructorArguments: 1_000_000,
   /** Distinct nodes of a normal form. */
   normalFormNodes: 4_000_000,
   /** Branches of one goal that are alive at once. */

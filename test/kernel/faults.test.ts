@@ -164,6 +164,7 @@ describe("a fault in the declarations or the table", () => {
     ],
     ["η with two constructors", [data("t", { p: 0, q: 0 }, { eta: true })], "invalid_eta", "/0/eta", "one"],
     ["η with none", [data("t", {}, { eta: true })], "invalid_eta", "/0/eta", "one"],
+    ["too many fields", [data("t", { p: 2 ** 30 })], "limit_exceeded", "/0/ctors/0/fields", "fields"],
     [
       "numerals with the successor first",
       numeralOf(data("t", { s: 1, z: 0 })),

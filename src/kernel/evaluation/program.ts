@@ -4,7 +4,7 @@ import type { Store } from "../syntax/environment.js";
 import type { Level } from "../syntax/level.js";
 import { Form, type Shape, variable } from "../syntax/shape.js";
 import { callValue } from "./apply.js";
-import { atom, type Cell, ERASED, Head, INT63, Kind, SPROP, thunkHead } from "./cell.js";
+import { atom, Cell, ERASED, Head, INT63, Kind, SPROP, thunkHead } from "./cell.js";
 import { Code, Op } from "./code.js";
 import { enterClosed, enterDefined } from "./interpret.js";
 import { lower } from "./lower.js";
@@ -239,5 +239,6 @@ function constructorValue(constant: Constructor, levels: readonly Level[]): Cell
   if (arity === 0) return atom(data);
   const head = callable(labelled(Kind.Constructor, constant, levels), arity);
   head.result = data;
+  if (arity === 1) head.call = (_depth, _self, field) => new Cell(data, true, field, null, null, null, null);
   return atom(head);
 }

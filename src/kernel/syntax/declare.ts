@@ -2,6 +2,7 @@
 import type * as Wire from "../../wire.js";
 import { INT63_OPERATIONS } from "../../wire.js";
 import { InputError, quote } from "../input-error.js";
+import { KERNEL_LIMITS } from "../limits.js";
 import type { Work } from "../work.js";
 import { type Constant, type DataType, type Int63Operation, isNumeralType, type NumeralOperation } from "./constant.js";
 import { count, Decoder, notNumerals, undeclared } from "./decode.js";
@@ -87,6 +88,10 @@ function* declareData(decoder: Decoder, declaration: Declaration<"data">, pointe
     const name = freshName(environment, ctors[i].name, `${pointer}/ctors/${i}/name`);
     const index = environment.place();
     const { fields } = ctors[i];
+    if (params + fields > KERNEL_LIMITS.constructorArguments) {
+      const detail = `a constructor has at most ${KERNEL_LIMITS.constructorArguments} parameters and fields`;
+      throw new InputError("limit_exceeded", detail, `${pointer}/ctors/${i}/fields`);
+    }
     type.constructors.push({
       kind: "constructor",
       id: nextId(),

@@ -1,12 +1,12 @@
 /** Times the engine on one batch, on a fresh worker thread with the service's young generation. */
-import { getHeapStatistics, setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
+import { getHeapStatistics } from "node:v8";
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
 import { Unit } from "../src/kernel/evaluation/program.js";
 import { complete, declare, type Environment, openBatch, Store } from "../src/kernel/index.js";
 import { MAX_YOUNG_BYTES } from "../src/server/lane.js";
 import type { Batch, Strategy, Verdict } from "../src/wire.js";
 import { paperMachine } from "../test/support/paper-machine.js";
+import { collect, tidyAfterGoal } from "../workers/collect.js";
 
 export interface Order {
   text: string;
@@ -89,7 +89,7 @@ function request(environment: Environment, batch: Batch, pass: Pass = {}): { sam
   let decodingMs = performance.now() - began;
   const samples = batch.goals.map((goal, index): Sample => {
     const posed = pass.swapped ? { ...goal, lhs: goal.rhs, rhs: goal.lhs } : goal;
-    if (pass.watchesHeap) collect({ type: batch.goals.length > 100 ? "minor" : "major" });
+    if (pass.watchesHeap) collect(batch.goals.length > 100 ? { type: "minor" } : undefined);
     const floor = pass.watchesHeap ? usedMb() : 0;
     let peakMb = 0;
     const decoding = performance.now();
@@ -99,18 +99,14 @@ function request(environment: Environment, batch: Batch, pass: Pass = {}): { sam
     for (;;) {
       const result = run.advance(pass.watchesHeap ? 1 : SLICE_STEPS);
       if (pass.watchesHeap) peakMb = Math.max(peakMb, usedMb() - floor);
-      if (result !== null) return { verdict: result.verdict, steps: run.steps, ms: performance.now() - start, peakMb };
+      if (result === null) continue;
+      // A worker does this after it has taken the time. Here it counts.
+      tidyAfterGoal(run.steps);
+      return { verdict: result.verdict, steps: run.steps, ms: performance.now() - start, peakMb };
     }
   });
   return { samples, decodingMs };
 }
-
-function collect(options: { type: "minor" | "major" }): void {
-  setFlagsFromString("--expose-gc");
-  collector ??= runInNewContext("gc") as typeof collect;
-  collector(options);
-}
-let collector: typeof collect | null = null;
 
 /** The kernel has no clock, so this times lowering and `new Function` from outside while `work` runs. */
 function timeCodeMaking<T>(work: () => T): [T, loweringMs: number, compilingMs: number] {

@@ -7,8 +7,8 @@
  * What survives is what that slice kept, and the stride is charged to the tenants in that proportion.
  * A heap that does not grow costs nothing to watch.
  */
-import { getHeapStatistics, setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
+import { getHeapStatistics } from "node:v8";
+import { collect } from "./collect.js";
 
 /** Something that holds memory and can be made to let go of it. */
 export interface Tenant {
@@ -24,14 +24,11 @@ const RELIEVED = 0.8;
 
 const MAX_SURVEY_SLICES = 128;
 
-type Collect = (options?: { type: "minor" }) => void;
-
 const usedBytes = (): number => getHeapStatistics().used_heap_size;
 
 export class HeapWatch {
   readonly budget: number;
   private readonly stride: number;
-  private readonly collect: Collect;
   private used = usedBytes();
   /** The heap up to here has been charged to someone, or to nobody. */
   private mark = this.used;
@@ -48,15 +45,13 @@ export class HeapWatch {
     this.budget = Math.min(wanted, (getHeapStatistics().heap_size_limit - youngBytes) / 1.5);
     // Fresh garbage fills up to a third of the young generation, and must not look like growth.
     this.stride = Math.max(STRIDE * this.budget, 0.4 * youngBytes);
-    setFlagsFromString("--expose-gc");
-    this.collect = runInNewContext("gc");
   }
 
   /** `tenant` is whoever ran last in the slice. */
   afterSlice(tenant: Tenant | null): void {
     const surveying = this.slicesToSurvey > 0;
     const before = this.used;
-    if (surveying) this.collect({ type: "minor" });
+    if (surveying) collect({ type: "minor" });
     this.used = usedBytes();
     this.mark = Math.min(this.mark, this.used);
     this.slicesSinceMark++;
@@ -71,7 +66,7 @@ export class HeapWatch {
     } else if (this.used > this.mark + this.stride) {
       // Enough for every tenant to have a turn.
       this.slicesToSurvey = Math.min(2 * this.tenants().length, MAX_SURVEY_SLICES);
-      this.collect({ type: "minor" });
+      collect({ type: "minor" });
       this.used = usedBytes();
     }
     if (this.used > this.budget) this.relieve();
@@ -104,7 +99,7 @@ export class HeapWatch {
   }
 
   private collectAll(): void {
-    this.collect();
+    collect();
     this.used = usedBytes();
   }
 }

@@ -8,6 +8,7 @@
 import { checkBatch } from "../schemas/index.js";
 import type { Environment, Work } from "../src/kernel/index.js";
 import type { Reason } from "../src/wire.js";
+import { tidyAfterGoal } from "./collect.js";
 import { failureOf } from "./failure.js";
 import { Goal } from "./goal.js";
 import type { Tenant } from "./heap.js";
@@ -198,6 +199,7 @@ export class Shard implements Task, Tenant {
     if (goal === this.newest) this.newest = null;
     this.ledger.settle(goal.index, resident);
     this.addResult(goal);
+    tidyAfterGoal(goal.steps);
   }
 
   private addResult({ index, steps, result }: Goal): void {

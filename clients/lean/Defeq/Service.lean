@@ -92,7 +92,8 @@ private def Service.exchange (s : Service) (route body : String) : IO (Nat × St
     let output ← IO.asTask curl.stdout.readBinToEnd .dedicated
     while !(← IO.hasFinished output) do
       if ← s.cancelled then
-        curl.kill
+        -- After `takeStdin`, Lean 4.33's `kill` can fail and leave the process running.
+        try curl.kill catch _ => discard <| IO.Process.output { cmd := "sh", args := #["-c", s!"kill -KILL {curl.pid}"] }
         discard curl.wait
         throw (.userError "interrupted")
       IO.sleep 2

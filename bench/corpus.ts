@@ -5,7 +5,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gunzipSync } from "node:zlib";
-import type { Verdict } from "../src/wire.js";
+import { complete, openBatch, Store } from "../src/kernel/index.js";
+import type { Batch, Verdict } from "../src/wire.js";
 
 export interface Expected {
   verdict: Verdict;
@@ -78,5 +79,23 @@ function exportBatch(directory: string, prover: string, kind: string): ReturnTyp
     return null;
   } finally {
     rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+/** The Lean client lets these unfold without looking at their proof, which the kernel does not (`docs/lean.md`). */
+const EAGER_RECURSORS = ["Acc.rec", "And.rec"];
+
+/** A goal's verdict with those recursors opaque. */
+export function verdictAsLeanUnfolds({ text }: CorpusBatch, id: string): Verdict {
+  const batch: Batch = JSON.parse(text);
+  const opaque = EAGER_RECURSORS.filter((name) =>
+    batch.declarations?.some((each) => "def" in each && each.def === name),
+  );
+  const index = batch.goals.findIndex((goal) => goal.id === id);
+  const open = complete(openBatch(new Store().empty, { ...batch, options: { opaque } }));
+  const run = complete(open.convert(batch.goals[index], index, 1e8));
+  for (;;) {
+    const result = run.advance(1e6);
+    if (result !== null) return result.verdict;
   }
 }

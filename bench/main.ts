@@ -5,7 +5,7 @@ import { resolve } from "node:path";
 import { Command, Option } from "commander";
 import { type Bar, barsOf, type Goal, geometricMean, goalsOf, type Measured, sum } from "./bars.js";
 import { chart } from "./chart.js";
-import { BATCHES, loadBatch } from "./corpus.js";
+import { BATCHES, loadBatch, verdictAsLeanUnfolds } from "./corpus.js";
 import { growth } from "./growth.js";
 import { measure } from "./measure.js";
 
@@ -93,8 +93,12 @@ for (const name of hasCorpus ? BATCHES.filter(wanted) : []) {
   measured.push({ batch, figures });
   const goals = goalsOf({ batch, figures });
   for (const { id, verdict, expected } of goals.filter((goal) => goal.verdict !== goal.expected.verdict)) {
-    console.log(`WRONG OR MISSING: ${id} gave ${verdict}, not ${expected.verdict}`);
-    process.exitCode = 1;
+    if (verdict === "convertible" && verdictAsLeanUnfolds(batch, id) === expected.verdict) {
+      console.log(`${id} holds by unfolding well-founded recursion, which Lean's kernel does not`);
+    } else {
+      console.log(`WRONG OR MISSING: ${id} gave ${verdict}, not ${expected.verdict}`);
+      process.exitCode = 1;
+    }
   }
   console.log(`${name}: ${batch.peer === null ? "any times of the kernel are recorded ones" : `beside ${batch.peer}`}`);
   const listed = goals.length <= LISTED || flags.allGoals ? goals : goals.toSorted((a, b) => b.ms - a.ms).slice(0, 8);

@@ -38,7 +38,7 @@ export const YOUNG_STEPS = 65_536;
 type Weight = readonly [young: number, old: number];
 const AGEING: Weight = [4000, 50_000];
 /** As much as leaves the first branch a sixth of the steps, in case it is right after all. */
-const FIRST_RIVAL: Weight = [0.5, 4.2];
+const FIRST_RIVAL: Weight = [0.6, 4.2];
 /** All else that the first branch's own weight is set against, at most. */
 const BESIDE_RIVAL = 1.4;
 const WEIGHTS: Record<Purpose, Weight> = {

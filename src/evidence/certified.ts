@@ -38,13 +38,15 @@ export class Certified implements Run<Decision> {
     if (this.outcome === null && this.writing === null) {
       const ending = this.race.advance(steps);
       if (ending === null || ending.verdict === "unknown") return ending;
-      const { record, ...decision } = ending;
-      this.decision = decision;
+      const { verdict, witness, profile, record } = ending;
+      this.decision = { verdict };
+      if (witness !== undefined) this.decision.witness = witness;
+      if (profile !== undefined) this.decision.profile = profile;
       this.writing = this.certifier.certify(this.goal, record as Recording, this.steps);
     }
     const turn = this.writing?.next();
     if (turn?.done) {
-      this.outcome = { ...(this.decision as Decision), certificate: turn.value };
+      this.outcome = Object.assign(this.decision as Decision, { certificate: turn.value });
       this.writing = null;
     }
     return this.outcome;

@@ -2,85 +2,108 @@
  * From code back to the definition that holds it. Shapes are shared between definitions and between clients, so a shape
  * is named only through the definitions that this goal reaches.
  */
+import type { Heap } from "../kernel/evaluation/heap.js";
 import type { Definition } from "../kernel/syntax/constant.js";
-import type { Shape } from "../kernel/syntax/shape.js";
+import { Form, type Shape, type Term } from "../kernel/syntax/shape.js";
 
 /** A search cannot pause, so it gives up after this many shapes and definitions. */
 const SEARCH_LIMIT = 300_000;
 
-/** The definitions that a definition's value mentions. */
-const mentions = new WeakMap<Definition, readonly Definition[]>();
+/** What some terms mention, and the subterms of theirs that can be the root of a unit of code. */
+interface Contents {
+  readonly mentions: Definition[];
+  readonly roots: Set<Shape>;
+}
+
+/** With only the closed roots. Open ones are rare, and would be nearly every shape. */
+const contents = new WeakMap<Definition, Contents>();
+
+const isOpen = ({ arity }: Shape): boolean => arity !== 0;
 
 export class Reachable {
-  private readonly goal: readonly Shape[];
+  private readonly goal: readonly (Term | null)[];
+  private readonly heap: Heap;
   private credit = SEARCH_LIMIT;
-  /** Those found so far, nearest first, and how many of them have been looked into. */
-  private found: Definition[] | null = null;
-  private readonly known = new Set<Definition>();
-  private opened = 0;
+  /** All those found so far, nearest to the goal first. */
+  private found: Set<Definition> | null = null;
 
-  constructor(goal: readonly Shape[]) {
+  constructor(goal: Reachable["goal"], heap: Heap) {
     this.goal = goal;
+    this.heap = heap;
   }
 
-  /** The nearest definition that passes a test. */
+  /** The first definition that the goal met and that passes a test, or else the nearest that does. */
   find(test: (definition: Definition) => boolean): Definition | null {
-    this.found ??= this.fresh(this.mentionedBy(this.goal));
-    for (let i = 0; this.credit-- > 0; i++) {
-      while (i === this.found.length && this.opened < i) this.open(this.found[this.opened++], this.found);
-      if (i === this.found.length) break;
-      if (test(this.found[i])) return this.found[i];
+    return this.met().find(test) ?? this.nearest(test);
+  }
+
+  /** The definition whose value each shape is, or else one that contains it, preferred as in `find`. */
+  ownersOf(shapes: readonly Shape[]): Map<Shape, Definition> {
+    const owners = new Map<Shape, Definition>();
+    const sought = new Set(shapes.filter(({ form }) => form !== Form.Sides));
+    if (sought.size === 0) return owners;
+    const met = this.met();
+    for (const definition of met) if (sought.delete(definition.value)) owners.set(definition.value, definition);
+    if (sought.size === 0) return owners;
+    const inGoal = this.surveyGoal([...sought].some(isOpen));
+    this.found ??= new Set(inGoal.mentions);
+    for (const shape of sought) if (inGoal.roots.has(shape)) sought.delete(shape);
+    const open = [...sought].some(isOpen);
+    const completes = (definition: Definition): boolean => {
+      const { roots } = open ? this.survey([definition.value], true) : this.contentsOf(definition);
+      for (const shape of roots.size < sought.size ? roots : sought) {
+        if (roots.has(shape) && sought.delete(shape)) owners.set(shape, definition);
+      }
+      this.credit -= Math.min(roots.size, sought.size) >> 2;
+      return sought.size === 0 || this.credit <= 0;
+    };
+    // Compiled code calls a function without making a thunk for it, so the goal may not have met every owner.
+    if (sought.size > 0 && !met.some(completes)) this.nearest(completes);
+    return owners;
+  }
+
+  private met(): Definition[] {
+    const definitions: Definition[] = [];
+    for (const { head } of this.heap.units()) if (head?.constant?.kind === "def") definitions.push(head.constant);
+    return definitions;
+  }
+
+  private nearest(test: (definition: Definition) => boolean): Definition | null {
+    this.found ??= new Set(this.surveyGoal(false).mentions);
+    for (const definition of this.found) {
+      if (this.credit-- <= 0) break;
+      if (test(definition)) return definition;
+      for (const next of this.contentsOf(definition).mentions) this.found.add(next);
     }
     return null;
   }
 
-  /** The definition whose value each shape is, or else the nearest that contains it. */
-  ownersOf(shapes: ReadonlySet<Shape>): Map<Shape, Definition> {
-    const owners = new Map<Shape, Definition>();
-    const inGoal = this.subshapes(this.goal, new Set());
-    const sought = new Set([...shapes].filter((shape) => !inGoal.has(shape)));
-    const seen = new Set<Shape>();
-    const claim = (definition: Definition): void => {
-      const { value } = definition;
-      if (shapes.has(value) && owners.get(value)?.value !== value) owners.set(value, definition);
-    };
-    this.find((definition) => {
-      claim(definition);
-      for (const shape of this.subshapes([definition.value], seen)) {
-        if (sought.delete(shape)) owners.set(shape, definition);
-      }
-      return sought.size === 0;
-    });
-    this.found?.forEach(claim);
-    return owners;
+  private surveyGoal(open: boolean): Contents {
+    return this.survey(
+      this.goal.flatMap((term) => term?.shape ?? []),
+      open,
+    );
   }
 
-  private open(definition: Definition, found: Definition[]): void {
-    const mentioned = mentions.get(definition) ?? this.mentionedBy([definition.value]);
-    if (this.credit > 0) mentions.set(definition, mentioned);
-    for (const next of this.fresh(mentioned)) found.push(next);
-  }
-
-  private fresh(definitions: readonly Definition[]): Definition[] {
-    return definitions.filter((definition) => !this.known.has(definition) && this.known.add(definition));
-  }
-
-  private mentionedBy(roots: readonly Shape[]): Definition[] {
-    const definitions: Definition[] = [];
-    for (const { label } of this.subshapes(roots, new Set())) {
-      if (label.constant?.kind === "def") definitions.push(label.constant);
+  private contentsOf(definition: Definition): Contents {
+    let known = contents.get(definition);
+    if (known === undefined) {
+      known = this.survey([definition.value], false);
+      if (this.credit > 0) contents.set(definition, known);
     }
-    return definitions;
+    return known;
   }
 
-  /** The roots and all below them that is not yet `seen`. */
-  private subshapes(roots: readonly Shape[], seen: Set<Shape>): Set<Shape> {
-    const shapes = new Set(roots);
+  private survey(terms: readonly Shape[], open: boolean): Contents {
+    const found: Contents = { mentions: [], roots: new Set() };
+    const shapes = new Set(terms);
     for (const shape of shapes) {
       if (this.credit-- <= 0) break;
-      seen.add(shape);
-      for (const kid of shape.kids) if (!seen.has(kid)) shapes.add(kid);
+      const { constant } = shape.label;
+      if (constant?.kind === "def") found.mentions.push(constant);
+      else if (shape.kids.length > 0 && (open || shape.arity === 0)) found.roots.add(shape);
+      for (const kid of shape.kids) if (kid.form !== Form.Variable) shapes.add(kid);
     }
-    return shapes;
+    return found;
   }
 }

@@ -71,18 +71,26 @@ export function symbolOf(start: Cell): Symbolic {
 /** The symbol of a shape, or the number of the capture that it begins with. */
 function symbolIn(root: Shape, applied: boolean): Symbolic | number {
   let shape = root;
-  let capture = root.arity > 0 ? [...Array(root.arity).keys()] : null;
+  // As bits, the captures that the subterm uses. None are known in a wide term or under a binder.
+  let captures = root.arity > 0 ? (1 << root.arity) - 1 : 0;
   let redex = applied;
   for (
     let moves = 0;
     moves < MAX_MOVES && (shape.form === Form.Apply || (redex && shape.form === Form.Lambda));
     moves++
   ) {
-    const used = shape.uses[0] as number;
-    capture = shape.form === Form.Apply ? (capture?.filter((_, i) => used & (1 << i)) ?? null) : null;
+    captures = shape.form === Form.Apply && captures !== 0 ? selected(captures, shape.uses[0] as number) : 0;
     redex = true;
     shape = shape.kids[0];
   }
   if (shape.form === Form.Constant) return shape.label.constant as Constant;
-  return FORM_WORDS[shape.form] ?? (shape.form === Form.Variable ? (capture?.[0] ?? ELLIPSIS) : ELLIPSIS);
+  if (shape.form === Form.Variable && captures !== 0) return 31 - Math.clz32(captures);
+  return FORM_WORDS[shape.form] ?? ELLIPSIS;
+}
+
+/** Keeps the i-th of the bits that are set, for each bit i of `used`. */
+function selected(bits: number, used: number): number {
+  let kept = 0;
+  for (let rest = bits, mask = used; mask !== 0; rest &= rest - 1, mask >>= 1) if (mask & 1) kept |= rest & -rest;
+  return kept;
 }

@@ -99,7 +99,7 @@ export class Profiler implements Observer {
 
   /** `total` is the steps that the goal reports: the turn that spends the fuel may pass it by a few. */
   profile(total: number, reachable: Reachable, variables: Variables): Profile {
-    const owners = reachable.ownersOf(new Set([...this.spent.keys()].filter((place) => place instanceof Shape)));
+    const owners = reachable.ownersOf([...this.spent.keys()].filter((place) => place instanceof Shape));
     const sums = new Map<Constant, number>();
     for (const [place, steps] of this.spent) {
       const owner = place instanceof Shape ? owners.get(place) : place;
@@ -113,13 +113,14 @@ export class Profiler implements Observer {
       .slice(0, LISTED_DEFINITIONS);
     const word = (symbol: Symbolic): string =>
       typeof symbol === "string" ? symbol : isCell(symbol) ? variables.nameOf(symbol) : cut(symbol.name);
-    const branches = [...this.watched.values()].map(({ record, heads }) => ({
-      ...record,
-      label: heads?.map(word).join(" ≈ ") ?? ELLIPSIS,
-      start: Math.min(record.start, total),
-      end: Math.min(record.end, total),
-      steps: Math.floor(record.steps * scale),
-    }));
+    const branches: BranchRecord[] = [];
+    for (const { record, heads } of this.watched.values()) {
+      record.label = heads?.map(word).join(" ≈ ") ?? ELLIPSIS;
+      record.start = Math.min(record.start, total);
+      record.end = Math.min(record.end, total);
+      record.steps = Math.floor(record.steps * scale);
+      branches.push(record);
+    }
     return { definitions, started: this.helpers, cancelled: this.cancelled, branches };
   }
 }

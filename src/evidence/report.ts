@@ -2,6 +2,7 @@
 import type { Attempt } from "../kernel/conversion/attempt.js";
 import type { Proof } from "../kernel/conversion/proof.js";
 import type { Cell } from "../kernel/evaluation/cell.js";
+import type { Heap } from "../kernel/evaluation/heap.js";
 import type { Environment } from "../kernel/syntax/environment.js";
 import type { Term } from "../kernel/syntax/shape.js";
 import type * as Wire from "../wire.js";
@@ -12,6 +13,8 @@ import { witnessOf } from "./witness.js";
 
 /** `explain` shows a profile only if the goal runs out of something, so its first steps are not worth a sample each. */
 const COARSE_SAMPLES = 1024;
+/** A sample pauses the evaluation, which takes as long as several steps. */
+const FINE_SAMPLES = 23;
 
 export class Reporter {
   readonly profiler: Profiler;
@@ -29,7 +32,7 @@ export class Reporter {
     terms: readonly (Term | null)[],
     always: boolean,
   ) {
-    this.profiler = new Profiler(always ? 1 : COARSE_SAMPLES);
+    this.profiler = new Profiler(always ? FINE_SAMPLES : COARSE_SAMPLES);
     this.environment = environment;
     this.context = context;
     this.terms = terms;
@@ -42,18 +45,18 @@ export class Reporter {
     this.profiler.began(branch, sides);
   }
 
-  witness(proof: Proof): Wire.Witness {
-    return witnessOf(proof, this.environment, this.variables(), this.reachable());
+  witness(proof: Proof, heap: Heap): Wire.Witness {
+    return witnessOf(proof, this.environment, this.variables(), this.reachable(heap));
   }
 
   /** Null if none was asked for with this outcome. */
-  profile(steps: number, known: boolean): Wire.Profile | null {
+  profile(steps: number, known: boolean, heap: Heap): Wire.Profile | null {
     if (known && !this.always) return null;
-    return this.profiler.profile(steps, this.reachable(), this.variables());
+    return this.profiler.profile(steps, this.reachable(heap), this.variables());
   }
 
-  private reachable(): Reachable {
-    return new Reachable(this.terms.flatMap((term) => term?.shape ?? []));
+  private reachable(heap: Heap): Reachable {
+    return new Reachable(this.terms, heap);
   }
 
   private variables(): Variables {

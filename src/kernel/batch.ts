@@ -126,7 +126,7 @@ export class OpenBatch {
     const report = ({ holds, proof }: Branch, { branch: { heap } }: Attempt<never>): Decided | Unknown => {
       if (guide?.misled(holds, heap)) return { verdict: "unknown", reason: "rejected" };
       const decided: Decided = { verdict: holds ? "convertible" : "not_convertible" };
-      if (explain && !holds) decided.witness = reporter?.witness(proof as Proof);
+      if (explain && !holds) decided.witness = reporter?.witness(proof as Proof, heap);
       if (certificate) decided.record = { proof: proof as Proof, answers: heap.answers, plain: heap.plain };
       return decided;
     };

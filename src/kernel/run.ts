@@ -93,13 +93,14 @@ export class Race<Result, T extends object> implements Run<T> {
   }
 
   private end<Outcome extends T | Unknown>(outcome: Outcome): Outcome {
-    this.scheduler.unneed([this.scheduler.root]);
-    this.scheduler.root.heap.discard();
+    const { root } = this.scheduler;
+    this.scheduler.unneed([root]);
     this.attempt = null;
-    this.profile ??= this.reporter?.profile(this.steps, !("reason" in outcome)) ?? null;
+    this.profile ??= this.reporter?.profile(this.steps, !("reason" in outcome), root.heap) ?? null;
+    root.heap.discard();
     this.reporter = this.scheduler.observer = null;
-    const whole = this.profile === null ? outcome : { ...outcome, profile: this.profile };
-    this.outcome ??= whole;
-    return whole;
+    if (this.profile !== null) Object.assign(outcome, { profile: this.profile });
+    this.outcome ??= outcome;
+    return outcome;
   }
 }

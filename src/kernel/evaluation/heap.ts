@@ -20,6 +20,8 @@ export class Heap {
   kept: Cell[] = [];
   private saved: Map<Unit, Cell> | null = null;
   private cached: Unit[] = [];
+  /** Those of its last run, which are not saved. */
+  private last: readonly Unit[] = [];
 
   constructor(plain: ReadonlySet<Constant>) {
     this.plain = plain;
@@ -40,7 +42,13 @@ export class Heap {
       }
       unit.cell = null;
     }
+    if (!returning) this.last = this.cached;
     this.cached = [];
+  }
+
+  /** The closed terms and constants that it has made thunks for, earliest first. Some come twice. */
+  units(): readonly Unit[] {
+    return this.saved === null ? this.last : [...this.saved.keys(), ...this.last];
   }
 
   /** One early thunk would pin all that a long computation goes on to make from its captures. */
@@ -52,5 +60,6 @@ export class Heap {
   discard(): void {
     this.kept = [];
     this.saved = null;
+    this.last = [];
   }
 }

@@ -23,10 +23,12 @@ import { YOUNG_STEPS } from "./shares.js";
 /** In a long run of last parts, such as the tail of a list, only one pair in this many stays on the stack. */
 const SPARSE = 64;
 const LONG_RUN = 2048;
+/** Above this height a run also goes on through functions. Lower down, their memo entries are worth their frames. */
+const TALL_STACK = 4096;
 const HELD_RUN = 1024;
 const HELD_STEPS = 6;
 /** After this many links of its two chains, a pair unfolds the rest in one go. */
-const MAX_LINKS = 256;
+const WALKED_LINKS = 256;
 /** A pair takes about as long as this many steps of evaluation. */
 const PAIR_STEPS = 4;
 
@@ -51,7 +53,7 @@ export function compareDistinct(branch: Branch, a: Cell, b: Cell, relation: Rela
     return;
   }
   const top = branch.top();
-  const before = top instanceof Pair && top.state === State.Parts ? top : null;
+  const before = top instanceof Pair && top.passesAnswerOn() ? top : null;
   const pair = new Pair(branch, pin(a), pin(b), relation, computes, before);
   if (before !== null && before.run > SPARSE) pair.trail = thinOut(branch, before);
   branch.stack.push(pair);
@@ -67,7 +69,7 @@ function thinOut(branch: Branch, last: Pair): Trail | null {
   const trails: (Trail | null)[] = [];
   let pair: Frame | null = last;
   for (; pair instanceof Pair && (pair.run > 0 || pair.isPrivate); pair = branch.top()) trails.push(pair.leave());
-  return trails.reduceRight((outer, inner) => inner?.within(outer as Trail) ?? null);
+  return trails.reduceRight((outer, inner) => (outer === null ? inner : (inner?.within(outer) ?? outer)));
 }
 
 function makerOf({ head, a }: Cell): object | null {
@@ -162,12 +164,17 @@ export class Pair extends Frame {
     return this.state === State.Trying && this.a === a && this.b === b;
   }
 
+  /** Whether the answer of the frame above it is its own, so that it may be part of a run. */
+  passesAnswerOn(): boolean {
+    return this.state === State.Parts || (this.state === State.Values && this.height > TALL_STACK);
+  }
+
   /** Leaves the top of the stack, so that the answer of its last part goes to the frame below. */
   leave(): Trail | null {
     this.branch.pop();
     if (this.left.head.kind === Kind.Delayed) spend(this.left);
     if (this.right.head.kind === Kind.Delayed) spend(this.right);
-    return this.branch.scheduler.settings.recordsProofs ? this.asTrail() : null;
+    return this.branch.scheduler.settings.recordsProofs && this.state === State.Parts ? this.asTrail() : this.trail;
   }
 
   step(): void {
@@ -241,13 +248,19 @@ export class Pair extends Frame {
 
   private try(split: Split): void {
     this.state = State.Trying;
-    this.conjunction = new Conjunction(this.branch, split, false);
-    this.conjunction.start(this.branch);
+    this.compareParts(split, false);
+  }
+
+  private compareParts(split: Split, computes: boolean): void {
+    const conjunction = new Conjunction(this.branch, split, computes);
+    // Only a proof needs it later, and a deep term has one at every level.
+    this.conjunction = conjunction.proofs === null ? null : conjunction;
+    conjunction.start(this.branch);
   }
 
   private unfold(left: boolean, right: boolean): void {
     const { placeOfA, placeOfB } = this;
-    const toEnd = placeOfA === END || placeOfB === END || placeOfA + placeOfB >= MAX_LINKS;
+    const toEnd = placeOfA === END || placeOfB === END || placeOfA + placeOfB >= WALKED_LINKS;
     this.state = State.Moving;
     this.moveA = placeOfA === END ? Move.Stay : toEnd ? Move.Force : left ? Move.Unfold : Move.Stay;
     this.moveB = placeOfB === END ? Move.Stay : toEnd ? Move.Force : right ? Move.Unfold : Move.Stay;
@@ -273,8 +286,7 @@ export class Pair extends Frame {
         return;
       }
       this.state = State.Parts;
-      this.conjunction = new Conjunction(branch, split, computes);
-      this.conjunction.start(branch);
+      this.compareParts(split, computes);
     }
   }
 

@@ -1,4 +1,5 @@
 /** The heads that belong to nodes of code. */
+import type { DataType } from "../syntax/constant.js";
 import { Form } from "../syntax/shape.js";
 import { callValue, enterApply, enterRedex } from "./apply.js";
 import { Head, Kind, thunkHead } from "./cell.js";
@@ -58,12 +59,21 @@ export function eliminationOf(head: Head): Elimination {
 }
 
 export function redexHead(code: Code): Head {
-  const head = eliminationHead(code.op === Op.Project ? code.shape.label.numbers[0] : -1, code.type);
-  head.cost = 1 + (code.kids.length >> 6);
+  if (code.op === Op.Project) return projectionHead(code.shape.label.numbers[0]);
+  if (code.type === null) return WHEN;
+  const cost = 1 + (code.kids.length >> 6);
+  let head = matchHeads.get(code.type);
+  if (head?.cost !== cost) {
+    head = eliminationHead(-1, code.type);
+    head.cost = cost;
+    matchHeads.set(code.type, head);
+  }
   return head;
 }
 
-/** The `Redex` head of a projection that no term spells out, as η for records makes them. */
+const WHEN = eliminationHead(-1, null);
+const matchHeads = new WeakMap<DataType, Head>();
+
 export function projectionHead(field: number): Head {
   return field < NEAR_FIELDS.length ? NEAR_FIELDS[field] : eliminationHead(field, null);
 }

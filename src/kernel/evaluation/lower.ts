@@ -308,7 +308,7 @@ function closedCode(shape: Shape, instance: Instance, root: Shape): Code {
   const unit = instance.unit(shape);
   const code = unit.reference ?? new Code(unit.head === null ? Op.Literal : Op.Closed, shape, unit.instance, root, 0);
   code.unit = unit;
-  if (!unit.isFleeting) unit.reference = code;
+  if (!unit.isHuge) unit.reference = code;
   return code;
 }
 

@@ -35,14 +35,15 @@ export class Unit {
   get code(): Code {
     if (this.lowered !== null) return this.lowered;
     const code = lower(this.shape as Shape, this.instance);
-    if (!this.isFleeting) this.lowered = code;
+    // A closed thunk runs once for each goal, and keeping the code of a huge one would double its memory.
+    if (!this.isHuge || this.head?.cost !== 1) this.lowered = code;
     return code;
   }
 
-  /** A huge closed term of one request runs once for each goal, and its code would double its memory. */
-  get isFleeting(): boolean {
+  /** Whether it is a very large term of one request. Each level of a deep term is one. */
+  get isHuge(): boolean {
     const { shape } = this;
-    return shape !== null && !shape.stored && shape.size > 4096 && this.head?.cost === 1;
+    return shape !== null && !shape.stored && shape.size > 4096;
   }
 }
 

@@ -59,7 +59,9 @@ interface Open {
   readonly node: Node;
   readonly tag: Tag;
   readonly subterms: readonly Wire.Term[];
+  /** The first `ready` of them, decoded. It is made at its full length, since growing would waste most of it. */
   readonly done: Term[];
+  ready: number;
   readonly depth: number;
 }
 
@@ -82,7 +84,7 @@ class Walk {
   }
 
   fault(code: string, detail: string, key: string): InputError {
-    const path = this.open.map((open) => keyOf(open, open.done.length)).join("");
+    const path = this.open.map((open) => keyOf(open, open.ready)).join("");
     return new InputError(code, detail, this.site.pointer + path + key);
   }
 }
@@ -138,13 +140,13 @@ export class Decoder {
   /** Opens or closes one node. Returns the index of a table entry that must be decoded first. */
   private step(walk: Walk): number | null {
     const parent = walk.open.length === 0 ? null : walk.open[walk.open.length - 1];
-    if (parent !== null && parent.done.length === parent.subterms.length) {
+    if (parent !== null && parent.ready === parent.subterms.length) {
       walk.open.pop();
       this.deliver(walk, this.build(walk, parent.tag, parent.node, parent.done, parent.depth));
       return null;
     }
-    const node = (parent === null ? walk.first : parent.subterms[parent.done.length]) as Node;
-    const depth = parent === null ? walk.site.depth : parent.depth + bindersOf(parent, parent.done.length);
+    const node = (parent === null ? walk.first : parent.subterms[parent.ready]) as Node;
+    const depth = parent === null ? walk.site.depth : parent.depth + bindersOf(parent, parent.ready);
     const tag = tagOf(node);
     if (tag === "ref") {
       if (node.ref >= walk.entry) throw this.badRef(walk, node.ref);
@@ -152,13 +154,14 @@ export class Decoder {
     }
     const subterms = subtermsOf(tag, node);
     if (subterms.length === 0) this.deliver(walk, this.build(walk, tag, node, [], depth));
-    else walk.open.push({ node, tag, subterms, done: [], depth });
+    else walk.open.push({ node, tag, subterms, done: new Array(subterms.length), ready: 0, depth });
     return null;
   }
 
   private deliver(walk: Walk, term: Term): void {
     if (walk.open.length > 0) {
-      walk.open[walk.open.length - 1].done.push(term);
+      const parent = walk.open[walk.open.length - 1];
+      parent.done[parent.ready++] = term;
       return;
     }
     walk.result = term;
@@ -205,7 +208,7 @@ export class Decoder {
           const detail = `${quote(type.name)} has ${count(type.constructors.length, "constructor")}, but the match has ${count(node.cases.length, "case")}`;
           throw walk.fault("wrong_case_count", detail, "/cases");
         }
-        return shapes.node(Form.Match, { ...BLANK, constant: type }, kids);
+        return shapes.node(Form.Match, plainLabel(type), kids);
       }
       case "fix":
         return this.recursion(walk, Form.Fix, node.fix, node.pick, kids);
@@ -260,8 +263,8 @@ export class Decoder {
       const detail = `${quote(constant.name)} takes ${count(constant.levels.length, "level")}, not ${given.length}`;
       throw walk.fault("wrong_level_count", detail, node.levels === undefined ? "" : "/levels");
     }
-    const levels = given.length === 0 ? BLANK.levels : given.map((level, i) => this.level(walk, level, `/levels/${i}`));
-    return { ...BLANK, constant, levels };
+    if (given.length === 0) return plainLabel(constant);
+    return { ...BLANK, constant, levels: given.map((level, i) => this.level(walk, level, `/levels/${i}`)) };
   }
 
   private lookUp(walk: Walk, name: string, key: string): Constant {
@@ -318,6 +321,18 @@ export class Decoder {
         )
       : walk.fault("unknown_ref", `there is no entry ${index}: terms has ${this.table.length}`, "/ref");
   }
+}
+
+const plainLabels = new WeakMap<Constant, Label>();
+
+/** The one label that holds just this constant. */
+function plainLabel(constant: Constant): Label {
+  let label = plainLabels.get(constant);
+  if (label === undefined) {
+    label = { ...BLANK, constant };
+    plainLabels.set(constant, label);
+  }
+  return label;
 }
 
 function subtermsOf(tag: Tag, node: Node): readonly Wire.Term[] {

@@ -87,7 +87,8 @@ export class Shape {
   readonly polymorphic: boolean;
   /** It belongs to a store, and not to one request. */
   stored = false;
-  /** The next shape of its table with this hash. */
+  /** Its hash, and the next shape in its bucket. */
+  hash = 0;
   next: Shape | null = null;
   /** Its code where no level is substituted and nothing is opaque; `Program` fills this in. */
   unit: Unit | null = null;
@@ -137,7 +138,9 @@ export function mix(hash: number, value: number): number {
 
 /** Shapes, each once. A request's table looks in its store's as well, but adds only to itself. */
 export class ShapeTable {
-  private readonly buckets = new Map<number, Shape>();
+  /** One more than the shapes, and from `half` to twice as many. A `Map` would take four times the memory. */
+  private readonly buckets: (Shape | null)[] = [null];
+  private half = 1;
   private readonly parent: ShapeTable | null;
   /** Shapes and their kids, counted together. */
   size = 0;
@@ -181,18 +184,61 @@ export class ShapeTable {
     if (label !== BLANK) hash = mixLabel(hash, label);
     for (const kid of kids) hash = mix(hash, kid.id);
     for (const use of uses) hash = typeof use === "number" ? mix(hash, use) : (use ?? NONE).reduce(mix, mix(hash, 1));
-    const first = this.buckets.get(hash);
     // This table comes first: its parent may have gained an equal shape since, and the two must not be mixed.
     const found =
-      find(first, form, label, kids, uses, arity) ??
-      find(this.parent?.buckets.get(hash), form, label, kids, uses, arity);
-    if (found !== null) return found;
+      this.find(hash, form, label, kids, uses, arity) ?? this.parent?.find(hash, form, label, kids, uses, arity);
+    if (found !== undefined) return found;
     const shape = new Shape(form, label, kids, arity < 0 ? uses : common(uses as readonly number[]), arity);
     shape.stored = this.parent === null;
-    shape.next = first ?? null;
-    this.buckets.set(hash, shape);
+    shape.hash = hash;
+    this.add(shape);
     this.size += 1 + (kids.length >> 3);
     return shape;
+  }
+
+  /**
+   * Doubling a large table at once would be a pause, so it is linear hashing: each new shape splits one bucket.
+   * A bucket that is yet to be split off is part of the one `half` below it.
+   */
+  private add(shape: Shape): void {
+    const { buckets } = this;
+    this.link(shape);
+    if (buckets.length === 2 * this.half) this.half *= 2;
+    let moved = buckets[buckets.length - this.half];
+    buckets[buckets.length - this.half] = null;
+    buckets.push(null);
+    while (moved !== null) {
+      const { next } = moved;
+      this.link(moved);
+      moved = next;
+    }
+  }
+
+  private link(shape: Shape): void {
+    const bucket = this.bucketOf(shape.hash);
+    shape.next = this.buckets[bucket];
+    this.buckets[bucket] = shape;
+  }
+
+  private bucketOf(hash: number): number {
+    const bucket = hash & (2 * this.half - 1);
+    return bucket < this.buckets.length ? bucket : bucket - this.half;
+  }
+
+  private find(
+    hash: number,
+    form: Form,
+    label: Label,
+    kids: readonly Shape[],
+    uses: Shape["uses"],
+    arity: number,
+  ): Shape | undefined {
+    for (let shape = this.buckets[this.bucketOf(hash)]; shape !== null; shape = shape.next) {
+      if (shape.hash !== hash || shape.form !== form || shape.arity !== arity) continue;
+      if (!identical(shape.kids, kids) || !sameLabel(shape.label, label)) continue;
+      if (arity >= 0 ? identical<unknown>(shape.uses, uses) : sameIndices(shape.uses, uses)) return shape;
+    }
+    return undefined;
   }
 }
 
@@ -214,26 +260,14 @@ function mixLabel(seed: number, label: Label): number {
   return hash;
 }
 
-function find(
-  first: Shape | undefined,
-  form: Form,
-  label: Label,
-  kids: readonly Shape[],
-  uses: Shape["uses"],
-  arity: number,
-): Shape | null {
-  for (let shape = first ?? null; shape !== null; shape = shape.next) {
-    if (shape.form !== form || shape.arity !== arity || !identical(shape.kids, kids)) continue;
-    const other = shape.label;
-    const sameLabel =
-      other === label ||
-      (other.constant === label.constant &&
-        other.digits === label.digits &&
-        identical(other.levels, label.levels) &&
-        identical(other.numbers, label.numbers));
-    if (sameLabel && (arity >= 0 ? identical<unknown>(shape.uses, uses) : sameIndices(shape.uses, uses))) return shape;
-  }
-  return null;
+function sameLabel(a: Label, b: Label): boolean {
+  return (
+    a === b ||
+    (a.constant === b.constant &&
+      a.digits === b.digits &&
+      identical(a.levels, b.levels) &&
+      identical(a.numbers, b.numbers))
+  );
 }
 
 function sameIndices(xs: Shape["uses"], ys: Shape["uses"]): boolean {

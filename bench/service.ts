@@ -274,6 +274,23 @@ async function fairness(): Promise<void> {
   });
 }
 
+/**
+ * From a body's arrival, where its deadline starts, to the head of the answer. A write ends while megabytes are still in
+ * the sockets' buffers, so the last byte is held back until those have drained.
+ */
+async function untilAnswered(url: string, body: Buffer): Promise<number> {
+  const outgoing = request(url, { agent, method: "POST", headers: { ...HEADERS, "content-length": body.length } });
+  const answered = once(outgoing, "response");
+  await new Promise((resolve) => outgoing.write(body.subarray(0, -1), resolve));
+  await sleep(200);
+  const sent = performance.now();
+  outgoing.end(body.subarray(-1));
+  const [response] = await answered;
+  const ms = performance.now() - sent;
+  await response.toArray();
+  return ms;
+}
+
 async function deadline(): Promise<void> {
   const deadlineMs = 200;
   const limits = { deadlineMs };
@@ -285,15 +302,7 @@ async function deadline(): Promise<void> {
   await withService(WORKERS, async (url) => {
     for (const [what, body] of Object.entries(bodies)) {
       const late: number[] = [];
-      for (let i = 0; i < 7; i++) {
-        const outgoing = send(`${url}/v1/convert`, body);
-        const answered = once(outgoing, "response");
-        await once(outgoing, "finish");
-        const sent = performance.now();
-        const [response] = await answered;
-        late.push(performance.now() - sent - deadlineMs);
-        await response.toArray();
-      }
+      for (let i = 0; i < 15; i++) late.push((await untilAnswered(`${url}/v1/convert`, body)) - deadlineMs);
       const [median, worst] = [quantile(late, 0.5), quantile(late, 1)];
       report(
         `A deadline of ${deadlineMs} ms on ${what}`,

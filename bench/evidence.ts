@@ -1,8 +1,9 @@
 /**
  * What evidence costs: `npm run bench:evidence [-- BATCH.json…]`, by default on the corpus's two library batches.
  *
- * In each round every goal is decided in every mode, in a shuffled order, and the medians of the totals are compared.
- * Only the engine's work is timed, as a result's `ms` is: decoding is the same in all modes and would flatter the ratios.
+ * The modes take turns of a few goals, in a shuffled order, so that a machine's changing speed meets them alike. Each is at
+ * another place in the batch, or it would find its goals in the processor's cache. Only the engine's work is timed, as
+ * a result's `ms` is: decoding is the same in all modes and would flatter the ratios.
  */
 import { readFileSync } from "node:fs";
 import { cpus } from "node:os";
@@ -12,7 +13,8 @@ import { complete, type Decision, declare, openBatch, type Run, Store, type Unkn
 import { verify } from "../src/verifier/index.js";
 import type { Batch, Options } from "../src/wire.js";
 
-const ROUNDS = Number(process.env.ROUNDS ?? 7);
+const ROUNDS = Number(process.env.ROUNDS ?? 15);
+const GOALS_A_TURN = 50;
 const FUEL = 100_000_000;
 const LIBRARIES = ["rocq-stdlib", "lean-core"].map((name) => `../shared/corpus/${name}.json.gz`);
 
@@ -42,7 +44,7 @@ function timed<T>(work: () => T): [T, number] {
 function finish(run: Run<Decision>): Result {
   let result = run.advance(8192);
   while (result === null) result = run.advance(8192);
-  return { ...result, steps: run.steps };
+  return Object.assign(result, { steps: run.steps });
 }
 
 const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -58,26 +60,29 @@ function shuffled<T>(items: T[]): T[] {
 
 function measure(file: string): void {
   const batch = read(file);
+  const { goals } = batch;
   const environment = complete(declare(new Store().empty, batch));
   const opened = MODES.map(([, options]) =>
     complete(openBatch(environment, { terms: batch.terms, options: { ...batch.options, ...options } })),
   );
   const results: Result[] = [];
-  const times = MODES.map(() => new Array<number>(ROUNDS).fill(0));
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const [index, goal] of batch.goals.entries()) {
-      for (const mode of shuffled([...MODES.keys()])) {
-        const run = complete(opened[mode].convert(goal, index, FUEL));
+  const totals = MODES.map(() => 0);
+  // The first round warms up.
+  for (let done = 0; done < (1 + ROUNDS) * goals.length; done += GOALS_A_TURN) {
+    for (const mode of shuffled([...MODES.keys()])) {
+      for (let at = done; at < Math.min(done + GOALS_A_TURN, (1 + ROUNDS) * goals.length); at++) {
+        const index = (at + Math.floor((mode * goals.length) / MODES.length)) % goals.length;
+        const run = complete(opened[mode].convert(goals[index], index, FUEL));
         const [result, ms] = timed(() => finish(run));
-        times[mode][round] += ms;
+        if (at >= goals.length) totals[mode] += ms;
         if (MODES[mode][0] === "certificate") results[index] = result;
       }
     }
   }
-  console.log(`\n${basename(file)}: ${batch.goals.length} goals, ${sum(results.map(({ steps }) => steps))} steps`);
+  console.log(`\n${basename(file)}: ${goals.length} goals, ${sum(results.map(({ steps }) => steps))} steps`);
   for (const [mode, [name]] of MODES.entries()) {
-    const ms = median(times[mode]);
-    console.log(`  ${name.padEnd(24)} ${ms.toFixed(0).padStart(6)} ms  ${(ms / median(times[0])).toFixed(2)}`);
+    const ms = (totals[mode] / ROUNDS).toFixed(0);
+    console.log(`  ${name.padEnd(24)} ${ms.padStart(6)} ms  ${(totals[mode] / totals[0]).toFixed(2)}`);
   }
   replay(batch, results);
 }

@@ -24,7 +24,7 @@ export class Reachable {
   private readonly goal: readonly (Term | null)[];
   private readonly heap: Heap;
   private credit = SEARCH_LIMIT;
-  /** All those found so far, nearest to the goal first. */
+  /** Those that the goal met or mentions, and then those that they mention, as far as a search has gone. */
   private found: Set<Definition> | null = null;
 
   constructor(goal: Reachable["goal"], heap: Heap) {
@@ -46,7 +46,7 @@ export class Reachable {
     for (const definition of met) if (sought.delete(definition.value)) owners.set(definition.value, definition);
     if (sought.size === 0) return owners;
     const inGoal = this.surveyGoal([...sought].some(isOpen));
-    this.found ??= new Set(inGoal.mentions);
+    this.found ??= new Set(met.concat(inGoal.mentions));
     for (const shape of sought) if (inGoal.roots.has(shape)) sought.delete(shape);
     const open = [...sought].some(isOpen);
     const completes = (definition: Definition): boolean => {
@@ -58,7 +58,7 @@ export class Reachable {
       return sought.size === 0 || this.credit <= 0;
     };
     // Compiled code calls a function without making a thunk for it, so the goal may not have met every owner.
-    if (sought.size > 0 && !met.some(completes)) this.nearest(completes);
+    if (sought.size > 0) this.nearest(completes);
     return owners;
   }
 
@@ -69,7 +69,7 @@ export class Reachable {
   }
 
   private nearest(test: (definition: Definition) => boolean): Definition | null {
-    this.found ??= new Set(this.surveyGoal(false).mentions);
+    this.found ??= new Set(this.met().concat(this.surveyGoal(false).mentions));
     for (const definition of this.found) {
       if (this.credit-- <= 0) break;
       if (test(definition)) return definition;

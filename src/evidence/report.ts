@@ -14,7 +14,7 @@ import { witnessOf } from "./witness.js";
 /** `explain` shows a profile only if the goal runs out of something, so its first steps are not worth a sample each. */
 const COARSE_SAMPLES = 1024;
 /** A sample pauses the evaluation, which takes as long as several steps. */
-const FINE_SAMPLES = 23;
+const FINE_SAMPLES = 47;
 
 export class Reporter {
   readonly profiler: Profiler;

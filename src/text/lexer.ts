@@ -77,11 +77,14 @@ function endOfName(text: string, start: number): number {
   }
 }
 
+/** Most names, for which one match is much faster than the general rule. */
+const COMMON_NAME = /^[A-Za-z]\w*(\.[A-Za-z]\w*)*$/;
+
 /** Whether a name can be written without quotes. */
 export function isPlainName(name: string): boolean {
-  return (
-    startsName(codeAt(name, 0)) && endOfName(name, 0) === name.length && !name.endsWith("!") && !KEYWORDS.has(name)
-  );
+  if (KEYWORDS.has(name)) return false;
+  if (name.length <= 256 && COMMON_NAME.test(name)) return true;
+  return startsName(codeAt(name, 0)) && endOfName(name, 0) === name.length && !name.endsWith("!");
 }
 
 /** Reads tokens on demand, one ahead. */

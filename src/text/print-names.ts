@@ -95,7 +95,9 @@ export class Binders {
 
   /** Ends that many scopes, and returns their binders, outermost first. */
   unbindAll(count: number): string[] {
-    return Array.from({ length: count }, () => this.unbind().text).reverse();
+    const texts: string[] = [];
+    while (texts.length < count) texts.push(this.unbind().text);
+    return texts.reverse();
   }
 
   use(index: number): string {

@@ -77,7 +77,7 @@ export class Survey {
   /** `reachableOnly` leaves out the entries that the roots do not lead to. */
   constructor(table: Term[], roots: Term[], keepTable: boolean, reachableOnly = false) {
     this.#keepTable = keepTable;
-    const positions = reachableOnly ? reachable(table, roots) : table.keys();
+    const positions = reachableOnly && table.length > 0 ? reachable(table, roots) : table.keys();
     for (const position of positions) this.entries[position] = this.#measure(table[position] as Term);
     for (const term of roots) this.#measure(term);
   }

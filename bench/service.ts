@@ -4,12 +4,10 @@
  * Servers run as processes of their own. Subject and baseline alternate, and medians are compared.
  * This file is also the baseline's server (`--pass-through`) and, in a worker thread, its task.
  */
-import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
-import { Agent, type ClientRequest, request } from "node:http";
+import { request } from "node:http";
 import { availableParallelism, cpus } from "node:os";
-import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { isMainThread } from "node:worker_threads";
@@ -19,10 +17,9 @@ import Fastify from "fastify";
 import { Piscina } from "piscina";
 import { parse } from "../src/text/index.js";
 import type { Answer, Batch, ConvertGoal } from "../src/wire.js";
+import { agent, encode, HEADERS, report, timed, withProcess, withService } from "./servers.js";
 
 const WORKERS = 2;
-const HEADERS = { "content-type": "application/json" };
-const agent = new Agent({ keepAlive: true });
 
 const ARITHMETIC = `
   data nat := O | S n
@@ -47,46 +44,6 @@ async function servePassThrough(): Promise<void> {
   app.addContentTypeParser("application/json", { parseAs: "buffer" }, (_, body, done) => done(null, body));
   app.post("/v1/convert", async ({ body }) => Buffer.from(await pool.run(new Uint8Array(body as Buffer))));
   console.log(JSON.stringify({ url: await app.listen({ host: "127.0.0.1", port: 0 }) }));
-}
-
-/** Runs `measure` against a server that prints its `url` in a line of JSON. Its log is read and dropped. */
-async function withProcess<T>(args: string[], measure: (url: string) => Promise<T>): Promise<T> {
-  const child = spawn(process.execPath, args, { stdio: ["ignore", "pipe", "inherit"], env: {} });
-  // An unhandled rejection ends the process without running `finally`.
-  process.once("exit", () => child.kill("SIGKILL"));
-  try {
-    for await (const line of createInterface({ input: child.stdout })) {
-      const { url } = JSON.parse(line);
-      if (url === undefined) continue;
-      child.stdout.removeAllListeners("data").resume();
-      return await measure(url);
-    }
-    throw new Error("the server did not start");
-  } finally {
-    child.kill("SIGKILL");
-  }
-}
-
-function withService<T>(workers: number, measure: (url: string) => Promise<T>): Promise<T> {
-  const cli = fileURLToPath(new URL("../src/cli.js", import.meta.url));
-  return withProcess([cli, "serve", "--port", "0", "--workers", String(workers)], measure);
-}
-
-function send(url: string, body?: Buffer): ClientRequest {
-  return request(url, { agent, method: body === undefined ? "GET" : "POST", headers: HEADERS }).end(body);
-}
-
-const encode = (body: object): Buffer => Buffer.from(JSON.stringify(body));
-
-/** From the first byte sent to the last received. */
-async function timed<T = Answer>(url: string, body?: Buffer): Promise<{ ms: number; answer: T }> {
-  const start = performance.now();
-  const [response] = await once(send(url, body), "response");
-  const chunks = await response.toArray();
-  const ms = performance.now() - start;
-  const text = Buffer.concat(chunks).toString();
-  if (response.statusCode >= 300) throw new Error(`status ${response.statusCode}: ${text}`);
-  return { ms, answer: JSON.parse(text) };
 }
 
 async function upload(url: string, { declarations = [], terms }: Batch): Promise<string> {
@@ -115,11 +72,6 @@ async function alternate(rounds: number, warmUps: number, round: () => Promise<n
       0.5,
     ),
   );
-}
-
-function report(what: string, figures: string, bar?: { text: string; met: boolean }): void {
-  console.log(`${what}\n  ${figures}${bar === undefined ? "" : `  [bar: ${bar.text}, ${bar.met ? "met" : "MISSED"}]`}`);
-  if (bar?.met === false) process.exitCode = 1;
 }
 
 async function workers(): Promise<void> {

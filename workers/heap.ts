@@ -9,6 +9,7 @@
  */
 import { getHeapStatistics } from "node:v8";
 import { collect } from "./collect.js";
+import type { HeapSizes } from "./messages.js";
 
 /** Something that holds memory and can be made to let go of it. */
 export interface Tenant {
@@ -27,7 +28,10 @@ const MAX_SURVEY_SLICES = 128;
 const usedBytes = (): number => getHeapStatistics().used_heap_size;
 
 export class HeapWatch {
-  readonly budget: number;
+  readonly usualBudget: number;
+  private readonly largeBudget: number;
+  /** How many of the worker's tasks have a large body. */
+  largeBodies = 0;
   private readonly stride: number;
   private used = usedBytes();
   /** The heap up to here has been charged to someone, or to nobody. */
@@ -37,14 +41,18 @@ export class HeapWatch {
   private readonly survivors = new Map<Tenant | null, number>();
 
   constructor(
-    wanted: number,
-    youngBytes: number,
+    { heapBytes, largeBodyHeapBytes, youngBytes }: HeapSizes,
     private readonly tenants: () => Tenant[],
   ) {
     // `--max-old-space-size` overrides the limit that the pool asked for.
-    this.budget = Math.min(wanted, (getHeapStatistics().heap_size_limit - youngBytes) / 1.5);
+    this.largeBudget = Math.min(largeBodyHeapBytes, (getHeapStatistics().heap_size_limit - youngBytes) / 1.5);
+    this.usualBudget = Math.min(heapBytes, this.largeBudget);
     // Fresh garbage fills up to a third of the young generation, and must not look like growth.
-    this.stride = Math.max(STRIDE * this.budget, 0.4 * youngBytes);
+    this.stride = Math.max(STRIDE * this.usualBudget, 0.4 * youngBytes);
+  }
+
+  private get budget(): number {
+    return this.largeBodies > 0 ? this.largeBudget : this.usualBudget;
   }
 
   /** `tenant` is whoever ran last in the slice. */

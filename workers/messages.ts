@@ -6,9 +6,17 @@ export type KindName = "convert" | "normalize" | "verify";
 /** A stretch of a body's bytes that holds one JSON value. */
 export type Span = [start: number, end: number];
 
-export interface WorkerData {
+/** Above this a body is large. */
+export const LARGE_BODY_BYTES = 4 * 1024 * 1024;
+
+export interface HeapSizes {
   heapBytes: number;
+  /** In its place while the worker has a large body. */
+  largeBodyHeapBytes: number;
   youngBytes: number;
+}
+
+export interface WorkerData extends HeapSizes {
   lane: number;
 }
 

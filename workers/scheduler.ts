@@ -7,6 +7,7 @@
  * or an old task, each in rotation. The young get most of these, and the old never none.
  */
 import { HeapWatch, type Tenant } from "./heap.js";
+import { type HeapSizes, LARGE_BODY_BYTES } from "./messages.js";
 import { Roster } from "./roster.js";
 
 const SLICE_MS = 1;
@@ -31,6 +32,7 @@ interface Entry {
   task: Task;
   seat: number;
   servedMs: number;
+  large: boolean;
 }
 
 export class Scheduler {
@@ -45,19 +47,17 @@ export class Scheduler {
 
   /** `caches` holds memory on no task's behalf. `deliver` sends off what the last slices have produced. */
   constructor(
-    heapBytes: number,
-    youngBytes: number,
+    sizes: HeapSizes,
     caches: () => Tenant,
     private readonly deliver: () => void,
   ) {
-    this.heap = new HeapWatch(heapBytes, youngBytes, () => [
-      caches(),
-      ...this.tasks.members().flatMap((task) => task.tenants()),
-    ]);
+    this.heap = new HeapWatch(sizes, () => [caches(), ...this.tasks.members().flatMap((task) => task.tenants())]);
   }
 
-  add(task: Task): void {
-    this.newcomers.push({ task, seat: this.tasks.add(task), servedMs: 0 });
+  add(task: Task, bodyBytes: number): void {
+    const large = bodyBytes > LARGE_BODY_BYTES;
+    if (large) this.heap.largeBodies++;
+    this.newcomers.push({ task, seat: this.tasks.add(task), servedMs: 0, large });
     this.wake();
   }
 
@@ -98,6 +98,8 @@ export class Scheduler {
     else if (progress === "more") this.requeue(entry);
     else if (this.blocked.push(entry) === 1) setTimeout(() => this.unblock(), POLL_MS);
     this.heap.afterSlice(entry.task.lastTenant);
+    // Not before the heap is watched, whose collection would hold up this task's last report.
+    if (progress === "done" && entry.large) this.heap.largeBodies--;
   }
 
   private requeue(entry: Entry): void {

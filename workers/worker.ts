@@ -12,9 +12,9 @@ import { translateText } from "./translate.js";
 /** The part of the heap that decoded environments may take. */
 const ENVIRONMENTS_SHARE = 0.3;
 
-const { heapBytes, youngBytes, lane } = workerData as WorkerData;
-const scheduler: Scheduler = new Scheduler(heapBytes, youngBytes, () => environments.tenant, deliver);
-const environments: Environments = new Environments(ENVIRONMENTS_SHARE * scheduler.heap.budget);
+const { lane, ...sizes } = workerData as WorkerData;
+const scheduler: Scheduler = new Scheduler(sizes, () => environments.tenant, deliver);
+const environments: Environments = new Environments(ENVIRONMENTS_SHARE * scheduler.heap.usualBudget);
 
 const outbox: Report[] = [];
 
@@ -22,8 +22,8 @@ function deliver(): void {
   if (outbox.length > 0) parentPort?.postMessage(outbox.splice(0));
 }
 
-function chore<T>(work: Work<T>): Promise<T | Failure> {
-  return new Promise((resolve) => scheduler.add(new Chore(work, resolve)));
+function chore<T>(work: Work<T>, body: Uint8Array): Promise<T | Failure> {
+  return new Promise((resolve) => scheduler.add(new Chore(work, resolve), body.length));
 }
 
 /** Has Piscina move `buffer` to the main thread with `result`, rather than copy it. */
@@ -49,22 +49,22 @@ export function shards(tasks: ShardTask[]): Promise<void> {
     };
     for (const task of tasks) {
       const environment = environments.find(task.environment);
-      if (environment !== undefined) scheduler.add(new Shard(task, environment, lane, send));
+      if (environment !== undefined) scheduler.add(new Shard(task, environment, lane, send), task.body.length);
       else send({ ...emptyReport(task.address), last: true, failure: { cause: "missing" } });
     }
   });
 }
 
 export function load(task: LoadTask): Promise<Failure | null> {
-  return chore(environments.load(task));
+  return chore(environments.load(task), task.bodies);
 }
 
 export function names(body: Uint8Array): Promise<string | Failure> {
-  return chore(listNames(body));
+  return chore(listNames(body), body);
 }
 
 export async function translate(task: TranslateTask): Promise<Translation | Failure> {
-  const result = await chore(translateText(task));
+  const result = await chore(translateText(task), task.source);
   return "json" in result ? moved(result, result.json.buffer) : result;
 }
 

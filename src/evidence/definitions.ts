@@ -8,6 +8,8 @@ import { Form, type Shape, type Term } from "../kernel/syntax/shape.js";
 
 /** A search cannot pause, so it gives up after this many shapes and definitions. */
 const SEARCH_LIMIT = 300_000;
+/** Of the closed terms that a goal met, only so many are looked at. A deep term has millions. */
+const MET_LIMIT = 10_000;
 
 /** What some terms mention, and the subterms of theirs that can be the root of a unit of code. */
 interface Contents {
@@ -64,7 +66,13 @@ export class Reachable {
 
   private met(): Definition[] {
     const definitions: Definition[] = [];
-    for (const { head } of this.heap.units()) if (head?.constant?.kind === "def") definitions.push(head.constant);
+    for (const units of this.heap.units()) {
+      let left = MET_LIMIT;
+      for (const { head } of units) {
+        if (left-- === 0) break;
+        if (head?.constant?.kind === "def") definitions.push(head.constant);
+      }
+    }
     return definitions;
   }
 

@@ -15,6 +15,7 @@ import { Roster } from "../../workers/roster.js";
 import { concatenate } from "./bytes.js";
 import type { StoredEnvironment } from "./environments.js";
 import { MIB } from "./machine.js";
+import type { Settings } from "./settings.js";
 
 export interface LaneEvents {
   anomaly(frames: string): void;
@@ -62,13 +63,13 @@ export class Lane {
 
   constructor(
     readonly index: number,
-    heapBytes: number,
+    { workerHeapBytes: heapBytes, largeBodyHeapBytes }: Settings,
     events: LaneEvents,
   ) {
     const youngBytes = Math.min(MAX_YOUNG_BYTES, heapBytes / 4);
     this.piscina = new Piscina({
       filename: workerFile("worker"),
-      workerData: { heapBytes, youngBytes, lane: index } satisfies WorkerData,
+      workerData: { heapBytes, largeBodyHeapBytes, youngBytes, lane: index } satisfies WorkerData,
       minThreads: 1,
       maxThreads: 1,
       // Admission bounds the tasks, and the worker's scheduler orders them.
@@ -77,7 +78,7 @@ export class Lane {
       recordTiming: false,
       // The worker keeps to `heapBytes` by itself. V8's limit is only the last resort.
       resourceLimits: {
-        maxOldGenerationSizeMb: Math.ceil((2 * heapBytes) / MIB),
+        maxOldGenerationSizeMb: Math.ceil((2 * largeBodyHeapBytes) / MIB),
         maxYoungGenerationSizeMb: Math.ceil(youngBytes / MIB),
       },
     });

@@ -50,6 +50,8 @@ export function sizeFor({ cpus, memoryBytes }: Machine, chosenWorkers?: number) 
   const workers = chosenWorkers ?? clamp(Math.min(Math.ceil(cpus), forWorkers / SMALLEST_WORKER_BYTES), 1, 256);
   // A worker takes up to twice its budget: a young generation, and room for garbage and for a table that doubles.
   // A lone worker gets a second for large bodies.
-  const workerHeapBytes = clamp(forWorkers / Math.max(workers, 2) / 2, 48 * MIB, 3072 * MIB);
-  return { workers, workerHeapBytes, environmentCacheBytes, maxPendingBytes };
+  const largeBodyHeapBytes = clamp(forWorkers / Math.max(workers, 2) / 2, 48 * MIB, 8192 * MIB);
+  // A small goal that needs more is almost surely eating memory, and a larger heap only takes longer to fill and collect.
+  const workerHeapBytes = Math.min(largeBodyHeapBytes, 3072 * MIB);
+  return { workers, workerHeapBytes, largeBodyHeapBytes, environmentCacheBytes, maxPendingBytes };
 }

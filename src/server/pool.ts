@@ -1,9 +1,7 @@
 /** The workers, and what the jobs on them share. */
+import { LARGE_BODY_BYTES } from "../../workers/messages.js";
 import { Lane, type LaneEvents } from "./lane.js";
-import { MIB } from "./machine.js";
 import type { Settings } from "./settings.js";
-
-const LARGE_BODY_BYTES = 4 * MIB;
 
 export class Pool {
   readonly lanes: Lane[];
@@ -15,7 +13,7 @@ export class Pool {
 
   constructor(settings: Settings, events: LaneEvents) {
     this.answerRoom = settings.maxPendingBytes;
-    this.newLane = (index) => new Lane(index, settings.workerHeapBytes, events);
+    this.newLane = (index) => new Lane(index, settings, events);
     this.lanes = Array.from({ length: settings.workers }, (_, index) => this.newLane(index));
   }
 

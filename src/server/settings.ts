@@ -104,7 +104,10 @@ export const SETTINGS = {
 } satisfies Record<string, Setting>;
 
 type Key = keyof typeof SETTINGS;
-export type Settings = { [K in Key]: z.output<(typeof SETTINGS)[K]["schema"]> };
+export type Settings = { [K in Key]: z.output<(typeof SETTINGS)[K]["schema"]> } & {
+  /** What a worker may fill while it has a large body. It is above `workerHeapBytes` only if that is left to its default. */
+  largeBodyHeapBytes: number;
+};
 
 const ROWS = Object.entries(SETTINGS) as [Key, Setting][];
 
@@ -148,6 +151,7 @@ export function resolveSettings(
   if (stated("defaultDeadlineMs") === undefined) {
     settings.defaultDeadlineMs = Math.min(settings.defaultDeadlineMs, settings.maxDeadlineMs);
   }
+  if (stated("workerHeapBytes") !== undefined) settings.largeBodyHeapBytes = settings.workerHeapBytes;
   if (stated("maxPendingBytes") === undefined) {
     settings.maxPendingBytes = Math.max(settings.maxPendingBytes, settings.maxBodyBytes);
   }

@@ -61,9 +61,18 @@ describe("settings", () => {
 
     expect(sizeFor({ cpus: 0.5, memoryBytes: 1024 * MIB }).workers).toBe(1);
     for (const memoryBytes of [512 * MIB, 2048 * MIB, 65536 * MIB]) {
-      const { workers, workerHeapBytes, environmentCacheBytes, maxPendingBytes } = sizeFor({ cpus: 64, memoryBytes });
-      expect(2 * workers * workerHeapBytes + environmentCacheBytes + 2 * maxPendingBytes).toBeLessThan(memoryBytes);
+      const { workers, largeBodyHeapBytes, environmentCacheBytes, maxPendingBytes } = sizeFor({
+        cpus: 64,
+        memoryBytes,
+      });
+      expect(2 * workers * largeBodyHeapBytes + environmentCacheBytes + 2 * maxPendingBytes).toBeLessThan(memoryBytes);
     }
+  });
+
+  test("give large bodies more heap where there is room, but never more than is stated", () => {
+    const roomy = sizeFor({ cpus: 2, memoryBytes: 65536 * MIB });
+    expect([roomy.workerHeapBytes, roomy.largeBodyHeapBytes]).toEqual([3072 * MIB, 8192 * MIB]);
+    expect(resolveSettings({}, { WORKER_HEAP_BYTES: "64MiB" }).largeBodyHeapBytes).toBe(64 * MIB);
   });
 
   test("that are wrong stop the command with a message", async () => {

@@ -47,8 +47,8 @@ export class Heap {
   }
 
   /** The closed terms and constants that it has made thunks for, earliest first. Some come twice. */
-  units(): readonly Unit[] {
-    return this.saved === null ? this.last : [...this.saved.keys(), ...this.last];
+  units(): Iterable<Unit>[] {
+    return this.saved === null ? [this.last] : [this.saved.keys(), this.last];
   }
 
   /** One early thunk would pin all that a long computation goes on to make from its captures. */

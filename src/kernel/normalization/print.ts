@@ -45,7 +45,8 @@ class Printer {
   /** Each is one node, whose subterms are `ref`s. */
   readonly entries: Wire.Term[] = [];
   private readonly byText = new Map<string, number>();
-  private readonly printed = new Map<Normal, Map<string, number>>();
+  /** Most normal forms are printed under one key, and a `Map` for each would double their memory. */
+  private readonly printed = new Map<Normal, [key: string, entry: number] | Map<string, number>>();
   /** The depth at which each function's variable is bound now. */
   private readonly depths = new Map<number, number>();
   private readonly contextLength: number;
@@ -68,7 +69,8 @@ class Printer {
   }
 
   recall({ normal, key }: Visit): number | undefined {
-    return this.printed.get(normal)?.get(key);
+    const known = this.printed.get(normal);
+    return known instanceof Map ? known.get(key) : known?.[0] === key ? known[1] : undefined;
   }
 
   finish({ normal, key, depth, kids }: Visit): number {
@@ -77,7 +79,9 @@ class Printer {
     const args = refs.splice(refs.length - normal.args);
     const base = this.add(this.base(normal, depth, refs));
     const entry = args.length === 0 ? base : this.applied(base, args);
-    this.printed.set(normal, (this.printed.get(normal) ?? new Map()).set(key, entry));
+    const known = this.printed.get(normal);
+    if (known instanceof Map) known.set(key, entry);
+    else this.printed.set(normal, known === undefined ? [key, entry] : new Map([known, [key, entry]]));
     return entry;
   }
 

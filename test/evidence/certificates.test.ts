@@ -4,7 +4,7 @@ import { complete, declare, InputError, openVerification, Store } from "../../sr
 import { verify } from "../../src/verifier/index.js";
 import { generateBatch } from "../support/generate.js";
 import { compiled, finish, open, withOptions } from "../support/kernel.js";
-import { times } from "../support/terms.js";
+import { nest, times } from "../support/terms.js";
 import { generateUntypedBatch } from "../support/untyped.js";
 import { ask, batchOf, carrying, convertAll, unconfirmed } from "./support.js";
 
@@ -93,6 +93,24 @@ describe("a certificate grows with the choices, not with the steps", () => {
       def bush n x := match n with | O => x | S p => let t := bush p x in id (pair t t) end
       goal : tree 30 (loop 1) = bush 30 (loop (id 1))`;
     expect(certified(text, "convertible").nodes.length).toBeLessThan(70);
+  });
+});
+
+describe.each([
+  ["functions", (term) => ({ lam: term })],
+  ["codomains", (term) => ({ pi: { const: "nat" }, to: term })],
+  ["functions in lists", (term) => ({ app: [{ const: "cons" }, { const: "O" }, { lam: term }] })],
+])("under %s so deep that their frames leave the stack", (_, wrap) => {
+  test.each([
+    ["loop 1 = loop (id 1)", "convertible"],
+    ["pair (loop 0) 0 = pair (loop 1) 1", "not_convertible"],
+  ])("%s", (text, verdict) => {
+    const { goals, ...theory } = batchOf(`goal : ${text}`);
+    const batch = { ...theory, goals: [{ lhs: nest(6000, goals[0].lhs, wrap), rhs: nest(6000, goals[0].rhs, wrap) }] };
+    const results = convertAll(batch, { ...CERTIFY, explain: true }, { fuel: 20_000_000 });
+    expect(results[0].verdict).toBe(verdict);
+    expect(results).toMatchObject(convertAll(batch, {}, { fuel: 20_000_000 }));
+    expect(unconfirmed(batch, results)).toEqual([]);
   });
 });
 

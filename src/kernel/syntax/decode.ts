@@ -6,6 +6,7 @@ import type { Work } from "../work.js";
 import { type Constant, type DataType, isNumeralType } from "./constant.js";
 import { decodeLevel } from "./decode-level.js";
 import type { Environment } from "./environment.js";
+import { numberedLabel, plainLabel } from "./labels.js";
 import type { Level } from "./level.js";
 import { BLANK, Form, type Label, type ShapeTable, type Term, variable } from "./shape.js";
 
@@ -215,7 +216,7 @@ export class Decoder {
       case "cofix":
         return this.recursion(walk, Form.Cofix, node.cofix, node.pick, kids);
       case "proj":
-        return shapes.node(Form.Project, { ...BLANK, numbers: [node.proj] }, kids);
+        return shapes.node(Form.Project, numberedLabel([node.proj]), kids);
       case "nat": {
         const type = this.dataType(walk, node.type);
         if (!isNumeralType(type)) throw walk.fault("not_a_numeral_type", notNumerals(type), "/type");
@@ -253,7 +254,7 @@ export class Decoder {
     }
     const functions = bodies.map((body) => members.reduceRight((term, { name }) => this.lambda(term, name), body));
     const numbers = form === Form.Fix ? [pick, ...members.map(({ on }) => on as number)] : [pick];
-    return this.shapes.node(form, { ...BLANK, numbers }, functions);
+    return this.shapes.node(form, numberedLabel(numbers), functions);
   }
 
   private constantLabel(walk: Walk, node: Node): Label {
@@ -321,18 +322,6 @@ export class Decoder {
         )
       : walk.fault("unknown_ref", `there is no entry ${index}: terms has ${this.table.length}`, "/ref");
   }
-}
-
-const plainLabels = new WeakMap<Constant, Label>();
-
-/** The one label that holds just this constant. */
-function plainLabel(constant: Constant): Label {
-  let label = plainLabels.get(constant);
-  if (label === undefined) {
-    label = { ...BLANK, constant };
-    plainLabels.set(constant, label);
-  }
-  return label;
 }
 
 function subtermsOf(tag: Tag, node: Node): readonly Wire.Term[] {

@@ -2,7 +2,7 @@
 import { EVERY_PART, type Proof, Rule, type Sides } from "../kernel/conversion/proof.js";
 import { baseOf, isFunction } from "../kernel/conversion/rules.js";
 import { countSlots } from "../kernel/conversion/same.js";
-import { argumentsOf, type Cell, isPartial, Kind } from "../kernel/evaluation/cell.js";
+import { argumentsOf, atom, type Cell, isPartial, Kind, VARIABLE } from "../kernel/evaluation/cell.js";
 import type { Code } from "../kernel/evaluation/code.js";
 import { Elimination, eliminationOf } from "../kernel/evaluation/heads.js";
 import type { Constructor, DataType } from "../kernel/syntax/constant.js";
@@ -97,7 +97,9 @@ class Teller {
 
   private opening({ cells, parts }: Proof): string {
     const [, , a, b] = cells as Sides;
-    const [variable] = argumentsOf((parts[0].cells as Sides)[0]);
+    const [opened] = parts[0].cells as Sides;
+    // Very deep in a term, the pair that held the variable may have left the stack without a trace.
+    const variable = opened.head.kind === Kind.Apply ? argumentsOf(opened)[0] : atom(VARIABLE);
     const name = quoted(this.variables.nameOf(variable, this.binderName(a) ?? this.binderName(b)));
     return isFunction(a) && isFunction(b) ? `under the binder ${name}` : `applied to a new variable ${name}`;
   }

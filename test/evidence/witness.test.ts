@@ -98,3 +98,11 @@ test("another client's name for the same code never shows", () => {
   });
   expect(texts).toEqual(["`secret n` against `n`", "`mine n` against `n`"]);
 });
+
+test("a binder deep in a term is not taken for a variable that it captures", () => {
+  const around = (leaf) => `${"fun y => ".repeat(6000)}pair outer ${leaf}`;
+  const { witness } = ask(`goal _ outer : ${around("true")} != ${around("false")}`, { explain: true });
+  expect([witness.lhs, witness.rhs]).toEqual(["true", "false"]);
+  expect(witness.text).toContain("under the binder `y");
+  expect(witness.text).not.toContain("outer");
+});

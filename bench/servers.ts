@@ -13,7 +13,8 @@ export const agent = new Agent({ keepAlive: true });
 export async function withProcess<T>(args: string[], measure: (url: string, pid: number) => Promise<T>): Promise<T> {
   const child = spawn(process.execPath, args, { stdio: ["ignore", "pipe", "inherit"], env: {} });
   // An unhandled rejection ends the process without running `finally`.
-  process.once("exit", () => child.kill("SIGKILL"));
+  const kill = (): boolean => child.kill("SIGKILL");
+  process.once("exit", kill);
   try {
     for await (const line of createInterface({ input: child.stdout })) {
       const { url } = JSON.parse(line);
@@ -23,7 +24,8 @@ export async function withProcess<T>(args: string[], measure: (url: string, pid:
     }
     throw new Error("the server did not start");
   } finally {
-    child.kill("SIGKILL");
+    process.off("exit", kill);
+    kill();
   }
 }
 

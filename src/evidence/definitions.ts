@@ -22,10 +22,24 @@ const contents = new WeakMap<Definition, Contents>();
 
 const isOpen = ({ arity }: Shape): boolean => arity !== 0;
 
+function definitionsMet(heap: Heap): Definition[] {
+  const definitions: Definition[] = [];
+  for (const units of heap.units()) {
+    let left = MET_LIMIT;
+    for (const { head } of units) {
+      if (left-- === 0) break;
+      if (head?.constant?.kind === "def") definitions.push(head.constant);
+    }
+  }
+  return definitions;
+}
+
 export class Reachable {
   private readonly goal: readonly (Term | null)[];
   private readonly heap: Heap;
   private credit = SEARCH_LIMIT;
+  /** What `met` gives. A witness asks once for each `fix` that it names. */
+  private listed: Definition[] | null = null;
   /** Those that the goal met or mentions, and then those that they mention, as far as a search has gone. */
   private found: Set<Definition> | null = null;
 
@@ -44,11 +58,9 @@ export class Reachable {
     const owners = new Map<Shape, Definition>();
     const sought = new Set(shapes.filter(({ form }) => form !== Form.Sides));
     if (sought.size === 0) return owners;
-    const met = this.met();
-    for (const definition of met) if (sought.delete(definition.value)) owners.set(definition.value, definition);
+    for (const definition of this.met()) if (sought.delete(definition.value)) owners.set(definition.value, definition);
     if (sought.size === 0) return owners;
     const inGoal = this.surveyGoal([...sought].some(isOpen));
-    this.found ??= new Set(met.concat(inGoal.mentions));
     for (const shape of sought) if (inGoal.roots.has(shape)) sought.delete(shape);
     const open = [...sought].some(isOpen);
     const completes = (definition: Definition): boolean => {
@@ -60,24 +72,18 @@ export class Reachable {
       return sought.size === 0 || this.credit <= 0;
     };
     // Compiled code calls a function without making a thunk for it, so the goal may not have met every owner.
-    if (sought.size > 0) this.nearest(completes);
+    if (sought.size > 0) this.nearest(completes, inGoal);
     return owners;
   }
 
   private met(): Definition[] {
-    const definitions: Definition[] = [];
-    for (const units of this.heap.units()) {
-      let left = MET_LIMIT;
-      for (const { head } of units) {
-        if (left-- === 0) break;
-        if (head?.constant?.kind === "def") definitions.push(head.constant);
-      }
-    }
-    return definitions;
+    this.listed ??= definitionsMet(this.heap);
+    return this.listed;
   }
 
-  private nearest(test: (definition: Definition) => boolean): Definition | null {
-    this.found ??= new Set(this.met().concat(this.surveyGoal(false).mentions));
+  /** `inGoal` is the goal's survey, if the caller has made one. */
+  private nearest(test: (definition: Definition) => boolean, inGoal?: Contents): Definition | null {
+    this.found ??= new Set(this.met().concat((inGoal ?? this.surveyGoal(false)).mentions));
     for (const definition of this.found) {
       if (this.credit-- <= 0) break;
       if (test(definition)) return definition;
@@ -109,7 +115,7 @@ export class Reachable {
       if (this.credit-- <= 0) break;
       const { constant } = shape.label;
       if (constant?.kind === "def") found.mentions.push(constant);
-      else if (shape.kids.length > 0 && (open || shape.arity === 0)) found.roots.add(shape);
+      else if (shape.kids.length > 0 && (open || !isOpen(shape))) found.roots.add(shape);
       for (const kid of shape.kids) if (kid.form !== Form.Variable) shapes.add(kid);
     }
     return found;

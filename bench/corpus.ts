@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 import { gunzipSync } from "node:zlib";
 import { complete, openBatch, Store } from "../src/kernel/index.js";
 import type { Batch, Verdict } from "../src/wire.js";
+import { finish } from "./finish.js";
 
 export interface Expected {
   verdict: Verdict;
@@ -93,9 +94,5 @@ export function verdictAsLeanUnfolds({ text }: CorpusBatch, id: string): Verdict
   );
   const index = batch.goals.findIndex((goal) => goal.id === id);
   const open = complete(openBatch(new Store().empty, { ...batch, options: { opaque } }));
-  const run = complete(open.convert(batch.goals[index], index, 1e8));
-  for (;;) {
-    const result = run.advance(1e6);
-    if (result !== null) return result.verdict;
-  }
+  return finish(complete(open.convert(batch.goals[index], index, 1e8))).verdict;
 }

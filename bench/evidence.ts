@@ -9,9 +9,10 @@ import { readFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { basename } from "node:path";
 import { gunzipSync } from "node:zlib";
-import { complete, type Decision, declare, openBatch, type Run, Store, type Unknown } from "../src/kernel/index.js";
+import { complete, declare, openBatch, Store } from "../src/kernel/index.js";
 import { verify } from "../src/verifier/index.js";
 import type { Batch, Options } from "../src/wire.js";
+import { finish, type Result } from "./finish.js";
 
 const ROUNDS = Number(process.env.ROUNDS ?? 15);
 const GOALS_A_TURN = 50;
@@ -28,8 +29,6 @@ const MODES: [name: string, options: Options][] = [
   ["profile", { profile: true }],
 ];
 
-type Result = (Decision | Unknown) & { steps: number };
-
 function read(file: string): Batch {
   const bytes = readFileSync(file);
   return JSON.parse((file.endsWith(".gz") ? gunzipSync(bytes) : bytes).toString());
@@ -39,12 +38,6 @@ function timed<T>(work: () => T): [T, number] {
   const before = performance.now();
   const result = work();
   return [result, performance.now() - before];
-}
-
-function finish(run: Run<Decision>): Result {
-  let result = run.advance(8192);
-  while (result === null) result = run.advance(8192);
-  return Object.assign(result, { steps: run.steps });
 }
 
 const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];

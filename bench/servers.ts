@@ -54,8 +54,3 @@ export async function timed<T = Answer>(url: string, body?: Buffer): Promise<{ m
   if (response.statusCode >= 300) throw new Error(`status ${response.statusCode}: ${text}`);
   return { ms, answer: JSON.parse(text) };
 }
-
-export function report(what: string, figures: string, bar?: { text: string; met: boolean }): void {
-  console.log(`${what}\n  ${figures}${bar === undefined ? "" : `  [bar: ${bar.text}, ${bar.met ? "met" : "MISSED"}]`}`);
-  if (bar?.met === false) process.exitCode = 1;
-}

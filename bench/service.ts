@@ -17,7 +17,7 @@ import Fastify from "fastify";
 import { Piscina } from "piscina";
 import { parse } from "../src/text/index.js";
 import type { Answer, Batch, ConvertGoal } from "../src/wire.js";
-import { agent, encode, HEADERS, report, timed, withProcess, withService } from "./servers.js";
+import { agent, encode, HEADERS, timed, withProcess, withService } from "./servers.js";
 
 const WORKERS = 2;
 
@@ -72,6 +72,11 @@ async function alternate(rounds: number, warmUps: number, round: () => Promise<n
       0.5,
     ),
   );
+}
+
+function report(what: string, figures: string, bar?: { text: string; met: boolean }): void {
+  console.log(`${what}\n  ${figures}${bar === undefined ? "" : `  [bar: ${bar.text}, ${bar.met ? "met" : "MISSED"}]`}`);
+  if (bar?.met === false) process.exitCode = 1;
 }
 
 async function workers(): Promise<void> {

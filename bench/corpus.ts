@@ -5,8 +5,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gunzipSync } from "node:zlib";
-import { complete, openBatch, Store } from "../src/kernel/index.js";
-import type { Batch, Verdict } from "../src/wire.js";
+import { complete, openBatch, Store } from "../src/engine/index.js";
+import type { Batch, Verdict } from "../src/wire/index.js";
 import { finish } from "./finish.js";
 
 export interface Expected {

@@ -7,7 +7,7 @@
 import { readFileSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 import { parse } from "../src/text/index.js";
-import type { Answer } from "../src/wire.js";
+import type { Answer } from "../src/wire/index.js";
 import { agent, timed, withService } from "./servers.js";
 
 const DEPTH = 1_000_000;

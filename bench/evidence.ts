@@ -9,9 +9,9 @@ import { readFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { basename } from "node:path";
 import { gunzipSync } from "node:zlib";
-import { complete, declare, openBatch, Store } from "../src/kernel/index.js";
+import { complete, declare, openBatch, Store } from "../src/engine/index.js";
 import { verify } from "../src/verifier/index.js";
-import type { Batch, Options } from "../src/wire.js";
+import type { Batch, Options } from "../src/wire/index.js";
 import { finish, type Result } from "./finish.js";
 
 const ROUNDS = Number(process.env.ROUNDS ?? 15);

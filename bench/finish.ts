@@ -1,4 +1,4 @@
-import type { Decision, Run, Unknown } from "../src/kernel/index.js";
+import type { Decision, Run, Unknown } from "../src/engine/index.js";
 
 export type Result = (Decision | Unknown) & { steps: number };
 

@@ -1,10 +1,10 @@
 /** Times the engine on one batch, on a fresh worker thread with the service's young generation. */
 import { getHeapStatistics } from "node:v8";
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
+import { complete, declare, type Environment, openBatch, Store } from "../src/engine/index.js";
 import { Unit } from "../src/kernel/evaluation/program.js";
-import { complete, declare, type Environment, openBatch, Store } from "../src/kernel/index.js";
 import { MAX_YOUNG_BYTES } from "../src/server/lane.js";
-import type { Batch, Strategy, Verdict } from "../src/wire.js";
+import type { Batch, Strategy, Verdict } from "../src/wire/index.js";
 import { paperMachine } from "../test/support/paper-machine.js";
 import { collect, tidyAfterGoal } from "../workers/collect.js";
 

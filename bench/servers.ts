@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { Agent, type ClientRequest, request } from "node:http";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
-import type { Answer } from "../src/wire.js";
+import type { Answer } from "../src/wire/index.js";
 
 export const HEADERS = { "content-type": "application/json" };
 export const agent = new Agent({ keepAlive: true });

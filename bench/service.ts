@@ -16,7 +16,7 @@ import autocannon from "autocannon";
 import Fastify from "fastify";
 import { Piscina } from "piscina";
 import { parse } from "../src/text/index.js";
-import type { Answer, Batch, ConvertGoal } from "../src/wire.js";
+import type { Answer, Batch, ConvertGoal } from "../src/wire/index.js";
 import { agent, encode, HEADERS, timed, withProcess, withService } from "./servers.js";
 
 const WORKERS = 2;

@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
-import type { Batch, ConvertGoal, Declaration, Reason, Term, Verdict } from "../src/wire.js";
+import type { Batch, ConvertGoal, Declaration, Reason, Term, Verdict } from "../src/wire/index.js";
 
 /** A verdict, or the reason for `unknown`. */
 export type Outcome = Exclude<Verdict, "unknown"> | Reason;

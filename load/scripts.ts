@@ -1,5 +1,5 @@
 /** What one client does: a script yields calls, is given their replies, and throws if one is wrong. */
-import type { Answer, ConvertResult, Declaration } from "../src/wire.js";
+import type { Answer, ConvertResult, Declaration } from "../src/wire/index.js";
 import { call, NUMBERS, numeral, type Problem } from "./problems.js";
 
 export interface Call {

@@ -1,7 +1,7 @@
 /** Checks a parsed body against the grammar one node at a time, on a stack of its own, pausing as it goes. */
 import { z } from "zod";
-import type { Work } from "../src/kernel/work.js";
-import type * as Wire from "../src/wire.js";
+import type * as Wire from "../src/wire/index.js";
+import type { Work } from "../src/wire/work.js";
 import { isObject, misshapen, pointerTo, untagged } from "./faults.js";
 import { grammar, type PartName, type Tagged } from "./grammar.js";
 

@@ -1,6 +1,6 @@
 /** Words for a node that does not have its shape. */
 import type { z } from "zod";
-import { InputError, quote } from "../src/kernel/input-error.js";
+import { InputError, quote } from "../src/wire/input-error.js";
 import type { Tagged } from "./grammar.js";
 
 export function pointerTo(path: readonly PropertyKey[]): string {

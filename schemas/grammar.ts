@@ -4,7 +4,7 @@
  * `requests.ts` passes the parts themselves, which gives the recursive schemas of the OpenAPI document.
  */
 import { z } from "zod";
-import { INT63_OPERATIONS, NUMERAL_OPERATIONS, NUMERAL_TESTS, STRATEGIES } from "../src/wire.js";
+import { INT63_OPERATIONS, NUMERAL_OPERATIONS, NUMERAL_TESTS, STRATEGIES } from "../src/wire/index.js";
 
 export type PartName =
   | "Name"

@@ -1,6 +1,6 @@
 /** The query of a request in the text syntax, which gives what the text leaves out. */
 import { z } from "zod";
-import { STRATEGIES } from "../src/wire.js";
+import { STRATEGIES } from "../src/wire/index.js";
 
 const flag = z.stringbool({ truthy: ["true"], falsy: ["false"] }).optional();
 const amount = z

@@ -14,4 +14,4 @@ export {
   print,
   printTerm,
 } from "./text/index.js";
-export type * from "./wire.js";
+export type * from "./wire/index.js";

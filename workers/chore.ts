@@ -1,4 +1,4 @@
-import type { Work } from "../src/kernel/work.js";
+import type { Work } from "../src/wire/work.js";
 import { failureOf } from "./failure.js";
 import type { Tenant } from "./heap.js";
 import type { Failure } from "./messages.js";

@@ -1,6 +1,6 @@
 /** The stored environments that this worker has decoded. It is only a cache: the main thread has the bodies. */
 import { checkEnvironment } from "../schemas/index.js";
-import { declare, type Environment, Store, type Work } from "../src/kernel/index.js";
+import { declare, type Environment, Store, type Work } from "../src/engine/index.js";
 import type { Tenant } from "./heap.js";
 import type { Failure, LoadTask } from "./messages.js";
 import { asBuffer, readJson } from "./read-json.js";

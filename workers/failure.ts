@@ -1,5 +1,5 @@
 import { parentPort } from "node:worker_threads";
-import { InputError } from "../src/kernel/input-error.js";
+import { InputError } from "../src/wire/input-error.js";
 import type { Anomaly, Failure } from "./messages.js";
 
 function framesOf(stack: string, message: string): string {

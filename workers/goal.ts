@@ -1,6 +1,7 @@
 /** One goal on one worker: read, checked, decoded, run and printed, a portion at a time. */
-import type { Work } from "../src/kernel/work.js";
-import type { Reason } from "../src/wire.js";
+
+import type { Reason } from "../src/wire/index.js";
+import type { Work } from "../src/wire/work.js";
 import { failureOf } from "./failure.js";
 import type { Tenant } from "./heap.js";
 import type { GoalRun } from "./kinds.js";

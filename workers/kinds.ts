@@ -9,8 +9,8 @@ import {
   type Run,
   type Unknown,
   type Work,
-} from "../src/kernel/index.js";
-import type * as Wire from "../src/wire.js";
+} from "../src/engine/index.js";
+import type * as Wire from "../src/wire/index.js";
 import type { KindName } from "./messages.js";
 
 export type Ending = Decision | NormalForm | Unknown;

@@ -7,7 +7,7 @@
  * Every goal first gets a short trial on whichever worker claims it. One that outlasts its trial waits in a queue for
  * the first worker with room. Evaluation is deterministic, so that worker can start it again from the beginning.
  */
-import type { Reason } from "../src/wire.js";
+import type { Reason } from "../src/wire/index.js";
 
 const STOPS = [null, "deadline", "cancelled", "fuel"] as const satisfies (Reason | null)[];
 export type Stop = NonNullable<(typeof STOPS)[number]>;

@@ -1,5 +1,5 @@
 /** What passes between the main thread and a worker: bytes, text and numbers, never a term. */
-import type { Fault, Limits, Options, Reason } from "../src/wire.js";
+import type { Fault, Limits, Options, Reason } from "../src/wire/index.js";
 
 export type KindName = "convert" | "normalize" | "verify";
 

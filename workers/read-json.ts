@@ -5,8 +5,8 @@
  * that end within a window. The arrays and objects that do not are built here, member by member, on an explicit stack.
  */
 import { BODY_LIMITS } from "../schemas/limits.js";
-import { InputError } from "../src/kernel/input-error.js";
-import type { Work } from "../src/kernel/work.js";
+import { InputError } from "../src/wire/input-error.js";
+import type { Work } from "../src/wire/work.js";
 
 const WINDOW_BYTES = 16 * 1024;
 

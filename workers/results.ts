@@ -1,7 +1,7 @@
 /** Results as JSON text. */
 
-import type { Work } from "../src/kernel/work.js";
-import type { Term } from "../src/wire.js";
+import type { Term } from "../src/wire/index.js";
+import type { Work } from "../src/wire/work.js";
 import type { Table } from "./messages.js";
 
 const PIECE_LENGTH = 32 * 1024;

@@ -6,8 +6,8 @@
  * after a while the next is adopted beside it, and they take turns.
  */
 import { checkBatch } from "../schemas/index.js";
-import type { Environment, Work } from "../src/kernel/index.js";
-import type { Reason } from "../src/wire.js";
+import type { Environment, Work } from "../src/engine/index.js";
+import type { Reason } from "../src/wire/index.js";
 import { tidyAfterGoal } from "./collect.js";
 import { failureOf } from "./failure.js";
 import { Goal } from "./goal.js";

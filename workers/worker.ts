@@ -1,7 +1,7 @@
 /** A worker's entry points, which Piscina calls by name. */
 import { parentPort, workerData } from "node:worker_threads";
 import { Piscina } from "piscina";
-import type { Work } from "../src/kernel/work.js";
+import type { Work } from "../src/wire/work.js";
 import { Chore } from "./chore.js";
 import { Environments, listNames } from "./environments.js";
 import type { Failure, LoadTask, Report, ShardTask, TranslateTask, Translation, WorkerData } from "./messages.js";

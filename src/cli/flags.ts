@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { type Batch, STRATEGIES, type Strategy } from "../wire.js";
+import { type Batch, STRATEGIES, type Strategy } from "../wire/index.js";
 
 export interface Flags {
   server?: string;

@@ -1,9 +1,9 @@
 import { checkBatch, checkConvertGoal, checkEnvironment, checkNormalizeGoal } from "../../schemas/index.js";
-import { InputError } from "../kernel/input-error.js";
-import { complete } from "../kernel/work.js";
 import { type PrintOptions, print, stringify } from "../text/index.js";
 import { printable } from "../text/source.js";
-import type { Batch } from "../wire.js";
+import type { Batch } from "../wire/index.js";
+import { InputError } from "../wire/input-error.js";
+import { complete } from "../wire/work.js";
 import { BadInput } from "./exit.js";
 import { type Input, parseText, pathsOrStandardInput, readInput } from "./input.js";
 

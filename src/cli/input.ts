@@ -6,7 +6,7 @@ import { gunzipSync } from "node:zlib";
 import { outlineOf } from "../server/body.js";
 import { type Parsed, parse } from "../text/index.js";
 import { printable } from "../text/source.js";
-import type { Batch } from "../wire.js";
+import type { Batch } from "../wire/index.js";
 import { BadInput } from "./exit.js";
 
 export const STANDARD_INPUT = "-";

@@ -1,7 +1,7 @@
 import type { NormalForm, Route, Streamed } from "../client/transport.js";
 import { ParseError, printTerm, stringify } from "../text/index.js";
 import { printable } from "../text/source.js";
-import type { NormalizeGoal, Profile } from "../wire.js";
+import type { NormalizeGoal, Profile } from "../wire/index.js";
 import type { Status, Task } from "./task.js";
 import type { Style, Terminal } from "./terminal.js";
 

@@ -5,7 +5,7 @@ import type { Service } from "../client/service.js";
 import type { BatchFor, Route, Streamed } from "../client/transport.js";
 import { SettingsError } from "../server/settings.js";
 import { ParseError } from "../text/index.js";
-import type { Batch, ConvertGoal } from "../wire.js";
+import type { Batch, ConvertGoal } from "../wire/index.js";
 import { BadInput, exitCode, type Outcome } from "./exit.js";
 import { applyFlags, type Flags } from "./flags.js";
 import { asJson } from "./fmt.js";

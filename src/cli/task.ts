@@ -2,7 +2,7 @@ import type { Route, Streamed } from "../client/transport.js";
 import { ParseError, type Place } from "../text/index.js";
 import { printName, printString } from "../text/print-names.js";
 import { Source } from "../text/source.js";
-import type { Batch, Verdict } from "../wire.js";
+import type { Batch, Verdict } from "../wire/index.js";
 import { BadInput } from "./exit.js";
 import { asText } from "./fmt.js";
 import { type Input, parseText } from "./input.js";

@@ -1,5 +1,5 @@
 /** One function for each form of term. Variables are de Bruijn indices, as on the wire; for names, use `parse`. */
-import type { CofixMember, FixMember, Level, Term } from "../wire.js";
+import type { CofixMember, FixMember, Level, Term } from "../wire/index.js";
 
 function named(name: string | undefined): { name?: string } {
   return name === undefined ? {} : { name };

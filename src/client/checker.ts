@@ -1,7 +1,7 @@
-import { InputError } from "../kernel/input-error.js";
 import { EmbeddedPool } from "../server/embedded.js";
 import { Problem } from "../server/problem.js";
 import { resolveSettings, type Settings } from "../server/settings.js";
+import { InputError } from "../wire/input-error.js";
 import { DefeqError } from "./error.js";
 import { Service } from "./service.js";
 import type { Route, Streamed, Transport } from "./transport.js";

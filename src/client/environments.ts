@@ -1,5 +1,5 @@
 import { stringify } from "../text/json.js";
-import type { EnvironmentBody } from "../wire.js";
+import type { EnvironmentBody } from "../wire/index.js";
 
 /** Declarations and their table, as the JSON of their items, so that a caller's later changes do not reach them. */
 export interface Layer {

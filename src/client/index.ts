@@ -3,7 +3,7 @@ import { type HttpOptions, HttpTransport } from "./http.js";
 import { Retries } from "./retry.js";
 import { type CallOptions, Service } from "./service.js";
 
-export type * from "../wire.js";
+export type * from "../wire/index.js";
 export * as build from "./builders.js";
 export { DefeqError } from "./error.js";
 export type { CallOptions, Results, Service } from "./service.js";

@@ -1,6 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { stringify } from "../text/json.js";
-import type { Batch, ConvertResult, EnvironmentBody, NormalizeGoal } from "../wire.js";
+import type { Batch, ConvertResult, EnvironmentBody, NormalizeGoal } from "../wire/index.js";
 import { flatten, layerOf, type Remembered, withMembers } from "./environments.js";
 import { DefeqError } from "./error.js";
 import { Retries } from "./retry.js";

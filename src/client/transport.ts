@@ -1,4 +1,4 @@
-import type { Batch, ConvertGoal, ConvertResult, NormalizeGoal, NormalizeResult, Term } from "../wire.js";
+import type { Batch, ConvertGoal, ConvertResult, NormalizeGoal, NormalizeResult, Term } from "../wire/index.js";
 
 /** A normal form with the table that it refers to. */
 export type NormalForm = NormalizeResult & { terms?: Term[] };

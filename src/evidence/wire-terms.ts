@@ -2,7 +2,7 @@
 import type { Constant, DataType } from "../kernel/syntax/constant.js";
 import { Form, type Shape } from "../kernel/syntax/shape.js";
 import type { Sorted } from "../kernel/syntax/sorted.js";
-import type * as Wire from "../wire.js";
+import type * as Wire from "../wire/index.js";
 
 /** What each variable of a shape stands for. */
 export type Scope<T> = (variable: number) => T;

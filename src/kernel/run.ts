@@ -1,5 +1,5 @@
-import type { Reporter } from "../evidence/report.js";
-import type * as Wire from "../wire.js";
+import type { Reporter } from "../evidence/explanation/report.js";
+import type * as Wire from "../wire/index.js";
 import { Attempt, type Problem } from "./conversion/attempt.js";
 import type { Branch } from "./conversion/branch.js";
 import { Scheduler, type Settings, Status } from "./conversion/scheduler.js";

@@ -4,7 +4,7 @@
  * A record in the shared store is never removed, since a child on any replica may need it. Deleting an environment
  * writes a tombstone beside it, which hides the id from clients but not from its children.
  */
-import { quote } from "../kernel/input-error.js";
+import { quote } from "../wire/input-error.js";
 import { type Body, outlineOf, withoutByteOrderMark } from "./body.js";
 import { concatenate, sha256 } from "./bytes.js";
 import { parentOf } from "./envelope.js";

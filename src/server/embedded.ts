@@ -1,7 +1,7 @@
 /** The worker pool without a socket, for the library and the command line. While idle, it lets the process exit. */
 import type { KindName } from "../../workers/messages.js";
-import { InputError } from "../kernel/input-error.js";
-import type { ConvertResult, NormalizeResult, Term } from "../wire.js";
+import type { ConvertResult, NormalizeResult, Term } from "../wire/index.js";
+import { InputError } from "../wire/input-error.js";
 import { streamedAnswer } from "./answer.js";
 import { outlineOf } from "./body.js";
 import { Catalog } from "./catalog.js";

@@ -1,9 +1,9 @@
 /** The small members of a body, which the main thread reads and checks. The large ones are left to the workers. */
 import { checkBatch, checkEnvironment } from "../../schemas/index.js";
 import type { Span } from "../../workers/messages.js";
-import { InputError } from "../kernel/input-error.js";
-import { complete } from "../kernel/work.js";
-import type { Limits } from "../wire.js";
+import type { Limits } from "../wire/index.js";
+import { InputError } from "../wire/input-error.js";
+import { complete } from "../wire/work.js";
 import type { Body } from "./body.js";
 import type { Member } from "./outline.js";
 import type { Settings } from "./settings.js";

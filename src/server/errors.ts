@@ -2,7 +2,7 @@
 import { STATUS_CODES } from "node:http";
 import type { Socket } from "node:net";
 import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
-import { quote } from "../kernel/input-error.js";
+import { quote } from "../wire/input-error.js";
 import { unsupportedType } from "./exchange.js";
 import { asProblem, internalProblem, Problem, problemDocument } from "./problem.js";
 

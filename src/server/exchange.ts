@@ -5,7 +5,7 @@ import type { Readable } from "node:stream";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import { BODY_LIMITS } from "../../schemas/limits.js";
 import type { TranslateTask } from "../../workers/messages.js";
-import { quote } from "../kernel/input-error.js";
+import { quote } from "../wire/input-error.js";
 import type { Ticket } from "./admission.js";
 import { type Body, bodyTooLarge, outlineOf, receive } from "./body.js";
 import { Outline } from "./outline.js";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { BODY_LIMITS } from "../../schemas/limits.js";
-import { KERNEL_LIMITS } from "../kernel/index.js";
+import { KERNEL_LIMITS } from "../engine/index.js";
 import { requestLimits } from "./envelope.js";
 import type { Settings } from "./settings.js";
 

@@ -4,8 +4,8 @@
  */
 import { Ledger, NOTHING, PRELUDE, type Stop } from "../../workers/ledger.js";
 import { type Failure, type KindName, type Report, type ShardTask, weightOf } from "../../workers/messages.js";
-import { InputError } from "../kernel/input-error.js";
-import type { Reason } from "../wire.js";
+import type { Reason } from "../wire/index.js";
+import { InputError } from "../wire/input-error.js";
 import type { Body } from "./body.js";
 import { concatenate } from "./bytes.js";
 import type { Envelope } from "./envelope.js";

@@ -7,7 +7,7 @@
  */
 import { BODY_LIMITS } from "../../schemas/limits.js";
 import type { Span } from "../../workers/messages.js";
-import { InputError } from "../kernel/input-error.js";
+import { InputError } from "../wire/input-error.js";
 import {
   Action,
   AFTER_VALUE,

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from "node:http";
 import type { Failure } from "../../workers/messages.js";
-import { InputError } from "../kernel/input-error.js";
+import { InputError } from "../wire/input-error.js";
 
 /** A refusal with its HTTP status. A fault inside a body is an InputError instead, and a 400. */
 export class Problem extends Error {

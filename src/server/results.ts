@@ -1,7 +1,7 @@
 /** The results of one batch, from their arrival until the client has taken them. */
 import { type Outcome, type Table, weightOf } from "../../workers/messages.js";
 import { resultText } from "../../workers/results.js";
-import type { Reason } from "../wire.js";
+import type { Reason } from "../wire/index.js";
 import type { Pool } from "./pool.js";
 
 /** Admission has already counted this much for each goal. */

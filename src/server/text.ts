@@ -2,7 +2,7 @@
 import type { z } from "zod";
 import { BatchQuery, EnvironmentQuery } from "../../schemas/query.js";
 import type { TranslateTask } from "../../workers/messages.js";
-import { quote } from "../kernel/input-error.js";
+import { quote } from "../wire/input-error.js";
 import { concatenate } from "./bytes.js";
 import { causeOfDeath } from "./lane.js";
 import type { Pool } from "./pool.js";

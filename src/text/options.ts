@@ -1,4 +1,4 @@
-import { type Batch, type Limits, type Options, STRATEGIES } from "../wire.js";
+import { type Batch, type Limits, type Options, STRATEGIES } from "../wire/index.js";
 import { nearest, quote, type Source } from "./source.js";
 import type { Name } from "./tree.js";
 

@@ -1,4 +1,4 @@
-import { INT63_OPERATIONS, NUMERAL_OPERATIONS, NUMERAL_TESTS } from "../wire.js";
+import { INT63_OPERATIONS, NUMERAL_OPERATIONS, NUMERAL_TESTS } from "../wire/index.js";
 import { ATOM, abstract, type Parsing, TermParser } from "./parse-term.js";
 import { count, nearest, quote } from "./source.js";
 import type { Tokens } from "./tokens.js";

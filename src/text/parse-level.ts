@@ -1,4 +1,4 @@
-import type { Constraint, Level } from "../wire.js";
+import type { Constraint, Level } from "../wire/index.js";
 import { type Recursion, run } from "./recursion.js";
 import type { Tokens } from "./tokens.js";
 import type { Name } from "./tree.js";

@@ -1,4 +1,4 @@
-import type { Term } from "../wire.js";
+import type { Term } from "../wire/index.js";
 import { LevelParser } from "./parse-level.js";
 import { type Recursion, run } from "./recursion.js";
 import { count, nearest, quote } from "./source.js";

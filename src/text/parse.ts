@@ -1,4 +1,3 @@
-import { complete, type Work } from "../kernel/work.js";
 import type {
   Batch,
   Certificate,
@@ -8,7 +7,8 @@ import type {
   Native,
   NormalizeGoal,
   Term,
-} from "../wire.js";
+} from "../wire/index.js";
+import { complete, type Work } from "../wire/work.js";
 import { Globals } from "./globals.js";
 import { setOption } from "./options.js";
 import { CommandParser } from "./parse-command.js";

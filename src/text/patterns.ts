@@ -3,7 +3,7 @@
  * column in which the first row has a constructor, and split the rows by constructor. A clause that several
  * branches reach is resolved once in each, since each has other binders around it.
  */
-import type { Term } from "../wire.js";
+import type { Term } from "../wire/index.js";
 import { hasNumerals } from "./globals.js";
 import type { Resolver, Resolving } from "./resolve.js";
 import { lambdas, type Variable } from "./scope.js";

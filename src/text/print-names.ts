@@ -1,4 +1,4 @@
-import type { Level } from "../wire.js";
+import type { Level } from "../wire/index.js";
 import { isPlainName } from "./lexer.js";
 import { type Recursion, run } from "./recursion.js";
 

@@ -1,4 +1,4 @@
-import type { CofixMember, Declaration, FixMember, Term } from "../wire.js";
+import type { CofixMember, Declaration, FixMember, Term } from "../wire/index.js";
 import { Binders, printLevel, printLevels, printName } from "./print-names.js";
 import type { Recursion } from "./recursion.js";
 import type { Survey } from "./survey.js";

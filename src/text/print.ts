@@ -7,7 +7,7 @@ import type {
   Native,
   NormalizeGoal,
   Term,
-} from "../wire.js";
+} from "../wire/index.js";
 import { stringify } from "./json.js";
 import { printLevel, printLevels, printName, printString } from "./print-names.js";
 import { type Printing, TermPrinter } from "./print-term.js";

@@ -1,4 +1,4 @@
-import { complete, type Work } from "../kernel/work.js";
+import { complete, type Work } from "../wire/work.js";
 
 /**
  * Recursion without the JavaScript stack. A recursive function is written as a generator that yields the call it

@@ -1,4 +1,4 @@
-import type { FixMember, Term } from "../wire.js";
+import type { FixMember, Term } from "../wire/index.js";
 import type { Globals } from "./globals.js";
 import { MatchCompiler } from "./patterns.js";
 import type { Recursion } from "./recursion.js";

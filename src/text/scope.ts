@@ -1,4 +1,4 @@
-import type { Term } from "../wire.js";
+import type { Term } from "../wire/index.js";
 import type { Binder } from "./tree.js";
 
 /** What is learnt about a function of a `fix` while its group is resolved, to tell which argument it recurses on. */

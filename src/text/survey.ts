@@ -1,4 +1,4 @@
-import type { Term } from "../wire.js";
+import type { Term } from "../wire/index.js";
 import { stringify } from "./json.js";
 
 /** Calls `visit` on each direct subterm, with the number of binders that the term puts around it. */

@@ -1,5 +1,5 @@
 /** What the parser makes: the text's own shape, with names not yet resolved and type annotations dropped. */
-import type { Constraint, Int63Primitive, Level, Native, Term } from "../wire.js";
+import type { Constraint, Int63Primitive, Level, Native, Term } from "../wire/index.js";
 import type { Span } from "./source.js";
 
 export interface Name extends Span {

@@ -1,5 +1,5 @@
 /** The operations that `native` and `int63` constants promise. */
-import type { Int63Primitive, Native } from "../wire.js";
+import type { Int63Primitive, Native } from "../wire/index.js";
 import { type Meter, Stop, type Work } from "./work.js";
 
 export const MAX_BITS = 2 ** 21;

@@ -1,5 +1,5 @@
 /** Follows a certificate. It is JSON of any shape: each piece is checked where it is read, and only ever picks a rule. */
-import type * as Wire from "../wire.js";
+import type * as Wire from "../wire/index.js";
 import { Decoder } from "./decode.js";
 import { Evaluator } from "./evaluate.js";
 import { Levels } from "./levels.js";

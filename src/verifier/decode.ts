@@ -3,7 +3,7 @@
  * each edge says which of the parent's they are. So a node with what its variables stand for is a whole term, that keeps
  * nothing else alive. Level names are variables like any other.
  */
-import type * as Wire from "../wire.js";
+import type * as Wire from "../wire/index.js";
 import { MAX_BITS } from "./arithmetic.js";
 import type { Constant, Theory } from "./theory.js";
 import { isNatural, Stop, type Work } from "./work.js";

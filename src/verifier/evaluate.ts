@@ -1,5 +1,5 @@
 /** Call-by-need evaluation, by the tables under "Evaluation" in docs/certificates.md. */
-import type * as Wire from "../wire.js";
+import type * as Wire from "../wire/index.js";
 import { INT63, native, wordsOf } from "./arithmetic.js";
 import { Decoder, type Edge, type Node, type Open, VARIABLE } from "./decode.js";
 import type { Level } from "./levels.js";

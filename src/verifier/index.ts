@@ -1,5 +1,5 @@
 /** `defeq/verifier`: replays certificates (docs/certificates.md). It depends on nothing, and shares no code with the engine. */
-import type { Batch, EnvironmentBody } from "../wire.js";
+import type { Batch, EnvironmentBody } from "../wire/index.js";
 import { type Outcome, Replay, Theory } from "./replay.js";
 
 /** `error.pointer` is a JSON pointer into the batch. */

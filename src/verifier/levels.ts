@@ -1,5 +1,5 @@
 /** Universe levels in normal form, and their order under the constraints. */
-import type { Constraint } from "../wire.js";
+import type { Constraint } from "../wire/index.js";
 import { type Meter, type Numbering, Stop, type Work } from "./work.js";
 
 /** A variable, an `imax`, or the maximum of a constant and of such with offsets. Parts have lower ids than the whole. */

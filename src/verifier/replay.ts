@@ -1,5 +1,5 @@
 /** One goal's replay, as something that can be paused and given a budget. */
-import type * as Wire from "../wire.js";
+import type * as Wire from "../wire/index.js";
 import { Check, type Watch } from "./check.js";
 import { Forgotten } from "./evaluate.js";
 import type { Theory } from "./theory.js";

@@ -1,5 +1,5 @@
 /** The declarations that a request can see. Nothing is decoded until a replay reaches it. */
-import type * as Wire from "../wire.js";
+import type * as Wire from "../wire/index.js";
 import type { Node, Open } from "./decode.js";
 import { Numbering, Stop } from "./work.js";
 

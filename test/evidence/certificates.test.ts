@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { complete, declare, InputError, openVerification, Store } from "../../src/kernel/index.js";
+import { complete, declare, InputError, openVerification, Store } from "../../src/engine/index.js";
 import { verify } from "../../src/verifier/index.js";
 import { generateBatch } from "../support/generate.js";
 import { compiled, finish, open, withOptions } from "../support/kernel.js";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { LISTED_BRANCHES } from "../../src/evidence/profile.js";
-import { complete } from "../../src/kernel/index.js";
+import { complete } from "../../src/engine/index.js";
+import { LISTED_BRANCHES } from "../../src/evidence/explanation/profile.js";
 import { compiled, finish, interpreted, open, withOptions } from "../support/kernel.js";
 import { ask, batchOf } from "./support.js";
 

@@ -1,5 +1,5 @@
 /** Asks the kernel for evidence, and the verifier for its opinion of it. */
-import { complete, Store } from "../../src/kernel/index.js";
+import { complete, Store } from "../../src/engine/index.js";
 import { parse } from "../../src/text/index.js";
 import { verify } from "../../src/verifier/index.js";
 import { finish, open, withOptions } from "../support/kernel.js";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { EXCERPT_LENGTH } from "../../src/evidence/excerpt.js";
-import { MOVES_TOLD } from "../../src/evidence/witness.js";
-import { complete, declare, Store } from "../../src/kernel/index.js";
+import { complete, declare, Store } from "../../src/engine/index.js";
+import { EXCERPT_LENGTH } from "../../src/evidence/explanation/excerpt.js";
+import { MOVES_TOLD } from "../../src/evidence/explanation/witness.js";
 import { parse } from "../../src/text/index.js";
 import { times } from "../support/terms.js";
 import { ask, convertAll } from "./support.js";

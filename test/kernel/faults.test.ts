@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { complete, declare, InputError, KERNEL_LIMITS, openBatch, Store } from "../../src/kernel/index.js";
+import { complete, declare, InputError, KERNEL_LIMITS, openBatch, Store } from "../../src/engine/index.js";
 import { decide, decideIn, open } from "../support/kernel.js";
 import { PRELUDE } from "../support/prelude.js";
 import { at, build, data, def, erased, goal, max, nest, sort, succ, times, whenTerm } from "../support/terms.js";

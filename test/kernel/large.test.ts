@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from "vitest";
-import { complete, declare, KERNEL_LIMITS, openBatch, Store } from "../../src/kernel/index.js";
+import { complete, declare, KERNEL_LIMITS, openBatch, Store } from "../../src/engine/index.js";
 import { compiled, decide, decideAll, interpreted, normalizeIn, open } from "../support/kernel.js";
 import { PRELUDE } from "../support/prelude.js";
 import { subterms } from "../support/rewrite.js";

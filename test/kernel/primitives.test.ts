@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { INT63_OPERATIONS, NUMERAL_OPERATIONS, NUMERAL_TESTS } from "../../src/wire.js";
+import { INT63_OPERATIONS, NUMERAL_OPERATIONS, NUMERAL_TESTS } from "../../src/wire/index.js";
 import { examples } from "../support/examples.js";
 import { decide, normalizeIn, open } from "../support/kernel.js";
 import { INT63_NAMES, PRELUDE } from "../support/prelude.js";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { complete, declare, Store } from "../../src/kernel/index.js";
+import { complete, declare, Store } from "../../src/engine/index.js";
 import { compiled, decide, decideIn, finish, interpreted, normalizeIn, open, withOptions } from "../support/kernel.js";
 import { PRELUDE } from "../support/prelude.js";
 import {

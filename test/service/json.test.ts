@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { complete } from "../../src/kernel/work.js";
 import { Outline } from "../../src/server/outline.js";
+import { complete } from "../../src/wire/work.js";
 import { readJson } from "../../workers/read-json.js";
 
 const SEEDED = { seed: 1, numRuns: 2000 };

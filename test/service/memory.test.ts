@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { BODY_LIMITS } from "../../schemas/limits.js";
-import { KERNEL_LIMITS } from "../../src/kernel/index.js";
+import { KERNEL_LIMITS } from "../../src/engine/index.js";
 import { batchOf, EASY, HOG, LOOP, outcomeOf, PATIENT, shared, start, times, until } from "./harness.js";
 
 const restarts = async (server) =>

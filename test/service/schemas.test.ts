@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { checkBatch, checkConvertGoal, checkEnvironment, checkNormalizeGoal } from "../../schemas/index.js";
-import { complete } from "../../src/kernel/work.js";
+import { complete } from "../../src/wire/work.js";
 
 const x = { var: 0 };
 

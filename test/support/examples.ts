@@ -1,7 +1,7 @@
 /** The one assertion behind the example tests, and a table-like way to write them. */
 import { expect, test } from "vitest";
-import type { OpenBatch } from "../../src/kernel/index.js";
-import * as Wire from "../../src/wire.js";
+import type { OpenBatch } from "../../src/engine/index.js";
+import * as Wire from "../../src/wire/index.js";
 import { compiled, decide, decideIn, interpreted, open, withOptions } from "./kernel.js";
 import { referenceVerdict, type Theory } from "./reference.js";
 import { type Context, type Expr, goal, swapped } from "./terms.js";

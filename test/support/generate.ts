@@ -1,5 +1,5 @@
 /** Seeded batches of well-typed goals: convertible pairs made by expansion and reduction, and near misses. */
-import type * as Wire from "../../src/wire.js";
+import type * as Wire from "../../src/wire/index.js";
 import { PRELUDE } from "./prelude.js";
 import { Random } from "./random.js";
 import { reduceAtRandom, TableWriter } from "./rewrite.js";

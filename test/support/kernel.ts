@@ -1,6 +1,6 @@
 /** Runs batches on the kernel directly, and checks after every goal that no branch is left alive. */
-import { complete, type Environment, type OpenBatch, openBatch, type Run, Store } from "../../src/kernel/index.js";
-import type * as Wire from "../../src/wire.js";
+import { complete, type Environment, type OpenBatch, openBatch, type Run, Store } from "../../src/engine/index.js";
+import type * as Wire from "../../src/wire/index.js";
 import type { Theory } from "./reference.js";
 
 export interface Settings {

@@ -1,5 +1,5 @@
 /** The reference for universe levels: it tries values for the variables. Exponential, so for small levels only. */
-import type { Constraint, Level } from "../../src/wire.js";
+import type { Constraint, Level } from "../../src/wire/index.js";
 
 export function substituteLevel(level: Level, instances: ReadonlyMap<string, Level>): Level {
   if (typeof level === "number") return level;

@@ -8,7 +8,7 @@
  * `match` is a neutral value with its parts as arguments, and a call of a `fix` is glued like a constant. A goal that
  * reaches anything else (levels, records with η, erasure, `when`, primitives) is `outside`.
  */
-import type * as Wire from "../../src/wire.js";
+import type * as Wire from "../../src/wire/index.js";
 
 export type PaperResult =
   | { verdict: "convertible" | "not_convertible"; steps: number }

@@ -1,5 +1,5 @@
 /** The declarations that examples and generated terms share. */
-import * as Wire from "../../src/wire.js";
+import * as Wire from "../../src/wire/index.js";
 import { build, cofix, data, def, type Expr, fix, imax, lam, match, mutualFix, pi, proj, sort, succ } from "./terms.js";
 
 export const WIDE_FIELDS = 11;

@@ -1,5 +1,5 @@
 /** The reference for operations on numerals and on 63-bit integers. */
-import type { Int63Primitive, Native } from "../../src/wire.js";
+import type { Int63Primitive, Native } from "../../src/wire/index.js";
 
 const gcd = (a: bigint, b: bigint): bigint => (b === 0n ? a : gcd(b, a % b));
 const div = (a: bigint, b: bigint): bigint => (b === 0n ? 0n : a / b);

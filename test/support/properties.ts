@@ -1,7 +1,7 @@
 /** What must hold of the kernel on a generated batch. Each check returns the goals that break it, ready to print. */
 import { isDeepStrictEqual } from "node:util";
-import { Store } from "../../src/kernel/index.js";
-import * as Wire from "../../src/wire.js";
+import { Store } from "../../src/engine/index.js";
+import * as Wire from "../../src/wire/index.js";
 import type { GeneratedBatch } from "./generate.js";
 import { compiled, decideAll, decideIn, interpreted, normalizeIn, type Outcome, open, withOptions } from "./kernel.js";
 import { paperMachine } from "./paper-machine.js";

@@ -3,7 +3,7 @@
  * It unfolds every definition, makes no choices and recurses freely. Where it runs out of budget or stack it has no
  * opinion, and answers `null`. It ignores the `native` promise of a definition, so that the promise is tested too.
  */
-import * as Wire from "../../src/wire.js";
+import * as Wire from "../../src/wire/index.js";
 import { levelAtMost, levelsEqual, substituteLevel } from "./levels.js";
 import { INT63_MEANING, NUMERAL_MEANING } from "./primitives.js";
 import { times, whenTerm } from "./terms.js";

@@ -1,5 +1,5 @@
 /** Syntactic operations on small wire terms: single reductions, `ref` tables and a canonical spelling. */
-import type * as Wire from "../../src/wire.js";
+import type * as Wire from "../../src/wire/index.js";
 import { levelsEqual, substituteLevel } from "./levels.js";
 import type { Random } from "./random.js";
 import { times, whenTerm } from "./terms.js";

@@ -4,7 +4,7 @@
  * A string is the nearest variable of that name, or else a constant. A number is a numeral of type `nat`, an array is
  * an application, and a wire term stands for itself: `lam("f x", ["f", ["add", "x", 1]])`.
  */
-import type * as Wire from "../../src/wire.js";
+import type * as Wire from "../../src/wire/index.js";
 
 export type Expr = string | number | bigint | readonly Expr[] | Wire.Term | ((scope: readonly string[]) => Wire.Term);
 

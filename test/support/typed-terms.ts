@@ -2,7 +2,7 @@
  * Random well-typed terms over the prelude, which always normalise. A term is first a tree of typed nodes, so that any
  * node can later be expanded, or replaced, without breaking its type.
  */
-import * as Wire from "../../src/wire.js";
+import * as Wire from "../../src/wire/index.js";
 import { INT63_NAMES } from "./prelude.js";
 import type { Random } from "./random.js";
 import {

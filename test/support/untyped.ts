@@ -2,7 +2,7 @@
  * Seeded goals of the paper's calculus with diverging parts planted. Each is a nest of layers around a small core, and
  * each layer closes some of the ways to the pair inside it: comparing arguments, unfolding one side, or both.
  */
-import type * as Wire from "../../src/wire.js";
+import type * as Wire from "../../src/wire/index.js";
 import { Random } from "./random.js";
 import { reduceAtRandom, TableWriter } from "./rewrite.js";
 import { def, type Expr, goal, lam, letIn, nest, omega, times } from "./terms.js";

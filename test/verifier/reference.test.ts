@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { verify } from "../../src/verifier/index.js";
-import { INT63_OPERATIONS } from "../../src/wire.js";
+import { INT63_OPERATIONS } from "../../src/wire/index.js";
 import { generateBatch } from "../support/generate.js";
 import { levelAtMost } from "../support/levels.js";
 import { INT63_MEANING, NUMERAL_MEANING } from "../support/primitives.js";

@@ -1,8 +1,9 @@
 /** Deciding `≤` and `=` between levels, for all values of their variables that satisfy the constraints. */
+
+import type { Work } from "../../wire/work.js";
 import { machine } from "../evaluation/machine.js";
 import type { Bound, Environment } from "../syntax/environment.js";
 import { type Level, partsOf } from "../syntax/level.js";
-import type { Work } from "../work.js";
 import { type Branch, Frame } from "./branch.js";
 
 /** A level without `imax`: the offset of each variable, and the constant under the key null. */

@@ -1,5 +1,5 @@
 /** The race for one goal (§7): it gives branches their turns, and starts and drops them. */
-import type { BranchRecord } from "../../wire.js";
+import type { BranchRecord } from "../../wire/index.js";
 import { type Cell, peekNotes } from "../evaluation/cell.js";
 import type { Heap } from "../evaluation/heap.js";
 import { IDLE, machine, Then } from "../evaluation/machine.js";

@@ -1,7 +1,7 @@
+import type { Work } from "../../wire/work.js";
 import type { Attempt } from "../conversion/attempt.js";
 import { Frame } from "../conversion/branch.js";
 import type { Cell } from "../evaluation/cell.js";
-import type { Work } from "../work.js";
 import { print } from "./print.js";
 import { ReadBack } from "./read-back.js";
 import type { NormalForm } from "./table.js";

@@ -1,4 +1,4 @@
-import type * as Wire from "../../wire.js";
+import type * as Wire from "../../wire/index.js";
 import { type Level, partsOf } from "../syntax/level.js";
 import { TooLarge } from "./read-back.js";
 

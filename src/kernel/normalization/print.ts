@@ -1,5 +1,6 @@
 /** From a normal form with named variables to a table of wire terms with de Bruijn indices. */
-import type * as Wire from "../../wire.js";
+import type * as Wire from "../../wire/index.js";
+import type { Work } from "../../wire/work.js";
 import { isFunction } from "../conversion/rules.js";
 import { type Cell, Kind } from "../evaluation/cell.js";
 import type { Code } from "../evaluation/code.js";
@@ -8,7 +9,6 @@ import { machine } from "../evaluation/machine.js";
 import { naturalOf, words } from "../evaluation/numeral.js";
 import { KERNEL_LIMITS } from "../limits.js";
 import { type Constant, type Constructor, isNumeralType } from "../syntax/constant.js";
-import type { Work } from "../work.js";
 import { printLevel } from "./print-level.js";
 import { type Normal, TooLarge } from "./read-back.js";
 import { compact, type NormalForm } from "./table.js";

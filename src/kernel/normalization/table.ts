@@ -1,7 +1,7 @@
 /** Tables of wire terms. */
-import type * as Wire from "../../wire.js";
+import type * as Wire from "../../wire/index.js";
+import type { Work } from "../../wire/work.js";
 import { machine } from "../evaluation/machine.js";
-import type { Work } from "../work.js";
 
 /** Every term here is shallow enough for `JSON.stringify`. Its `ref`s count from the start of `terms`. */
 export interface NormalForm {

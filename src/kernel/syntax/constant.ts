@@ -1,4 +1,4 @@
-import type * as Wire from "../../wire.js";
+import type * as Wire from "../../wire/index.js";
 import type { Shape } from "./shape.js";
 
 /** What every declared name has. */

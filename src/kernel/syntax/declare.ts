@@ -1,9 +1,9 @@
 /** From wire declarations to the constants of an environment. */
-import type * as Wire from "../../wire.js";
-import { INT63_OPERATIONS } from "../../wire.js";
-import { InputError, quote } from "../input-error.js";
+import type * as Wire from "../../wire/index.js";
+import { INT63_OPERATIONS } from "../../wire/index.js";
+import { InputError, quote } from "../../wire/input-error.js";
+import type { Work } from "../../wire/work.js";
 import { KERNEL_LIMITS } from "../limits.js";
-import type { Work } from "../work.js";
 import { type Constant, type DataType, type Int63Operation, isNumeralType, type NumeralOperation } from "./constant.js";
 import { count, Decoder, notNumerals, undeclared } from "./decode.js";
 import { boundOf, type Environment } from "./environment.js";

@@ -1,4 +1,4 @@
-import type * as Wire from "../../wire.js";
+import type * as Wire from "../../wire/index.js";
 import { KERNEL_LIMITS } from "../limits.js";
 import type { Level, LevelTable } from "./level.js";
 

@@ -1,8 +1,8 @@
 /** From wire terms to interned ones, checking scopes, names and arities on the way. */
-import type * as Wire from "../../wire.js";
-import { InputError, quote } from "../input-error.js";
+import type * as Wire from "../../wire/index.js";
+import { InputError, quote } from "../../wire/input-error.js";
+import type { Work } from "../../wire/work.js";
 import { KERNEL_LIMITS } from "../limits.js";
-import type { Work } from "../work.js";
 import { type Constant, type DataType, isNumeralType } from "./constant.js";
 import { decodeLevel } from "./decode-level.js";
 import type { Environment } from "./environment.js";

@@ -1,4 +1,4 @@
-import type * as Wire from "../../wire.js";
+import type * as Wire from "../../wire/index.js";
 import { Program } from "../evaluation/program.js";
 import type { Constant } from "./constant.js";
 import { LevelTable } from "./level.js";

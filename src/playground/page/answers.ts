@@ -1,5 +1,5 @@
 /** What the page says about a check: a line for the whole, a row for each goal, and one goal in detail. */
-import type { ConvertResult, Profile, Reason } from "../../wire.js";
+import type { ConvertResult, Profile, Reason } from "../../wire/index.js";
 import { compact, counted, exact } from "../picture/numbers.js";
 import { drawRace } from "../picture/race.js";
 import { clip } from "../picture/shape.js";

@@ -1,6 +1,6 @@
 /** The service that served this page. Addresses are relative, so that it works under a proxy's prefix. */
 import { stringify } from "../../text/index.js";
-import type { Batch, Fault, Term } from "../../wire.js";
+import type { Batch, Fault, Term } from "../../wire/index.js";
 import { Remembered } from "./storage.js";
 
 export const token = new Remembered("sessionStorage", "defeq.token");

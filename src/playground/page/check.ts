@@ -8,7 +8,7 @@ import {
   type Options,
   STRATEGIES,
   type Strategy,
-} from "../../wire.js";
+} from "../../wire/index.js";
 import { goalFuelCeiling, post, Refusal } from "./api.js";
 
 /** Enough for the paper's problems under a wrong strategy, yet a loop ends in seconds. `set_option goalFuel` overrides it. */

@@ -1,5 +1,5 @@
 /** The branches of one race over the goal's steps: when each started, who started it, and how it ended. */
-import type { BranchRecord, ConvertResult, Profile } from "../../wire.js";
+import type { BranchRecord, ConvertResult, Profile } from "../../wire/index.js";
 import { compact, counted, exact, ticks } from "./numbers.js";
 import { CHARACTER_WIDTH, type Columns, NOTE_CHARACTER_WIDTH, type Panel } from "./panel.js";
 import { clip, type Shape, shape, span, text } from "./shape.js";

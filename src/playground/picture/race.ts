@@ -1,5 +1,5 @@
 /** The picture of one goal: its race, above the steps that the two fixed strategies take. `race.css` colours it. */
-import { STRATEGIES } from "../../wire.js";
+import { STRATEGIES } from "../../wire/index.js";
 import { drawBranches } from "./branches.js";
 import { columnsOf, type Panel } from "./panel.js";
 import { type Shape, shape } from "./shape.js";

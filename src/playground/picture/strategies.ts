@@ -1,5 +1,5 @@
 /** The steps that each strategy took, on one logarithmic scale: they differ by factors of thousands. */
-import { type ConvertResult, STRATEGIES, type Strategy } from "../../wire.js";
+import { type ConvertResult, STRATEGIES, type Strategy } from "../../wire/index.js";
 import { compact, counted, exact, rough } from "./numbers.js";
 import type { Columns, Panel } from "./panel.js";
 import { type Shape, shape, span, text } from "./shape.js";

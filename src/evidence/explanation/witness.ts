@@ -1,14 +1,14 @@
 /** The path of a no, in words. */
-import { EVERY_PART, type Proof, Rule, type Sides } from "../kernel/conversion/proof.js";
-import { baseOf, isFunction } from "../kernel/conversion/rules.js";
-import { countSlots } from "../kernel/conversion/same.js";
-import { argumentsOf, atom, type Cell, isPartial, Kind, VARIABLE } from "../kernel/evaluation/cell.js";
-import type { Code } from "../kernel/evaluation/code.js";
-import { Elimination, eliminationOf } from "../kernel/evaluation/heads.js";
-import type { Constructor, DataType } from "../kernel/syntax/constant.js";
-import type { Environment } from "../kernel/syntax/environment.js";
-import { printName } from "../text/print-names.js";
-import type * as Wire from "../wire.js";
+import { EVERY_PART, type Proof, Rule, type Sides } from "../../kernel/conversion/proof.js";
+import { baseOf, isFunction } from "../../kernel/conversion/rules.js";
+import { countSlots } from "../../kernel/conversion/same.js";
+import { argumentsOf, atom, type Cell, isPartial, Kind, VARIABLE } from "../../kernel/evaluation/cell.js";
+import type { Code } from "../../kernel/evaluation/code.js";
+import { Elimination, eliminationOf } from "../../kernel/evaluation/heads.js";
+import type { Constructor, DataType } from "../../kernel/syntax/constant.js";
+import type { Environment } from "../../kernel/syntax/environment.js";
+import { printName } from "../../text/print-names.js";
+import type * as Wire from "../../wire/index.js";
 import type { Reachable } from "./definitions.js";
 import { Excerpts } from "./excerpt.js";
 import { ELIMINATION_WORDS, isCell, symbolOf } from "./heads.js";

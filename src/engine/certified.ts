@@ -1,9 +1,10 @@
 /** A race, and then the writing of its certificate, which can be long enough to need pauses of its own. */
-import type { Decision } from "../kernel/batch.js";
+
+import type { Certifier, Recording } from "../evidence/certificate/certifier.js";
 import type { Run, Unknown } from "../kernel/run.js";
-import type { Work } from "../kernel/work.js";
-import type { Certificate, ConvertGoal, Reason } from "../wire.js";
-import type { Certifier, Recording } from "./certifier.js";
+import type { Certificate, ConvertGoal, Reason } from "../wire/index.js";
+import type { Work } from "../wire/work.js";
+import type { Decision } from "./batch.js";
 
 /** A decision whose certificate is yet to be written. */
 export type Decided = Decision & { record?: Recording };

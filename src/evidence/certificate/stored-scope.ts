@@ -1,13 +1,13 @@
 /** An environment as the verifier reads it. The bodies that made it are gone, so declarations are written out again. */
-import { printLevel } from "../kernel/normalization/print-level.js";
-import { TooLarge } from "../kernel/normalization/read-back.js";
-import type { Axiom, Constant, DataType, Definition } from "../kernel/syntax/constant.js";
-import type { Environment } from "../kernel/syntax/environment.js";
-import { Form, type Shape } from "../kernel/syntax/shape.js";
-import { NONE, type Sorted } from "../kernel/syntax/sorted.js";
-import type { Outcome, Replay, Scope } from "../verifier/replay.js";
-import type * as Wire from "../wire.js";
-import { bitsOf, declarationOfData, wireNode } from "./wire-terms.js";
+import { printLevel } from "../../kernel/normalization/print-level.js";
+import { TooLarge } from "../../kernel/normalization/read-back.js";
+import type { Axiom, Constant, DataType, Definition } from "../../kernel/syntax/constant.js";
+import type { Environment } from "../../kernel/syntax/environment.js";
+import { Form, type Shape } from "../../kernel/syntax/shape.js";
+import { NONE, type Sorted } from "../../kernel/syntax/sorted.js";
+import type { Outcome, Replay, Scope } from "../../verifier/replay.js";
+import type * as Wire from "../../wire/index.js";
+import { bitsOf, declarationOfData, wireNode } from "../wire-terms.js";
 
 /** A shape, and the indices that its variables stand for; null if it is wide and so has the plain ones. */
 type Occurrence = readonly [Shape, Sorted | null];

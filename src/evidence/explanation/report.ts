@@ -1,11 +1,11 @@
 /** The witness and the profile of one goal, in its client's names. */
-import type { Attempt } from "../kernel/conversion/attempt.js";
-import type { Proof } from "../kernel/conversion/proof.js";
-import type { Cell } from "../kernel/evaluation/cell.js";
-import type { Heap } from "../kernel/evaluation/heap.js";
-import type { Environment } from "../kernel/syntax/environment.js";
-import type { Term } from "../kernel/syntax/shape.js";
-import type * as Wire from "../wire.js";
+import type { Attempt } from "../../kernel/conversion/attempt.js";
+import type { Proof } from "../../kernel/conversion/proof.js";
+import type { Cell } from "../../kernel/evaluation/cell.js";
+import type { Heap } from "../../kernel/evaluation/heap.js";
+import type { Environment } from "../../kernel/syntax/environment.js";
+import type { Term } from "../../kernel/syntax/shape.js";
+import type * as Wire from "../../wire/index.js";
 import { Reachable } from "./definitions.js";
 import { Variables } from "./names.js";
 import { Profiler } from "./profile.js";

@@ -5,14 +5,14 @@
  * with those of its losing branches among them. Mostly one answer does for all, or computing does. Otherwise the
  * verifier is run, and the question that fails it is given the next of the recorded answers.
  */
-import { EVERY_PART, type Proof, SAME } from "../kernel/conversion/proof.js";
-import type { Constant } from "../kernel/syntax/constant.js";
-import type { Environment } from "../kernel/syntax/environment.js";
-import type { Work } from "../kernel/work.js";
-import { Replay, Theory } from "../verifier/replay.js";
-import type * as Wire from "../wire.js";
-import { type Answer, Writer, writeCertificate } from "./certificate.js";
+import { EVERY_PART, type Proof, SAME } from "../../kernel/conversion/proof.js";
+import type { Constant } from "../../kernel/syntax/constant.js";
+import type { Environment } from "../../kernel/syntax/environment.js";
+import { Replay, Theory } from "../../verifier/replay.js";
+import type * as Wire from "../../wire/index.js";
+import type { Work } from "../../wire/work.js";
 import { advanceReplay, StoredScope } from "./stored-scope.js";
+import { type Answer, Writer, writeCertificate } from "./write.js";
 
 /** What the winning attempt leaves. */
 export interface Recording {

@@ -1,11 +1,12 @@
 /** The verifier as the service runs it: after the checks of input that `/v1/convert` makes, and in slices. */
-import { type Decision, type OpenBatch, openBatch } from "../kernel/batch.js";
+
+import { advanceReplay, StoredScope } from "../evidence/certificate/stored-scope.js";
 import type { Run, Unknown } from "../kernel/run.js";
 import type { Environment } from "../kernel/syntax/environment.js";
-import type { Work } from "../kernel/work.js";
 import { Replay, Theory } from "../verifier/replay.js";
-import type * as Wire from "../wire.js";
-import { advanceReplay, StoredScope } from "./stored-scope.js";
+import type * as Wire from "../wire/index.js";
+import type { Work } from "../wire/work.js";
+import { type Decision, type OpenBatch, openBatch } from "./batch.js";
 
 /** Throws `InputError` as `openBatch` does. The verifier reads the request's own declarations as they were sent. */
 export function* openVerification(

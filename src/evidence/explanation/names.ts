@@ -1,7 +1,7 @@
 /** The client's names for what a witness or a profile mentions. */
-import type { Cell } from "../kernel/evaluation/cell.js";
-import type { Environment } from "../kernel/syntax/environment.js";
-import type { ContextEntry } from "../wire.js";
+import type { Cell } from "../../kernel/evaluation/cell.js";
+import type { Environment } from "../../kernel/syntax/environment.js";
+import type { ContextEntry } from "../../wire/index.js";
 import { ELLIPSIS } from "./heads.js";
 
 const LONGEST_NAME = 120;

@@ -6,7 +6,7 @@
  * finished within it. So neither the outcome nor the steps depend on how far a turn overshoots.
  */
 import type { Run, Unknown } from "../kernel/run.js";
-import type { Reason } from "../wire.js";
+import type { Reason } from "../wire/index.js";
 
 /** The steps that the guided comparison has to itself. */
 export const HEAD_START = 20_000;

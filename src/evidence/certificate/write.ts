@@ -1,7 +1,7 @@
 /** From recorded proofs to the format of `docs/certificates.md`. */
-import { END, EVERY_PART, type Proof, Rule, SAME } from "../kernel/conversion/proof.js";
-import type { Work } from "../kernel/work.js";
-import type { Certificate } from "../wire.js";
+import { END, EVERY_PART, type Proof, Rule, SAME } from "../../kernel/conversion/proof.js";
+import type { Certificate } from "../../wire/index.js";
+import type { Work } from "../../wire/work.js";
 
 export const VERSION = 1;
 

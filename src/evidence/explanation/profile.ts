@@ -1,12 +1,12 @@
 /** Where a goal's steps went, by sampling, and what became of its branches. */
-import { type Branch, Purpose } from "../kernel/conversion/branch.js";
-import { Pair } from "../kernel/conversion/pair.js";
-import type { Observer } from "../kernel/conversion/scheduler.js";
-import { type Cell, type Head, isGlued, Kind } from "../kernel/evaluation/cell.js";
-import { machine } from "../kernel/evaluation/machine.js";
-import type { Constant } from "../kernel/syntax/constant.js";
-import { Shape } from "../kernel/syntax/shape.js";
-import type { BranchRecord, Profile } from "../wire.js";
+import { type Branch, Purpose } from "../../kernel/conversion/branch.js";
+import { Pair } from "../../kernel/conversion/pair.js";
+import type { Observer } from "../../kernel/conversion/scheduler.js";
+import { type Cell, type Head, isGlued, Kind } from "../../kernel/evaluation/cell.js";
+import { machine } from "../../kernel/evaluation/machine.js";
+import type { Constant } from "../../kernel/syntax/constant.js";
+import { Shape } from "../../kernel/syntax/shape.js";
+import type { BranchRecord, Profile } from "../../wire/index.js";
 import type { Reachable } from "./definitions.js";
 import { ELLIPSIS, isCell, type Symbolic, symbolOf } from "./heads.js";
 import { cut, type Variables } from "./names.js";

@@ -2,9 +2,9 @@
  * From code back to the definition that holds it. Shapes are shared between definitions and between clients, so a shape
  * is named only through the definitions that this goal reaches.
  */
-import type { Heap } from "../kernel/evaluation/heap.js";
-import type { Definition } from "../kernel/syntax/constant.js";
-import { Form, type Shape, type Term } from "../kernel/syntax/shape.js";
+import type { Heap } from "../../kernel/evaluation/heap.js";
+import type { Definition } from "../../kernel/syntax/constant.js";
+import { Form, type Shape, type Term } from "../../kernel/syntax/shape.js";
 
 /** A search cannot pause, so it gives up after this many shapes and definitions. */
 const SEARCH_LIMIT = 300_000;

@@ -2,10 +2,16 @@
  * A comparison that takes its choices from a hint: the paper's cached traces. It concludes only by the kernel's own
  * rules, so the worst that a hint can do is not to fit.
  */
-import { type Branch, Frame } from "../kernel/conversion/branch.js";
-import { Levels } from "../kernel/conversion/levels.js";
-import { recall, remember } from "../kernel/conversion/memo.js";
-import { compare } from "../kernel/conversion/pair.js";
+
+import { type Cell, ERASED, isValue, pin } from "../evaluation/cell.js";
+import type { Heap } from "../evaluation/heap.js";
+import { machine } from "../evaluation/machine.js";
+import { LOST } from "../evaluation/walker.js";
+import { identical } from "../syntax/shape.js";
+import { type Branch, Frame } from "./branch.js";
+import { Levels } from "./levels.js";
+import { recall, remember } from "./memo.js";
+import { compare } from "./pair.js";
 import {
   byOnePart,
   byParts,
@@ -18,14 +24,9 @@ import {
   SAME,
   type Sides,
   UNTOUCHED,
-} from "../kernel/conversion/proof.js";
-import { confront, congruence, isFunction, open, Relation, type Split } from "../kernel/conversion/rules.js";
-import { same } from "../kernel/conversion/same.js";
-import { type Cell, ERASED, isValue, pin } from "../kernel/evaluation/cell.js";
-import type { Heap } from "../kernel/evaluation/heap.js";
-import { machine } from "../kernel/evaluation/machine.js";
-import { LOST } from "../kernel/evaluation/walker.js";
-import { identical } from "../kernel/syntax/shape.js";
+} from "./proof.js";
+import { confront, congruence, isFunction, open, Relation, type Split } from "./rules.js";
+import { same } from "./same.js";
 
 export class Guide {
   private readonly advice: Proof;

@@ -1,23 +1,23 @@
 /** The beginning of the term that a cell stands for, as text. Nothing is evaluated for it. */
-import { baseOf, spineOf } from "../kernel/conversion/rules.js";
-import type { Bindings } from "../kernel/evaluation/bindings.js";
-import { type Cell, type Head, Kind, slot, slots } from "../kernel/evaluation/cell.js";
-import type { Code } from "../kernel/evaluation/code.js";
-import { Elimination, eliminationOf } from "../kernel/evaluation/heads.js";
-import type { Instance, Unit } from "../kernel/evaluation/program.js";
-import { printLevel } from "../kernel/normalization/print-level.js";
-import { TooLarge } from "../kernel/normalization/read-back.js";
-import type { Constant, DataType, Definition } from "../kernel/syntax/constant.js";
-import type { Environment } from "../kernel/syntax/environment.js";
-import type { Level } from "../kernel/syntax/level.js";
-import { Form, type Shape } from "../kernel/syntax/shape.js";
-import { printTerm } from "../text/print.js";
-import { printName } from "../text/print-names.js";
-import type * as Wire from "../wire.js";
+import { baseOf, spineOf } from "../../kernel/conversion/rules.js";
+import type { Bindings } from "../../kernel/evaluation/bindings.js";
+import { type Cell, type Head, Kind, slot, slots } from "../../kernel/evaluation/cell.js";
+import type { Code } from "../../kernel/evaluation/code.js";
+import { Elimination, eliminationOf } from "../../kernel/evaluation/heads.js";
+import type { Instance, Unit } from "../../kernel/evaluation/program.js";
+import { printLevel } from "../../kernel/normalization/print-level.js";
+import { TooLarge } from "../../kernel/normalization/read-back.js";
+import type { Constant, DataType, Definition } from "../../kernel/syntax/constant.js";
+import type { Environment } from "../../kernel/syntax/environment.js";
+import type { Level } from "../../kernel/syntax/level.js";
+import { Form, type Shape } from "../../kernel/syntax/shape.js";
+import { printTerm } from "../../text/print.js";
+import { printName } from "../../text/print-names.js";
+import type * as Wire from "../../wire/index.js";
+import { declarationOfData, type Scope, scopeOfKid, wireNode } from "../wire-terms.js";
 import type { Reachable } from "./definitions.js";
 import { ELLIPSIS } from "./heads.js";
 import { cut, type Variables } from "./names.js";
-import { declarationOfData, type Scope, scopeOfKid, wireNode } from "./wire-terms.js";
 
 /** The characters of an excerpt. */
 export const EXCERPT_LENGTH = 240;

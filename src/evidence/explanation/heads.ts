@@ -1,8 +1,8 @@
 /** What a cell begins with, found without evaluating it. */
-import { type Cell, Kind, slot } from "../kernel/evaluation/cell.js";
-import { Elimination, eliminationOf } from "../kernel/evaluation/heads.js";
-import type { Constant } from "../kernel/syntax/constant.js";
-import { Form, type Shape } from "../kernel/syntax/shape.js";
+import { type Cell, Kind, slot } from "../../kernel/evaluation/cell.js";
+import { Elimination, eliminationOf } from "../../kernel/evaluation/heads.js";
+import type { Constant } from "../../kernel/syntax/constant.js";
+import { Form, type Shape } from "../../kernel/syntax/shape.js";
 
 /** A constant, a variable's cell, or the keyword of any other form. */
 export type Symbolic = Constant | Cell | string;

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { HEAD_START, HINT_SHARE } from "../../src/evidence/hinted.js";
+import { HEAD_START, HINT_SHARE } from "../../src/engine/hinted.js";
+import { ask, batchOf, carrying, convertAll } from "../evidence/support.js";
 import { generateBatch } from "../support/generate.js";
 import { compiled, interpreted } from "../support/kernel.js";
 import { generateUntypedBatch } from "../support/untyped.js";
-import { ask, batchOf, carrying, convertAll } from "./support.js";
 
 const hinted = (text, certificate, options = {}, settings = {}) =>
   convertAll(carrying(batchOf(text), [certificate]), options, settings)[0];

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gunzipSync } from "node:zlib";
-import { complete, openBatch, Store } from "../src/engine/index.js";
+import { complete, openBatch, TermCache } from "../src/engine/index.js";
 import type { Batch, Verdict } from "../src/wire/index.js";
 import { finish } from "./finish.js";
 
@@ -93,6 +93,6 @@ export function verdictAsLeanUnfolds({ text }: CorpusBatch, id: string): Verdict
     batch.declarations?.some((each) => "def" in each && each.def === name),
   );
   const index = batch.goals.findIndex((goal) => goal.id === id);
-  const open = complete(openBatch(new Store().empty, { ...batch, options: { opaque } }));
+  const open = complete(openBatch(new TermCache().empty, { ...batch, options: { opaque } }));
   return finish(complete(open.convert(batch.goals[index], index, 1e8))).verdict;
 }

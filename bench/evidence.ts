@@ -9,7 +9,7 @@ import { readFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { basename } from "node:path";
 import { gunzipSync } from "node:zlib";
-import { complete, declare, openBatch, Store } from "../src/engine/index.js";
+import { complete, declare, openBatch, TermCache } from "../src/engine/index.js";
 import { verify } from "../src/verifier/index.js";
 import type { Batch, Options } from "../src/wire/index.js";
 import { finish, type Result } from "./finish.js";
@@ -54,7 +54,7 @@ function shuffled<T>(items: T[]): T[] {
 function measure(file: string): void {
   const batch = read(file);
   const { goals } = batch;
-  const environment = complete(declare(new Store().empty, batch));
+  const environment = complete(declare(new TermCache().empty, batch));
   const opened = MODES.map(([, options]) =>
     complete(openBatch(environment, { terms: batch.terms, options: { ...batch.options, ...options } })),
   );

@@ -1,7 +1,7 @@
 /** Times the engine on one batch, on a fresh worker thread with the service's young generation. */
 import { getHeapStatistics } from "node:v8";
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
-import { complete, declare, type Environment, openBatch, Store } from "../src/engine/index.js";
+import { complete, declare, type Environment, openBatch, TermCache } from "../src/engine/index.js";
 import { Unit } from "../src/kernel/evaluation/program.js";
 import { MAX_YOUNG_BYTES } from "../src/server/lane.js";
 import type { Batch, Strategy, Verdict } from "../src/wire/index.js";
@@ -138,7 +138,7 @@ function figuresOf({ text, rounds, compare }: Order): BatchFigures {
   const batch: Batch = JSON.parse(text);
   const parsed = performance.now();
   const stored = { declarations: batch.declarations ?? [], terms: batch.terms };
-  const environment = complete(declare(new Store().empty, stored));
+  const environment = complete(declare(new TermCache().empty, stored));
   const environmentMs = performance.now() - parsed;
 
   const cold = request(environment, batch).samples;
@@ -157,7 +157,7 @@ function figuresOf({ text, rounds, compare }: Order): BatchFigures {
   const unfoldFirst = stepsOf({ strategy: "unfold_first", fuel });
   const swapped = stepsOf({ swapped: true });
   const paper = compare && batch.goals.length <= 100 ? paperMachine(batch, { shareConversions: true }) : null;
-  const fresh = complete(declare(new Store().empty, stored));
+  const fresh = complete(declare(new TermCache().empty, stored));
   const [, loweringMs, compilingMs] = compare ? timeCodeMaking(() => request(fresh, batch)) : [null, 0, 0];
 
   const goals = batch.goals.map((goal, i): GoalFigures => {

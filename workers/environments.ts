@@ -1,6 +1,6 @@
 /** The stored environments that this worker has decoded. It is only a cache: the main thread has the bodies. */
 import { checkEnvironment } from "../schemas/index.js";
-import { declare, type Environment, Store, type Work } from "../src/engine/index.js";
+import { declare, type Environment, TermCache, type Work } from "../src/engine/index.js";
 import type { Tenant } from "./heap.js";
 import type { Failure, LoadTask } from "./messages.js";
 import { asBuffer, readJson } from "./read-json.js";
@@ -9,9 +9,9 @@ import { asBuffer, readJson } from "./read-json.js";
 const ENTRY_BYTES = 512;
 
 export class Environments {
-  private store = new Store();
+  private cache = new TermCache();
   private readonly held = new Map<string, Environment>();
-  /** The size of the bodies decoded into the store. */
+  /** The size of the bodies decoded into the cache. */
   private sourceBytes = 0;
 
   constructor(private readonly budget: number) {}
@@ -21,24 +21,24 @@ export class Environments {
   }
 
   private get bytes(): number {
-    return this.store.bytes + ENTRY_BYTES * this.held.size;
+    return this.cache.bytes + ENTRY_BYTES * this.held.size;
   }
 
-  /** Work under way keeps the old store alive until it ends. */
+  /** Work under way keeps the old cache alive until it ends. */
   private clear(): void {
-    this.store = new Store();
+    this.cache = new TermCache();
     this.held.clear();
     this.sourceBytes = 0;
   }
 
-  /** A store only grows, so it is replaced, unless most of it would have to be decoded again at once. */
+  /** A cache only grows, so it is replaced, unless most of it would have to be decoded again at once. */
   private makeRoom(chainBytes: number): void {
     if (this.bytes > this.budget && 2 * chainBytes <= this.sourceBytes) this.clear();
   }
 
   find(id: string | null): Environment | undefined {
     if (this.sourceBytes === 0) this.makeRoom(0);
-    return id === null ? this.store.empty : this.held.get(id);
+    return id === null ? this.cache.empty : this.held.get(id);
   }
 
   /** Throws InputError for a faulty body. */
@@ -46,13 +46,13 @@ export class Environments {
     this.makeRoom(chainBytes);
     let link = ids.findLastIndex((id) => this.held.has(id));
     const from = link < 0 ? base : ids[link];
-    let environment = from === null ? this.store.empty : this.held.get(from);
+    let environment = from === null ? this.cache.empty : this.held.get(from);
     if (environment === undefined) return { cause: "missing" };
     while (++link < ids.length) {
       const start = ends[link - 1] ?? 0;
       const body = yield* checkEnvironment(yield* readJson(asBuffer(bodies), start, ends[link], ""));
       environment = yield* declare(environment, body);
-      // The store may have been replaced meanwhile. The result is kept all the same, or a large load might never end.
+      // The cache may have been replaced meanwhile. The result is kept all the same, or a large load might never end.
       this.held.set(ids[link], environment);
       this.sourceBytes += ends[link] - start;
       yield;

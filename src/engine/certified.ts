@@ -2,9 +2,15 @@
 
 import type { Certifier, Recording } from "../evidence/certificate/certifier.js";
 import type { Run, Unknown } from "../kernel/run.js";
-import type { Certificate, ConvertGoal, Reason } from "../wire/index.js";
+import type { Certificate, ConvertGoal, Profile, Reason, Witness } from "../wire/index.js";
 import type { Work } from "../wire/work.js";
-import type { Decision } from "./batch.js";
+
+export interface Decision {
+  verdict: "convertible" | "not_convertible";
+  certificate?: Certificate;
+  witness?: Witness;
+  profile?: Profile;
+}
 
 /** A decision whose certificate is yet to be written. */
 export type Decided = Decision & { record?: Recording };
@@ -25,10 +31,6 @@ export class Certified implements Run<Decision> {
 
   get steps(): number {
     return this.race.steps;
-  }
-
-  get allocated(): number {
-    return this.race.allocated;
   }
 
   get liveBranches(): number {

@@ -58,10 +58,6 @@ export class Hinted<T extends { verdict: string }> implements Run<T> {
     return Math.min(this.guided.steps + this.race.steps, this.fuel);
   }
 
-  get allocated(): number {
-    return this.guided.run.allocated + this.race.run.allocated;
-  }
-
   get liveBranches(): number {
     return this.guided.run.liveBranches + this.race.run.liveBranches;
   }

@@ -1,14 +1,15 @@
 /**
- * The kernel. It takes values that have the shape of `../wire.ts`, checks their scopes, names and arities, and decides
- * goals in slices of steps. It knows nothing of HTTP, threads, zod or the clock.
+ * The engine: the kernel with its hints, its evidence and the verifier, as workers use it. It takes values that have the
+ * wire types, checks their scopes, names and arities, and decides goals in slices of steps.
  */
 
 export { KERNEL_LIMITS } from "../kernel/limits.js";
-export { type NormalForm, shiftRefs } from "../kernel/normalization/table.js";
+export type { NormalForm } from "../kernel/normalization/table.js";
 export type { Run, Unknown } from "../kernel/run.js";
 export { declare } from "../kernel/syntax/declare.js";
-export { Environment, Store } from "../kernel/syntax/environment.js";
+export { Environment, TermCache } from "../kernel/syntax/environment.js";
 export { InputError } from "../wire/input-error.js";
 export { complete, type Work } from "../wire/work.js";
-export { type Decision, type OpenBatch, openBatch } from "./batch.js";
+export { type OpenBatch, openBatch } from "./batch.js";
+export type { Decision } from "./certified.js";
 export { openVerification, type Verification } from "./verification.js";

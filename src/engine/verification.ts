@@ -3,16 +3,15 @@
 import { advanceReplay, StoredScope } from "../evidence/certificate/stored-scope.js";
 import type { Run, Unknown } from "../kernel/run.js";
 import type { Environment } from "../kernel/syntax/environment.js";
+import { decodeConversion } from "../kernel/syntax/goals.js";
 import { Replay, Theory } from "../verifier/replay.js";
 import type * as Wire from "../wire/index.js";
 import type { Work } from "../wire/work.js";
-import { type Decision, type OpenBatch, openBatch } from "./batch.js";
+import { type BatchBody, type OpenBatch, openBatch } from "./batch.js";
+import type { Decision } from "./certified.js";
 
 /** Throws `InputError` as `openBatch` does. The verifier reads the request's own declarations as they were sent. */
-export function* openVerification(
-  parent: Environment,
-  body: Pick<Wire.Batch, "declarations" | "terms" | "options">,
-): Work<Verification> {
+export function* openVerification(parent: Environment, body: BatchBody): Work<Verification> {
   return new Verification(yield* openBatch(parent, body), new Theory(body, new StoredScope(parent)));
 }
 
@@ -27,7 +26,7 @@ export class Verification {
 
   /** Throws `InputError` for a fault in the goal's terms. One in its certificate is a rejection. */
   *verify(goal: Wire.ConvertGoal, index: number, goalFuel = Infinity): Work<Run<Decision>> {
-    yield* this.batch.pose(goal, index);
+    yield* decodeConversion(this.batch.decoder, goal, index);
     return new Replaying(new Replay(this.theory, goal, goalFuel), index, goalFuel);
   }
 }
@@ -44,10 +43,6 @@ class Replaying implements Run<Decision> {
     this.replay = replay;
     this.index = index;
     this.fuel = fuel;
-  }
-
-  get allocated(): number {
-    return this.steps * 512;
   }
 
   get liveBranches(): number {

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { complete, declare, InputError, openVerification, Store } from "../../src/engine/index.js";
+import { complete, declare, InputError, openVerification, TermCache } from "../../src/engine/index.js";
 import { verify } from "../../src/verifier/index.js";
 import { generateBatch } from "../support/generate.js";
 import { compiled, finish, open, withOptions } from "../support/kernel.js";
@@ -179,7 +179,9 @@ describe("generated goals", () => {
         batch,
         results.map(({ certificate }) => certificate),
       );
-      const verification = complete(openVerification(complete(declare(new Store().empty, batch)), { terms, options }));
+      const verification = complete(
+        openVerification(complete(declare(new TermCache().empty, batch)), { terms, options }),
+      );
       const replays = goals.map((goal, index) => finish(complete(verification.verify(goal, index, 1e6)), 100));
       expect(replays, `seed ${seed}`).toEqual(results.map(({ verdict }) => ({ verdict })));
     }
@@ -189,7 +191,7 @@ describe("generated goals", () => {
 describe("the verifier as a run", () => {
   const start = (text, certificate, fuel = 10_000) => {
     const { goals, ...stored } = batchOf(text);
-    const verification = complete(openVerification(complete(declare(new Store().empty, stored)), {}));
+    const verification = complete(openVerification(complete(declare(new TermCache().empty, stored)), {}));
     return complete(verification.verify({ ...goals[0], certificate }, 3, fuel));
   };
 
@@ -216,7 +218,7 @@ describe("the verifier as a run", () => {
   });
 
   test("a fault in the goal is an input error, as it is for conversion", () => {
-    const verification = complete(openVerification(new Store().empty, {}));
+    const verification = complete(openVerification(new TermCache().empty, {}));
     const goal = { lhs: { var: 0 }, rhs: { var: 0 }, certificate: { version: 1, proof: 0 } };
     expect(() => complete(verification.verify(goal, 0))).toThrow(InputError);
   });

@@ -1,5 +1,5 @@
 /** Asks the kernel for evidence, and the verifier for its opinion of it. */
-import { complete, Store } from "../../src/engine/index.js";
+import { complete, TermCache } from "../../src/engine/index.js";
 import { parse } from "../../src/text/index.js";
 import { verify } from "../../src/verifier/index.js";
 import { finish, open, withOptions } from "../support/kernel.js";
@@ -29,7 +29,7 @@ export const batchOf = (text) => parse(THEORY + text).batch;
 export function convertAll(
   batch,
   options = {},
-  { fuel = 1_000_000, slice = undefined, parent = new Store().empty } = {},
+  { fuel = 1_000_000, slice = undefined, parent = new TermCache().empty } = {},
 ) {
   const opened = open(withOptions(batch, options), parent);
   return batch.goals.map((goal, index) => {

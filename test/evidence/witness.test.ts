@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { complete, declare, Store } from "../../src/engine/index.js";
+import { complete, declare, TermCache } from "../../src/engine/index.js";
 import { EXCERPT_LENGTH } from "../../src/evidence/explanation/excerpt.js";
 import { MOVES_TOLD } from "../../src/evidence/explanation/witness.js";
 import { parse } from "../../src/text/index.js";
@@ -88,12 +88,12 @@ test("a name cannot bring control characters into it", () => {
 });
 
 test("another client's name for the same code never shows", () => {
-  const store = new Store();
+  const cache = new TermCache();
   const theory = (name, binder) =>
     parse(`data nat := O | S n  def ${name} n := match n with | O => O | S ${binder} => ${name} ${binder} end
       goal _ n : ${name} n != n`).batch;
   const texts = [theory("secret", "hidden"), theory("mine", "p")].map(({ goals, ...body }) => {
-    const parent = complete(declare(store.empty, body));
+    const parent = complete(declare(cache.empty, body));
     return convertAll({ goals }, { explain: true }, { parent })[0].witness.text;
   });
   expect(texts).toEqual(["`secret n` against `n`", "`mine n` against `n`"]);

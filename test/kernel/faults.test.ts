@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { complete, declare, InputError, KERNEL_LIMITS, openBatch, Store } from "../../src/engine/index.js";
+import { complete, declare, InputError, KERNEL_LIMITS, openBatch, TermCache } from "../../src/engine/index.js";
 import { decide, decideIn, open } from "../support/kernel.js";
 import { PRELUDE } from "../support/prelude.js";
 import { at, build, data, def, erased, goal, max, nest, sort, succ, times, whenTerm } from "../support/terms.js";
 
-const parent = complete(declare(new Store().empty, { declarations: PRELUDE }));
+const parent = complete(declare(new TermCache().empty, { declarations: PRELUDE }));
 const OK = { const: "true" };
 const EASY = goal("", ["add", 1, 1], 2);
 

@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from "vitest";
-import { complete, declare, KERNEL_LIMITS, openBatch, Store } from "../../src/engine/index.js";
+import { complete, declare, KERNEL_LIMITS, openBatch, TermCache } from "../../src/engine/index.js";
 import { compiled, decide, decideAll, interpreted, normalizeIn, open } from "../support/kernel.js";
 import { PRELUDE } from "../support/prelude.js";
 import { subterms } from "../support/rewrite.js";
@@ -265,11 +265,11 @@ describe("many declarations", () => {
   });
 
   test("in a chain of 5,000 environments, which takes linear space", () => {
-    const store = new Store();
-    const chain = [store.empty];
+    const cache = new TermCache();
+    const chain = [cache.empty];
     const bytes = times(5000, (index) => {
       chain.push(complete(declare(chain[index], { declarations: [link(index)] })));
-      return store.bytes;
+      return cache.bytes;
     });
     expect(bytes[4999]).toBeLessThan(2.5 * bytes[2499]);
     expect(decide({}, goal("x", ["d4999", "x"], "x"), { parent: chain[5000] }).verdict).toBe("convertible");
@@ -284,7 +284,7 @@ test("reading a large input pauses often", () => {
   const wide = { app: times(DEPTH, () => a) };
   for (const value of [term, wide]) {
     const declarations = [...theory.declarations, { def: "big", value }];
-    expect(pauses(openBatch(new Store().empty, { declarations }))).toBeGreaterThan(DEPTH / 10_000);
+    expect(pauses(openBatch(new TermCache().empty, { declarations }))).toBeGreaterThan(DEPTH / 10_000);
     expect(pauses(open(theory).convert({ lhs: value, rhs: a }, 0))).toBeGreaterThan(DEPTH / 10_000);
   }
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { complete, declare, Store } from "../../src/engine/index.js";
+import { complete, declare, TermCache } from "../../src/engine/index.js";
 import { compiled, decide, decideIn, finish, interpreted, normalizeIn, open, withOptions } from "../support/kernel.js";
 import { PRELUDE } from "../support/prelude.js";
 import {
@@ -69,12 +69,12 @@ describe("a computation that is deep and long enough to pause has one verdict an
     const outcome = decide(theory, problem, { parent: interpreted(), fuel });
     expect(outcome.verdict).toBe(verdict);
     expect(decide(theory, problem, { parent: compiled(), fuel, slice: 1 }), "compiled").toEqual(outcome);
-    const midway = new Store({ compileAfter: 1500 }).empty;
+    const midway = new TermCache({ compileAfter: 1500 }).empty;
     expect(decide(theory, problem, { parent: midway, fuel, slice: 10_000 }), "compiled midway").toEqual(outcome);
   });
 });
 
-describe("goals that share a store", () => {
+describe("goals that share a cache", () => {
   const problems = LONG.slice(0, 6).map(([, lhs, rhs]) => goal("", lhs, rhs));
 
   test("may be interleaved", () => {
@@ -96,7 +96,7 @@ describe("goals that share a store", () => {
   });
 
   test("take the same steps with stored declarations as with their own", () => {
-    const parent = complete(declare(new Store().empty, theory));
+    const parent = complete(declare(new TermCache().empty, theory));
     for (const problem of problems) expect(decide({}, problem, { parent })).toEqual(decide(theory, problem));
   });
 

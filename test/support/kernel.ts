@@ -1,10 +1,10 @@
 /** Runs batches on the kernel directly, and checks after every goal that no branch is left alive. */
-import { complete, type Environment, type OpenBatch, openBatch, type Run, Store } from "../../src/engine/index.js";
+import { complete, type Environment, type OpenBatch, openBatch, type Run, TermCache } from "../../src/engine/index.js";
 import type * as Wire from "../../src/wire/index.js";
 import type { Theory } from "./reference.js";
 
 export interface Settings {
-  /** By default, the empty environment of a new store. */
+  /** By default, the empty environment of a new cache. */
   parent?: Environment;
   fuel?: number;
   /** Steps for each call of `advance`. */
@@ -19,10 +19,10 @@ export interface Outcome {
 
 const FUEL = 1_000_000;
 
-export const interpreted = (): Environment => new Store({ compileAfter: Infinity }).empty;
-export const compiled = (): Environment => new Store({ compileAfter: 0 }).empty;
+export const interpreted = (): Environment => new TermCache({ compileAfter: Infinity }).empty;
+export const compiled = (): Environment => new TermCache({ compileAfter: 0 }).empty;
 
-export const open = (theory: Theory, parent = new Store().empty): OpenBatch => complete(openBatch(parent, theory));
+export const open = (theory: Theory, parent = new TermCache().empty): OpenBatch => complete(openBatch(parent, theory));
 
 export function finish<T>(run: Run<T>, slice = FUEL): NonNullable<ReturnType<Run<T>["advance"]>> {
   let result = run.advance(slice);

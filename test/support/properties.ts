@@ -1,6 +1,6 @@
 /** What must hold of the kernel on a generated batch. Each check returns the goals that break it, ready to print. */
 import { isDeepStrictEqual } from "node:util";
-import { Store } from "../../src/engine/index.js";
+import { TermCache } from "../../src/engine/index.js";
 import * as Wire from "../../src/wire/index.js";
 import type { GeneratedBatch } from "./generate.js";
 import { compiled, decideAll, decideIn, interpreted, normalizeIn, type Outcome, open, withOptions } from "./kernel.js";
@@ -60,7 +60,7 @@ export function outcomesAreDeterministic(original: GeneratedBatch, seed: number,
       compare(goal, `${JSON.stringify(batch.options)}, ${how}`, baseline[i], outcomes[i]),
     );
 
-  const opened = open(batch, new Store({ compileAfter: 3 }).empty);
+  const opened = open(batch, new TermCache({ compileAfter: 3 }).empty);
   const shuffled = (): Outcome[] => {
     const outcomes = new Map(random.shuffled(batch.goals).map((goal) => [goal, decideIn(opened, goal, { fuel })]));
     return batch.goals.map((goal) => outcomes.get(goal) as Outcome);

@@ -1,16 +1,12 @@
 /** From a certificate that a client brings to the proof that it claims to be. Nothing in it is trusted. */
+
+import type { Hint } from "../../kernel/conversion/guided.js";
 import { difference, END, EVERY_PART, type Proof, Rule, SAME, UNTOUCHED } from "../../kernel/conversion/proof.js";
 import type { Constant } from "../../kernel/syntax/constant.js";
 import type { Environment } from "../../kernel/syntax/environment.js";
 import type { Certificate } from "../../wire/index.js";
 import type { Work } from "../../wire/work.js";
 import { VERSION } from "./write.js";
-
-export interface Hint {
-  /** Its parts may be fewer than the pair's, and it holds no cells. */
-  readonly advice: Proof;
-  readonly plain: ReadonlySet<Constant>;
-}
 
 const ITEMS_BETWEEN_PAUSES = 2000;
 

@@ -1,7 +1,6 @@
 /** Where a goal's steps went, by sampling, and what became of its branches. */
 import { type Branch, Purpose } from "../../kernel/conversion/branch.js";
 import { Pair } from "../../kernel/conversion/pair.js";
-import type { Observer } from "../../kernel/conversion/scheduler.js";
 import { type Cell, type Head, isGlued, Kind } from "../../kernel/evaluation/cell.js";
 import { machine } from "../../kernel/evaluation/machine.js";
 import type { Constant } from "../../kernel/syntax/constant.js";
@@ -31,7 +30,7 @@ interface Watched {
   heads: Symbolic[] | null;
 }
 
-export class Profiler implements Observer {
+export class Profiler {
   private readonly shortest: number;
   private readonly spent = new Map<Place, number>();
   private readonly watched = new Map<Branch, Watched>();
@@ -84,7 +83,7 @@ export class Profiler implements Observer {
   }
 
   /** Gives an attempt's branch the heads of the goal. */
-  began(branch: Branch, sides: readonly Cell[]): void {
+  began(branch: Branch, _context: readonly Cell[], sides: readonly Cell[]): void {
     const watched = this.watched.get(branch);
     if (watched !== undefined) watched.heads = sides.map(symbolOf);
   }
@@ -98,7 +97,7 @@ export class Profiler implements Observer {
   }
 
   /** `total` is the steps that the goal reports: the turn that spends the fuel may pass it by a few. */
-  profile(total: number, reachable: Reachable, variables: Variables): Profile {
+  protected summary(total: number, reachable: Reachable, variables: Variables): Profile {
     const owners = reachable.ownersOf([...this.spent.keys()].filter((place) => place instanceof Shape));
     const sums = new Map<Constant, number>();
     for (const [place, steps] of this.spent) {

@@ -1,8 +1,9 @@
 /** The witness and the profile of one goal, in its client's names. */
-import type { Attempt } from "../../kernel/conversion/attempt.js";
+import type { Branch } from "../../kernel/conversion/branch.js";
 import type { Proof } from "../../kernel/conversion/proof.js";
 import type { Cell } from "../../kernel/evaluation/cell.js";
 import type { Heap } from "../../kernel/evaluation/heap.js";
+import type { Observer } from "../../kernel/observer.js";
 import type { Environment } from "../../kernel/syntax/environment.js";
 import type { Term } from "../../kernel/syntax/shape.js";
 import type * as Wire from "../../wire/index.js";
@@ -16,8 +17,7 @@ const COARSE_SAMPLES = 1024;
 /** A sample pauses the evaluation, which takes as long as several steps. */
 const FINE_SAMPLES = 47;
 
-export class Reporter {
-  readonly profiler: Profiler;
+export class Reporter extends Profiler implements Observer {
   private readonly environment: Environment;
   private readonly context: readonly Wire.ContextEntry[];
   private readonly terms: readonly (Term | null)[];
@@ -32,17 +32,16 @@ export class Reporter {
     terms: readonly (Term | null)[],
     always: boolean,
   ) {
-    this.profiler = new Profiler(always ? FINE_SAMPLES : COARSE_SAMPLES);
+    super(always ? FINE_SAMPLES : COARSE_SAMPLES);
     this.environment = environment;
     this.context = context;
     this.terms = terms;
     this.always = always;
   }
 
-  /** An attempt starts on the goal's two sides, or on the term to normalise. */
-  began({ branch, variables }: Pick<Attempt<unknown>, "branch" | "variables">, sides: readonly Cell[]): void {
-    this.cells.push(variables);
-    this.profiler.began(branch, sides);
+  override began(branch: Branch, context: readonly Cell[], sides: readonly Cell[]): void {
+    this.cells.push(context);
+    super.began(branch, context, sides);
   }
 
   witness(proof: Proof, heap: Heap): Wire.Witness {
@@ -52,7 +51,7 @@ export class Reporter {
   /** Null if none was asked for with this outcome. */
   profile(steps: number, known: boolean, heap: Heap): Wire.Profile | null {
     if (known && !this.always) return null;
-    return this.profiler.profile(steps, this.reachable(heap), this.variables());
+    return this.summary(steps, this.reachable(heap), this.variables());
   }
 
   private reachable(heap: Heap): Reachable {

@@ -29,7 +29,7 @@ export class Conjunction {
     machine.fuel -= SPLIT_STEPS;
     this.split = split;
     this.computes = computes;
-    this.proofs = branch.scheduler.settings.recordsProofs ? xs.map(() => SAME) : null;
+    this.proofs = branch.race.settings.recordsProofs ? xs.map(() => SAME) : null;
     for (let n = 0; n < xs.length; n++) {
       const i = split.backwards ? n : xs.length - 1 - n;
       if (!same(xs[i], ys[i])) this.todo.push(i);
@@ -118,7 +118,7 @@ class All extends Frame {
     // All parts must be compared anyway, so those who share them are peers under one sponsor. As helpers of
     // helpers their shares would shrink exponentially with the depth of the term.
     const sponsor = branch.purpose === Purpose.Arguments ? (branch.sponsor as Branch) : branch;
-    const helper = branch.scheduler.need(this, sponsor, Purpose.Arguments, branch.computes);
+    const helper = branch.race.need(this, sponsor, Purpose.Arguments, branch.computes);
     this.assign(helper);
     return helper;
   }

@@ -5,7 +5,7 @@
 import type { Heap } from "../evaluation/heap.js";
 import { Walker } from "../evaluation/walker.js";
 import type { Proof } from "./proof.js";
-import type { Scheduler } from "./scheduler.js";
+import type { Race } from "./race.js";
 
 /** What a branch was started for. */
 export const enum Purpose {
@@ -75,7 +75,7 @@ export abstract class Frame {
 }
 
 export class Branch {
-  readonly scheduler: Scheduler;
+  readonly race: Race;
   readonly purpose: Purpose;
   readonly heap: Heap;
   /** The frame that it works for. */
@@ -96,7 +96,7 @@ export class Branch {
   // Its place in the schedule; see `shares.ts`.
   sponsor: Branch | null = null;
   sponsored: Branch[] = [];
-  /** Its place in the lane, if it has one. */
+  /** Its place in the breadth-first order, if it has one. */
   seat = -1;
   /** The frames between the goal and its first. */
   base = 0;
@@ -110,8 +110,8 @@ export class Branch {
   beats = 0;
   alive = true;
 
-  constructor(scheduler: Scheduler, purpose: Purpose, heap: Heap, frame: Frame | null, computes: boolean) {
-    this.scheduler = scheduler;
+  constructor(race: Race, purpose: Purpose, heap: Heap, frame: Frame | null, computes: boolean) {
+    this.race = race;
     this.purpose = purpose;
     this.heap = heap;
     this.frame = frame;
@@ -130,7 +130,7 @@ export class Branch {
 
   pop(): Frame {
     const frame = this.stack.pop() as Frame;
-    if (frame.helpers !== null) this.scheduler.unneed(frame.helpers);
+    if (frame.helpers !== null) this.race.unneed(frame.helpers);
     if (this.oldest >= this.stack.length) this.oldest = Math.max(0, this.stack.length - 1);
     return frame;
   }
@@ -152,7 +152,7 @@ export class Branch {
     this.returning = helper.returning;
     this.holds = helper.holds;
     this.proof = helper.proof;
-    this.scheduler.absorb(this, helper);
+    this.race.absorb(this, helper);
   }
 
   /** Moves `oldest` to the oldest alternative, if one lies fewer than `depth` frames from the goal. */

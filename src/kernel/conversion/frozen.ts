@@ -32,7 +32,7 @@ class Chain {
   }
 }
 
-type Job =
+type SearchStep =
   | { readonly kind: "grow"; readonly chain: Chain }
   /** Link `place` of `chain` against the first `count` of the other chain's `rivals`, from the latest back. */
   | { readonly kind: "match"; readonly chain: Chain; readonly place: number; readonly rivals: number[]; count: number }
@@ -44,8 +44,8 @@ class Search {
   readonly left: Chain;
   readonly right: Chain;
   /** A queue: its front is the end of `now`. */
-  private now: Job[] = [];
-  private later: Job[] = [];
+  private now: SearchStep[] = [];
+  private later: SearchStep[] = [];
 
   constructor(pair: Pair) {
     this.pair = pair;
@@ -62,11 +62,11 @@ class Search {
     return this.now.length + this.later.length === 0;
   }
 
-  add(job: Job): void {
+  add(job: SearchStep): void {
     this.later.push(job);
   }
 
-  take(): Job | undefined {
+  take(): SearchStep | undefined {
     if (this.now.length === 0) [this.now, this.later] = [this.later.reverse(), this.now];
     return this.now.pop();
   }
@@ -96,7 +96,7 @@ export function startSearch(pair: Pair): Branch {
 }
 
 function startWorker(search: Search, sponsor: Branch): Branch {
-  const helper = sponsor.scheduler.need(search.pair, sponsor, Purpose.Frozen, false);
+  const helper = sponsor.race.need(search.pair, sponsor, Purpose.Frozen, false);
   helper.stack.push(new Worker(helper, search));
   return helper;
 }
@@ -153,7 +153,7 @@ class Worker extends Frame {
   }
 
   private grow(chain: Chain): void {
-    const { walker, scheduler } = this.branch;
+    const { walker, race } = this.branch;
     const last = chain.links.at(-1);
     const link = chain.lost
       ? walker.normal(chain.start)
@@ -163,13 +163,10 @@ class Worker extends Frame {
     if (link === null) return;
     if (link === LOST) chain.lost = true;
     else if (link === ERASED) {
-      this.finish(
-        true,
-        scheduler.settings.recordsProofs ? leaf(Rule.Erased, ...this.sides(chain, END, UNTOUCHED)) : null,
-      );
+      this.finish(true, race.settings.recordsProofs ? leaf(Rule.Erased, ...this.sides(chain, END, UNTOUCHED)) : null);
     } else {
       this.growing = null;
-      this.search.extend(chain, link, scheduler.settings.eta);
+      this.search.extend(chain, link, race.settings.eta);
     }
   }
 

@@ -7,6 +7,7 @@ import { type Cell, ERASED, isValue, pin } from "../evaluation/cell.js";
 import type { Heap } from "../evaluation/heap.js";
 import { machine } from "../evaluation/machine.js";
 import { LOST } from "../evaluation/walker.js";
+import type { Constant } from "../syntax/constant.js";
 import { identical } from "../syntax/shape.js";
 import { type Branch, Frame } from "./branch.js";
 import { Levels } from "./levels.js";
@@ -27,6 +28,13 @@ import {
 } from "./proof.js";
 import { confront, congruence, isFunction, open, Relation, type Split } from "./rules.js";
 import { same } from "./same.js";
+
+export interface Hint {
+  /** Its parts may be fewer than the pair's, and it holds no cells. */
+  readonly advice: Proof;
+  /** The native definitions to unfold like any other. */
+  readonly plain: ReadonlySet<Constant>;
+}
 
 export class Guide {
   private readonly advice: Proof;
@@ -121,7 +129,7 @@ class Guided extends Frame {
   private begin(): void {
     const { branch, advice, rigid } = this;
     const [a, b] = this.reached;
-    const { eta } = branch.scheduler.settings;
+    const { eta } = branch.race.settings;
     machine.fuel--;
     if (rigid && same(a, b)) {
       this.conclude(true, SAME);
@@ -171,7 +179,7 @@ class Guided extends Frame {
   }
 
   private conclude(holds: boolean, proof: Proof): void {
-    const recorded = this.branch.scheduler.settings.recordsProofs ? proof : null;
+    const recorded = this.branch.race.settings.recordsProofs ? proof : null;
     if (this.relation === Relation.Equal) remember(...this.starts, holds, recorded);
     this.finish(holds, recorded);
   }

@@ -143,7 +143,7 @@ export class Levels extends Frame {
 
   constructor(branch: Branch, xs: readonly Level[], ys: readonly Level[], equal: boolean) {
     super(branch);
-    this.work = decideAll(branch.scheduler.settings.levels, xs, ys, equal);
+    this.work = decideAll(branch.race.settings.levels, xs, ys, equal);
   }
 
   step(): void {

@@ -36,12 +36,12 @@ const PAIR_STEPS = 4;
 export function compare(branch: Branch, a: Cell, b: Cell, relation: Relation, computes: boolean): void {
   if (same(a, b)) {
     machine.fuel--;
-    branch.answer(true, branch.scheduler.settings.recordsProofs ? SAME : null);
+    branch.answer(true, branch.race.settings.recordsProofs ? SAME : null);
   } else compareDistinct(branch, a, b, relation, computes);
 }
 
 export function compareDistinct(branch: Branch, a: Cell, b: Cell, relation: Relation, computes: boolean): void {
-  const { recordsProofs } = branch.scheduler.settings;
+  const { recordsProofs } = branch.race.settings;
   machine.fuel -= PAIR_STEPS;
   if (a === ERASED || b === ERASED) {
     branch.answer(true, recordsProofs ? SAME : null);
@@ -174,7 +174,7 @@ export class Pair extends Frame {
     this.branch.pop();
     if (this.left.head.kind === Kind.Delayed) spend(this.left);
     if (this.right.head.kind === Kind.Delayed) spend(this.right);
-    return this.branch.scheduler.settings.recordsProofs && this.state === State.Parts ? this.asTrail() : this.trail;
+    return this.branch.race.settings.recordsProofs && this.state === State.Parts ? this.asTrail() : this.trail;
   }
 
   step(): void {
@@ -243,7 +243,7 @@ export class Pair extends Frame {
 
   /** η before unfolding (§6.2): against a function, a link is first applied to a fresh variable as it stands. */
   private mayOpen(value: Cell): boolean {
-    return this.walks && !this.opened && isFunction(value) && this.branch.scheduler.settings.eta;
+    return this.walks && !this.opened && isFunction(value) && this.branch.race.settings.eta;
   }
 
   private try(split: Split): void {
@@ -268,7 +268,7 @@ export class Pair extends Frame {
 
   private compareValues(): void {
     const { a, b, branch, computes } = this;
-    const { eta, recordsProofs } = branch.scheduler.settings;
+    const { eta, recordsProofs } = branch.race.settings;
     const only = a.head === b.head ? onlyPart(a) : null;
     if (only !== null && (a.head.kind === Kind.Data || (a.a === b.a && b.c === null))) {
       this.state = State.Parts;
@@ -294,7 +294,7 @@ export class Pair extends Frame {
     if (this.state === State.Trying && !holds) {
       this.futile = true;
       this.unfold(true, true);
-    } else if (!this.branch.scheduler.settings.recordsProofs) this.conclude(holds, null);
+    } else if (!this.branch.race.settings.recordsProofs) this.conclude(holds, null);
     else this.conclude(holds, this.proofFrom(holds, proof));
   }
 
@@ -338,7 +338,7 @@ export class Pair extends Frame {
     const { branch } = this;
     if (this.mayRival) {
       this.mayRival = false;
-      const helper = branch.scheduler.need(this, branch, Purpose.Unfold, true);
+      const helper = branch.race.need(this, branch, Purpose.Unfold, true);
       // Unless both are to force the same thunks, this branch's links would pin all that the rival computes from them.
       const apart = this.state !== State.Moving || !branch.walker.isBusy();
       const [a, b] = apart ? [copy(this.left), copy(this.right)] : [this.left, this.right];
@@ -357,7 +357,7 @@ export class Pair extends Frame {
   }
 
   private leaf(rule: Rule): Proof | null {
-    return this.branch.scheduler.settings.recordsProofs ? leaf(rule, this.placeOfA, this.placeOfB) : null;
+    return this.branch.race.settings.recordsProofs ? leaf(rule, this.placeOfA, this.placeOfB) : null;
   }
 
   private conclude(holds: boolean, proof: Proof | null): void {

@@ -22,7 +22,7 @@ class Question extends Frame {
 
   step(): void {
     const { branch, question } = this;
-    compare(branch, question.a as Cell, question.b as Cell, Relation.Equal, branch.scheduler.settings.computes);
+    compare(branch, question.a as Cell, question.b as Cell, Relation.Equal, branch.race.settings.computes);
   }
 
   receive(holds: boolean, proof: Proof | null): void {

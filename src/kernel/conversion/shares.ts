@@ -11,13 +11,13 @@
  *           └─ frozen #2       w / 2^1.5
  *
  * The weights of one purpose have a finite sum, so a branch keeps a constant part of its time however many helpers it
- * has, and each helper gets a positive part. That part shrinks exponentially with its depth in the tree; `lane.ts`
+ * has, and each helper gets a positive part. That part shrinks exponentially with its depth in the tree; `breadth-first.ts`
  * makes up for it. Everything here counts steps, so a schedule is the same on every run.
  *
  * The numbers were tuned on the corpus (`npm run bench`) and on the goals of the fairness test.
  */
 import { type Branch, Purpose } from "./branch.js";
-import { laneRate } from "./lane.js";
+import { breadthFirstRate } from "./breadth-first.js";
 
 /** The steps that a goal runs as one branch. Most goals of real libraries end sooner. */
 export const HEARTBEAT = 1024;
@@ -65,8 +65,8 @@ function weightIn(sponsor: Branch, helper: Branch): number {
   }
   const age = Math.min(1, Math.max(0, (sponsor.total - AGEING[0]) / (AGEING[1] - AGEING[0])));
   if (helper.purpose === Purpose.Unfold && rank === 1) {
-    // What the lane takes comes out of the rival's share.
-    const old = (FIRST_RIVAL[1] + BESIDE_RIVAL) / (1 + laneRate(sponsor.scheduler.root)) - BESIDE_RIVAL;
+    // What the breadth-first order takes comes out of the rival's share.
+    const old = (FIRST_RIVAL[1] + BESIDE_RIVAL) / (1 + breadthFirstRate(sponsor.race.root)) - BESIDE_RIVAL;
     return FIRST_RIVAL[0] + (old - FIRST_RIVAL[0]) * age;
   }
   const [young, old] = WEIGHTS[helper.purpose];

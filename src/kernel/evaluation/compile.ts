@@ -26,7 +26,7 @@ const COMPILED = -1;
 /** Counts an entry, compiles the head once it is hot, and says whether it is compiled. */
 export function warm(head: Head): boolean {
   if (head.heat < 0) return head.heat === COMPILED;
-  if (head.heat++ < (head.code as Code).instance.program.store.compileAfter) return false;
+  if (head.heat++ < (head.code as Code).instance.program.cache.compileAfter) return false;
   // A call site that has seen both the interpreter and compiled code is no longer inlined, so callees that have
   // run are compiled along with their caller.
   const pending = [head];

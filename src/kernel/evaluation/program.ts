@@ -1,6 +1,6 @@
 /** Where code is kept: one `Unit` for each shape and instance of its levels, lowered when first run. */
 import type { Constant, Constructor, DataType } from "../syntax/constant.js";
-import type { Store } from "../syntax/environment.js";
+import type { TermCache } from "../syntax/environment.js";
 import type { Level } from "../syntax/level.js";
 import { Form, type Shape, variable } from "../syntax/shape.js";
 import { callValue } from "./apply.js";
@@ -68,7 +68,7 @@ export class Instance {
     const instance = this.on(shape);
     // A goal runs once, and its code is best left to die young.
     if (shape.form === Form.Sides) return instance.newUnit(shape);
-    if (instance === this.program.store.program.base) {
+    if (instance === this.program.cache.program.base) {
       shape.unit ??= instance.newUnit(shape);
       return shape.unit;
     }
@@ -84,7 +84,7 @@ export class Instance {
     const { program } = this;
     const { constant, digits } = shape.label;
     const levels = shape.polymorphic
-      ? shape.label.levels.map((level) => program.store.levels.substitute(level, this.values))
+      ? shape.label.levels.map((level) => program.cache.levels.substitute(level, this.values))
       : shape.label.levels;
     if (shape.form === Form.Constant) return program.constant(constant as Constant, levels);
     program.count(shape, 1);
@@ -112,7 +112,7 @@ export interface Numerals {
 
 /** All the code for one choice of opaque definitions. */
 export class Program {
-  readonly store: Store;
+  readonly cache: TermCache;
   /** Substitutes nothing. */
   readonly base: Instance;
   /** The code of every variable. */
@@ -124,8 +124,8 @@ export class Program {
   private readonly constants = new WeakMap<Constant, Map<string, Unit>>();
   private readonly numeralTypes = new WeakMap<DataType, Numerals>();
 
-  constructor(store: Store, opaque: ReadonlySet<Constant> | null) {
-    this.store = store;
+  constructor(cache: TermCache, opaque: ReadonlySet<Constant> | null) {
+    this.cache = cache;
     this.opaque = opaque;
     this.base = new Instance(this, new Map());
     const { shape } = variable(0);
@@ -177,7 +177,7 @@ export class Program {
     // A name that stands for itself needs no entry, so that code is shared with the goals that use that name.
     const entries = names
       .map((name, i): [string, Level] => [name, levels[i]])
-      .filter(([name, level]) => level !== this.store.levels.variable(name));
+      .filter(([name, level]) => level !== this.cache.levels.variable(name));
     if (entries.length === 0) return this.base;
     const key = JSON.stringify(entries.map(([name, level]) => [name, level.id]));
     let instance = this.instances.get(key);

@@ -1,35 +1,35 @@
 import type { Work } from "../../wire/work.js";
-import type { Attempt } from "../conversion/attempt.js";
 import { Frame } from "../conversion/branch.js";
+import type { GoalFrame } from "../conversion/goal-frame.js";
 import type { Cell } from "../evaluation/cell.js";
 import { print } from "./print.js";
 import { ReadBack } from "./read-back.js";
 import type { NormalForm } from "./table.js";
 
-/** Normalises a cell on its attempt's branch. It runs in a race like a comparison, since a `when` may ask for one. */
-export function beginNormalizing(attempt: Attempt<NormalForm>, cell: Cell): void {
-  const { branch, variables } = attempt;
+/** Normalises a cell on the branch of its goal's frame. It runs in a race like a comparison, since a `when` may ask for one. */
+export function beginNormalizing(frame: GoalFrame<NormalForm>, cell: Cell): void {
+  const { branch, variables } = frame;
   branch.stack.push(
     new ReadBack(branch, cell, variables, (normal) => {
-      branch.stack.push(new Printing(attempt, print(normal, variables.length)));
+      branch.stack.push(new Printing(frame, print(normal, variables.length)));
     }),
   );
 }
 
 class Printing extends Frame {
-  private readonly attempt: Attempt<NormalForm>;
+  private readonly frame: GoalFrame<NormalForm>;
   private readonly work: Work<NormalForm>;
 
-  constructor(attempt: Attempt<NormalForm>, work: Work<NormalForm>) {
-    super(attempt.branch);
-    this.attempt = attempt;
+  constructor(frame: GoalFrame<NormalForm>, work: Work<NormalForm>) {
+    super(frame.branch);
+    this.frame = frame;
     this.work = work;
   }
 
   step(): void {
     const turn = this.work.next();
     if (!turn.done) return;
-    this.attempt.result = turn.value;
+    this.frame.result = turn.value;
     this.finish(true, null);
   }
 

@@ -27,11 +27,6 @@ function mapSubterms(term: Wire.Term, f: (subterm: Wire.Term) => Wire.Term): Wir
   return term;
 }
 
-/** A shallow term with its `ref`s moved, for joining tables. */
-export function shiftRefs(term: Wire.Term, by: number): Wire.Term {
-  return "ref" in term ? { ref: term.ref + by } : mapSubterms(term, (subterm) => shiftRefs(subterm, by));
-}
-
 /** From a table of single nodes to one that holds only what is shared or deep, which is easier to read. */
 export function* compact(nodes: readonly Wire.Term[], root: number): Work<NormalForm> {
   const refOf = (subterm: Wire.Term): number => (subterm as { ref: number }).ref;

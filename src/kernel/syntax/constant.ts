@@ -27,7 +27,7 @@ export interface DataType extends Declared {
   readonly params: number;
   readonly constructors: Constructor[];
   readonly eta: boolean;
-  /** Constructor `i` has tag `firstTag + i`. No other type of the store has those tags. */
+  /** Constructor `i` has tag `firstTag + i`. No other type of the cache has those tags. */
   readonly firstTag: number;
 }
 

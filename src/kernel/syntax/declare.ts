@@ -11,18 +11,18 @@ import { BLANK, Form, nextId, type Shape, ShapeTable } from "./shape.js";
 
 type Body = Pick<Wire.Batch, "declarations" | "terms">;
 
-/** A stored environment. Its terms stay in the store. */
+/** A stored environment. Its terms stay in the cache. */
 export function* declare(parent: Environment, body: Body): Work<Environment> {
   const environment = parent.extend(true);
-  yield* decodeBody(new Decoder(environment, parent.store.shapes, body.terms), body);
-  parent.store.names += 1 + (body.declarations?.length ?? 0);
+  yield* decodeBody(new Decoder(environment, parent.cache.shapes, body.terms), body);
+  parent.cache.names += 1 + (body.declarations?.length ?? 0);
   environment.seal();
   return environment;
 }
 
-/** The declarations and table of one request, and the decoder for its goals. Nothing of them stays in the store. */
+/** The declarations and table of one request, and the decoder for its goals. Nothing of them stays in the cache. */
 export function* declareForRequest(parent: Environment, body: Body): Work<Decoder> {
-  const decoder = new Decoder(parent.extend(false), new ShapeTable(parent.store.shapes), body.terms);
+  const decoder = new Decoder(parent.extend(false), new ShapeTable(parent.cache.shapes), body.terms);
   yield* decodeBody(decoder, body);
   return decoder;
 }
@@ -80,9 +80,9 @@ function* declareData(decoder: Decoder, declaration: Declaration<"data">, pointe
     params,
     eta,
     constructors: [],
-    firstTag: environment.store.tags,
+    firstTag: environment.cache.tags,
   };
-  environment.store.tags += ctors.length;
+  environment.cache.tags += ctors.length;
   environment.add(type);
   for (let i = 0; i < ctors.length; i++) {
     const name = freshName(environment, ctors[i].name, `${pointer}/ctors/${i}/name`);

@@ -281,7 +281,7 @@ export class Decoder {
   }
 
   private level(walk: Walk, wire: Wire.Level, key: string): Level {
-    const table = this.environment.store.levels;
+    const table = this.environment.cache.levels;
     if (typeof wire === "number") return table.constant(wire);
     const names = new Set<string>();
     const level = decodeLevel(table, wire, (name) => {

@@ -5,7 +5,7 @@ import { LevelTable } from "./level.js";
 import { type Shape, ShapeTable } from "./shape.js";
 
 /** The interned terms and the code of one thread. It only grows: to free it, drop it with its environments. */
-export class Store {
+export class TermCache {
   readonly shapes = new ShapeTable(null);
   readonly levels = new LevelTable();
   readonly program: Program;
@@ -67,7 +67,7 @@ class Segment {
 
 /** Declared names. It does not change once `extend`'s caller has sealed it. */
 export class Environment {
-  readonly store: Store;
+  readonly cache: TermCache;
   private readonly segment: Segment;
   private count: number;
   /** Whether it or a parent declares a constraint. */
@@ -75,8 +75,8 @@ export class Environment {
   /** The first name that a client gave to the variable of each function, for printing. */
   readonly binders: Map<Shape, string>;
 
-  constructor(store: Store, segment: Segment, count: number, parent: Environment | null = null) {
-    this.store = store;
+  constructor(cache: TermCache, segment: Segment, count: number, parent: Environment | null = null) {
+    this.cache = cache;
     this.segment = segment;
     this.count = count;
     this.constrained = parent?.constrained ?? false;
@@ -87,7 +87,7 @@ export class Environment {
   extend(stored: boolean): Environment {
     const shares = stored && this.segment.tip === this;
     if (shares) this.segment.tip = null;
-    return new Environment(this.store, shares ? this.segment : new Segment(this), this.count, this);
+    return new Environment(this.cache, shares ? this.segment : new Segment(this), this.count, this);
   }
 
   seal(): void {

@@ -85,7 +85,7 @@ export class Shape {
   readonly latest: number;
   /** It mentions a level variable. */
   readonly polymorphic: boolean;
-  /** It belongs to a store, and not to one request. */
+  /** It belongs to a cache, and not to one request. */
   stored = false;
   /** Its hash, and the next shape in its bucket. */
   hash = 0;
@@ -136,7 +136,7 @@ export function mix(hash: number, value: number): number {
   return (product ^ (product >>> 15)) & 0x3fffffff;
 }
 
-/** Shapes, each once. A request's table looks in its store's as well, but adds only to itself. */
+/** Shapes, each once. A request's table looks in its cache's as well, but adds only to itself. */
 export class ShapeTable {
   /** One more than the shapes, and from `half` to twice as many. A `Map` would take four times the memory. */
   private readonly buckets: (Shape | null)[] = [null];

@@ -1,8 +1,8 @@
 /**
- * The lane: a part of the steps that goes to the alternatives in breadth-first order, whatever their shares.
+ * A part of the steps that goes to the alternatives in breadth-first order, whatever their shares.
  *
  * The paper's round robin reaches every short proof soon. Shares do not: an alternative behind five other choices gets
- * the product of five small weights. So beside the tree of shares, the lane runs whichever branch is nearest to the
+ * the product of five small weights. So beside the tree of shares, this runs whichever branch is nearest to the
  * goal, counting the frames above it and the steps that it has had.
  */
 import { type Branch, Purpose } from "./branch.js";
@@ -12,15 +12,15 @@ const FRAME_STEPS = 16;
 /** Beyond all distances, and still a small integer. */
 const FAR = 1 << 29;
 
-/** The steps that the lane earns for each step in the tree. */
-export function laneRate(root: Branch): number {
+/** The steps that it earns for each step in the tree. */
+export function breadthFirstRate(root: Branch): number {
   // While the branch that leads the race is held up in one evaluation, which may never end, others matter more.
   const { walker } = root.sponsored.find((helper) => helper.purpose === Purpose.Unfold) ?? root;
   if (walker.isBusy() && root.total < 550_000) return 0.7;
   return root.total < 50_000 ? 0.15 : 0.01;
 }
 
-export class Lane {
+export class BreadthFirst {
   /** The steps that it may spend. */
   credit = 0;
   private readonly branches: Branch[] = [];

@@ -9,13 +9,13 @@ import { type Branch, Frame, Purpose } from "./branch.js";
 import type { Proof } from "./proof.js";
 
 /** A decoded goal. */
-export interface Problem<Result> {
+export interface Goal<Result> {
   /** The value of each entry, or null for a free variable. */
   readonly context: readonly (Term | null)[];
   readonly term: Term;
   readonly instance: Instance;
   /** Starts the work on the term's cell. What it leaves in `attempt.result` goes with a yes. */
-  begin(attempt: Attempt<Result>, cell: Cell): void;
+  begin(attempt: GoalFrame<Result>, cell: Cell): void;
   /** Whether a yes could rest on a native's promise being kept by its unfolding, as a no always does. */
   readonly trustsUnfolding: boolean;
 }
@@ -26,26 +26,26 @@ export interface Problem<Result> {
  * Its alternative is the rival of the native definitions that wait for an operand: `times Ω 0` is 0 by unfolding.
  * That rival must not share thunks with us, or its unary results would replace our big integers. So it is a new attempt.
  */
-export class Attempt<Result> extends Frame {
+export class GoalFrame<Result> extends Frame {
   result: Result | null = null;
   /** The attempt whose answer stands: this one or a rival. */
-  winner: Attempt<Result> = this;
+  winner: GoalFrame<Result> = this;
   /** The cell of each entry of the context. */
   readonly variables: Cell[] = [];
-  private readonly problem: Problem<Result>;
-  private readonly rivals = new Map<Branch, Attempt<Result>>();
+  private readonly goal: Goal<Result>;
+  private readonly rivals = new Map<Branch, GoalFrame<Result>>();
   private cell: Cell | null = null;
   private bindings: Bindings | null = null;
   /** The waiting natives that have a rival. */
   private rivalled = 0;
 
-  constructor(branch: Branch, problem: Problem<Result>) {
+  constructor(branch: Branch, goal: Goal<Result>) {
     super(branch);
-    this.problem = problem;
+    this.goal = goal;
   }
 
   step(): void {
-    const { context, term, instance } = this.problem;
+    const { context, term, instance } = this.goal;
     while (this.variables.length < context.length) {
       const entry = context[this.variables.length];
       const cell = entry === null ? atom(VARIABLE) : enclose(entry.shape, entry.free, instance, this.bindings);
@@ -54,7 +54,7 @@ export class Attempt<Result> extends Frame {
       if (machine.fuel <= 0) return;
     }
     this.cell ??= enclose(term.shape, term.free, instance, this.bindings);
-    this.problem.begin(this, this.cell);
+    this.goal.begin(this, this.cell);
   }
 
   receive(holds: boolean, proof: Proof | null): void {
@@ -66,16 +66,16 @@ export class Attempt<Result> extends Frame {
   }
 
   override promote(): Branch {
-    const { heap, scheduler, computes } = this.branch;
+    const { heap, race, computes } = this.branch;
     this.rivalled = heap.waiting.size;
-    const helper = scheduler.need(
+    const helper = race.need(
       this,
       this.branch,
       Purpose.Native,
       computes,
       new Heap(new Set([...heap.plain, ...heap.waiting])),
     );
-    const rival = new Attempt(helper, this.problem);
+    const rival = new GoalFrame(helper, this.goal);
     helper.stack.push(rival);
     this.rivals.set(helper, rival);
     return helper;
@@ -83,9 +83,9 @@ export class Attempt<Result> extends Frame {
 
   /** Lean's `gcd` is stuck on an erased proof when it unfolds, and such a difference is no answer. */
   override hear(helper: Branch, holds: boolean, proof: Proof | null): void {
-    const { winner } = this.rivals.get(helper) as Attempt<Result>;
+    const { winner } = this.rivals.get(helper) as GoalFrame<Result>;
     this.rivals.delete(helper);
-    if (winner.branch.heap.metOpaque && (!holds || this.problem.trustsUnfolding)) return;
+    if (winner.branch.heap.metOpaque && (!holds || this.goal.trustsUnfolding)) return;
     this.winner = winner;
     this.finish(holds, proof);
   }

@@ -1,12 +1,14 @@
 /** The race for one goal (§7): it gives branches their turns, and starts and drops them. */
+
 import type { BranchRecord } from "../../wire/index.js";
 import { type Cell, peekNotes } from "../evaluation/cell.js";
 import type { Heap } from "../evaluation/heap.js";
 import { IDLE, machine, Then } from "../evaluation/machine.js";
 import { GLUE_STEPS } from "../evaluation/walker.js";
 import { KERNEL_LIMITS } from "../limits.js";
+import type { Observer } from "../observer.js";
 import { Branch, type Frame, Purpose } from "./branch.js";
-import { Lane, laneRate } from "./lane.js";
+import { BreadthFirst, breadthFirstRate } from "./breadth-first.js";
 import type { LevelOrder } from "./levels.js";
 import { ask } from "./question.js";
 import { beatInterval, charge, choose, moveStepsOf, sponsor, turnOf, withdraw, YOUNG_STEPS } from "./shares.js";
@@ -22,16 +24,7 @@ export interface Settings {
   readonly recordsProofs: boolean;
   readonly fuel: number;
   readonly levels: LevelOrder;
-}
-
-/** Watches a race without changing it, for a profile. */
-export interface Observer {
-  /** The steps after which the running branch is to be shown to `ran`. A pause changes no count of steps. */
-  interval(): number;
-  /** `machine.at` says where an evaluation stopped, if it was one that did. */
-  ran(branch: Branch, steps: number): void;
-  started(helper: Branch): void;
-  ended(branch: Branch, outcome: BranchRecord["outcome"]): void;
+  readonly observer: Observer | null;
 }
 
 export const enum Status {
@@ -48,13 +41,13 @@ const BREATH = 50_000;
 /** How long the first branch stays stalled at an overflow, for the sake of its helpers. */
 const STALL_STEPS = 100_000;
 
-export class Scheduler {
+export class Race {
   readonly settings: Settings;
   readonly root: Branch;
   status = Status.Running;
   steps = 0;
   live = 1;
-  observer: Observer | null = null;
+  private readonly observer: Observer | null;
   /** The branch whose turn is not over, the length of that turn, and what is left of it. */
   private running: Branch | null = null;
   private turn = 0;
@@ -64,16 +57,18 @@ export class Scheduler {
   /** How often the heap has shed its glue. */
   private epoch = 0;
   /** It serves all branches but the rivals of natives, which repeat the whole goal. */
-  private readonly lane = new Lane();
-  private inLane = false;
+  private readonly breadthFirst = new BreadthFirst();
+  private isBreadthFirst = false;
   /** The moves of glued evaluation so far, and what one costs now. */
   private moves = 0;
   private moveSteps = moveStepsOf(0);
 
   constructor(settings: Settings, heap: Heap) {
     this.settings = settings;
+    this.observer = settings.observer;
     this.root = new Branch(this, Purpose.Main, heap, null, settings.computes);
-    this.lane.add(this.root);
+    this.observer?.started(this.root);
+    this.breadthFirst.add(this.root);
     this.root.nextBeat = settings.races ? settings.heartbeat : Infinity;
   }
 
@@ -101,7 +96,7 @@ export class Scheduler {
     frame.helpers.push(helper);
     sponsor(by, helper);
     this.live++;
-    if (heap === this.root.heap) this.lane.add(helper);
+    if (heap === this.root.heap) this.breadthFirst.add(helper);
     this.observer?.started(helper);
     return helper;
   }
@@ -130,20 +125,20 @@ export class Scheduler {
     branch.alive = false;
     withdraw(branch);
     this.live--;
-    this.lane.remove(branch);
+    this.breadthFirst.remove(branch);
   }
 
   private next(): Branch {
-    this.inLane = this.live > 1 && this.lane.credit > 0;
-    if (!this.inLane) return choose(this.root);
-    return this.lane.nearest(this.live < KERNEL_LIMITS.branches);
+    this.isBreadthFirst = this.live > 1 && this.breadthFirst.credit > 0;
+    if (!this.isBreadthFirst) return choose(this.root);
+    return this.breadthFirst.nearest(this.live < KERNEL_LIMITS.branches);
   }
 
   private takeTurn(): void {
     const branch = this.running ?? this.next();
     if (this.running === null) {
       this.turn = this.left = Math.min(turnOf(branch), this.settings.fuel - this.steps + 1);
-      this.moveSteps = moveStepsOf(this.inLane ? this.moves / 4 : this.moves);
+      this.moveSteps = moveStepsOf(this.isBreadthFirst ? this.moves / 4 : this.moves);
       branch.walker.keepsGlue = !branch.computes || branch.steps < GLUE_STEPS;
     }
     if (machine.heap !== branch.heap) {
@@ -170,11 +165,11 @@ export class Scheduler {
     const steps = taken * (branch.top()?.burden() ?? 1);
     this.steps += steps - taken;
     branch.steps += steps;
-    this.lane.touch(branch);
-    if (this.inLane) this.lane.credit -= steps;
+    this.breadthFirst.touch(branch);
+    if (this.isBreadthFirst) this.breadthFirst.credit -= steps;
     else {
       charge(branch, steps);
-      this.lane.credit = this.live === 1 ? 0 : this.lane.credit + steps * laneRate(this.root);
+      this.breadthFirst.credit = this.live === 1 ? 0 : this.breadthFirst.credit + steps * breadthFirstRate(this.root);
     }
     if (Math.floor(this.steps / YOUNG_STEPS) > this.epoch) {
       this.epoch = Math.floor(this.steps / YOUNG_STEPS);

@@ -1,0 +1,63 @@
+/** Decoding the goals of a request. A fault throws `InputError`, and `index` is only for that error's pointer. */
+import type * as Wire from "../../wire/index.js";
+import { InputError, quote } from "../../wire/input-error.js";
+import type { Work } from "../../wire/work.js";
+import { Program } from "../evaluation/program.js";
+import { type Decoder, undeclared } from "./decode.js";
+import { type Bound, boundOf, type Environment } from "./environment.js";
+import { BLANK, Form, type Term } from "./shape.js";
+
+export interface DecodedGoal {
+  /** The value of each entry, or null for a free variable. */
+  readonly context: readonly (Term | null)[];
+  /** Both sides as one term, or the term to normalise. */
+  readonly term: Term;
+  /** It asks for cumulativity. */
+  readonly isSubtyping: boolean;
+  readonly bounds: readonly Bound[];
+}
+
+export function* decodeConversion(decoder: Decoder, goal: Wire.ConvertGoal, index: number): Work<DecodedGoal> {
+  const context = yield* decodeContext(decoder, goal, index);
+  const lhs = yield* decodeTerm(decoder, goal.lhs, `/goals/${index}/lhs`, context.length);
+  const rhs = yield* decodeTerm(decoder, goal.rhs, `/goals/${index}/rhs`, context.length);
+  const term = decoder.shapes.node(Form.Sides, BLANK, [lhs, rhs]);
+  return { context, term, isSubtyping: goal.relation === "le", bounds: (goal.constraints ?? []).map(boundOf) };
+}
+
+export function* decodeNormalization(decoder: Decoder, goal: Wire.NormalizeGoal, index: number): Work<DecodedGoal> {
+  const context = yield* decodeContext(decoder, goal, index);
+  const term = yield* decodeTerm(decoder, goal.term, `/goals/${index}/term`, context.length);
+  return { context, term, isSubtyping: false, bounds: [] };
+}
+
+/** The code in which the definitions named in `options.opaque` are axioms. */
+export function programFor(environment: Environment, opaque: readonly string[]): Program {
+  if (opaque.length === 0) return environment.cache.program;
+  const definitions = opaque.map((name, i) => {
+    const constant = environment.constant(name);
+    const pointer = `/options/opaque/${i}`;
+    if (constant === null) throw new InputError("unknown_name", undeclared(name), pointer);
+    if (constant.kind === "def") return constant;
+    throw new InputError("not_a_definition", `${quote(name)} is not a definition`, pointer);
+  });
+  return new Program(environment.cache, new Set(definitions));
+}
+
+function decodeTerm(decoder: Decoder, term: Wire.Term, pointer: string, depth: number): Work<Term> {
+  return decoder.term(term, { pointer, depth, levels: null });
+}
+
+function* decodeContext(
+  decoder: Decoder,
+  goal: Pick<Wire.ConvertGoal, "context">,
+  index: number,
+): Work<(Term | null)[]> {
+  const entries: (Term | null)[] = [];
+  for (const { value } of goal.context ?? []) {
+    const depth = entries.length;
+    const pointer = `/goals/${index}/context/${depth}/value`;
+    entries.push(value === undefined ? null : yield* decodeTerm(decoder, value, pointer, depth));
+  }
+  return entries;
+}

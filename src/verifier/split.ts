@@ -1,8 +1,7 @@
 /** When two heads agree, and how two values come apart: "Heads and parts" and "Splitting two values". */
 import { wordsOf } from "./arithmetic.js";
-import { fieldCount, isData } from "./evaluate.js";
-import type { Term, Terms } from "./terms.js";
-import type { Constant } from "./theory.js";
+import { isData, type Term, type Terms } from "./terms.js";
+import { type Constant, fieldCount } from "./theory.js";
 import type { Work } from "./work.js";
 
 /** `codomains` relates two functions whose opening has the relation `le`. */

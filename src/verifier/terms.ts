@@ -58,6 +58,10 @@ const IMMEDIATE = new Set(["lam", "nat", "int63", "sort", "sprop", "erased"]);
 export const isShared = ({ closed, repeated, kind }: Node): boolean =>
   (closed || repeated) && (kind === "app" || kind === "match" || kind === "proj" || kind === "when");
 
+export function isData({ node, args }: Term): boolean {
+  return node.kind === "nat" ? args.length === 0 : node.kind === "const" && node.constant?.arity === args.length;
+}
+
 const isConstructor = (node: Node): boolean => node.constant?.role === "constructor";
 
 /** Whether a term is a value as it stands, but for making its parts. */

@@ -26,8 +26,17 @@ export interface Constant {
   /** Of a constructor: its place in `data.ctors`, and the number of its parameters and fields. */
   index?: number;
   arity?: number;
-  /** The value, and the terms from which a primitive builds its results, once they are decoded. */
-  code?: { body: Open | undefined; results: Open[] };
+  code?: Code;
+}
+
+/** A constant's value, and the terms from which a primitive builds its results, once they are decoded. */
+export interface Code {
+  body: Open | undefined;
+  results: Open[];
+}
+
+export function fieldCount({ data, arity }: Constant): number {
+  return (arity as number) - (data?.params ?? 0);
 }
 
 export function addTo<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {

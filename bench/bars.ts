@@ -1,9 +1,11 @@
 /** The project's targets for speed, each held against what was measured. */
-import { type CorpusBatch, type Expected, PEER_LIMIT_MS } from "./corpus.js";
+import type { Expected } from "../corpus/index.js";
+import { PEER_LIMIT_MS } from "../corpus/provers.js";
+import type { TimedBatch } from "./corpus.js";
 import type { BatchFigures, GoalFigures } from "./measure.js";
 
 export interface Measured {
-  batch: CorpusBatch;
+  batch: TimedBatch;
   figures: BatchFigures;
 }
 
@@ -66,10 +68,10 @@ export function barsOf(measured: readonly Measured[]): Bar[] {
     select(/lean-compute/),
     mean("lean-compute: time / kernel, geometric mean", ({ ms, kernelMs }) => ms / kernelMs, 0.1),
   );
-  add(select(/compute/), (goals) =>
+  add(select(/-compute/), (goals) =>
     each("compute: time / max(20 ms, kernel)", goals, (goal) => goal.ms / Math.max(20, goal.kernelMs)),
   );
-  const choices = select(/paper|reports/);
+  const choices = select(/-(paper|reports)/);
   add(choices, (goals) =>
     each("paper, reports: time / max(1 ms, kernel)", goals, (goal) => goal.ms / Math.max(1, goal.kernelMs)),
   );

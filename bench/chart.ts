@@ -8,8 +8,8 @@ const TOP = 40;
 const DECADES = ["1 µs", "10 µs", "100 µs", "1 ms", "10 ms", "100 ms", "1 s", "10 s"];
 const KINDS = [
   { pattern: /stdlib|core/, label: "library goals", colour: "#8a94a6", radius: 1.3, opacity: 0.3 },
-  { pattern: /compute/, label: "plain computation", colour: "#0969da", radius: 4, opacity: 0.85 },
-  { pattern: /paper|reports/, label: "a choice to make", colour: "#d4600e", radius: 4, opacity: 0.85 },
+  { pattern: /-compute/, label: "plain computation", colour: "#0969da", radius: 4, opacity: 0.85 },
+  { pattern: /-(paper|reports)/, label: "a choice to make", colour: "#d4600e", radius: 4, opacity: 0.85 },
 ];
 /** Of a library batch only every so many goals are drawn, in the batch's order. */
 const THINNING = 5;

@@ -1,5 +1,6 @@
 /**
- * What evidence costs: `npm run bench:evidence [-- BATCH.json…]`, by default on the corpus's two library batches.
+ * What evidence costs: `npm run bench:evidence [-- BATCH.json…]`, by default on the corpus's library batches
+ * or, if none has been exported, on its rules and the paper's problems.
  *
  * The modes take turns of a few goals, in a shuffled order, so that a machine's changing speed meets them alike. Each is at
  * another place in the batch, or it would find its goals in the processor's cache. Only the engine's work is timed, as
@@ -7,8 +8,8 @@
  */
 import { readFileSync } from "node:fs";
 import { cpus } from "node:os";
-import { basename } from "node:path";
 import { gunzipSync } from "node:zlib";
+import { available, LIBRARIES, readBatch } from "../corpus/index.js";
 import { complete, declare, openBatch, TermCache } from "../src/engine/index.js";
 import { verify } from "../src/verifier/index.js";
 import type { Batch, Options } from "../src/wire/index.js";
@@ -17,7 +18,6 @@ import { finish, type Result } from "./finish.js";
 const ROUNDS = Number(process.env.ROUNDS ?? 15);
 const GOALS_A_TURN = 50;
 const FUEL = 100_000_000;
-const LIBRARIES = ["rocq-stdlib", "lean-core"].map((name) => `../shared/corpus/${name}.json.gz`);
 
 /** The second is the first again, to show the noise. */
 const MODES: [name: string, options: Options][] = [
@@ -51,8 +51,7 @@ function shuffled<T>(items: T[]): T[] {
     .map(({ item }) => item);
 }
 
-function measure(file: string): void {
-  const batch = read(file);
+function measure(title: string, batch: Batch): void {
   const { goals } = batch;
   const environment = complete(declare(new TermCache().empty, batch));
   const opened = MODES.map(([, options]) =>
@@ -72,7 +71,7 @@ function measure(file: string): void {
       }
     }
   }
-  console.log(`\n${basename(file)}: ${goals.length} goals, ${sum(results.map(({ steps }) => steps))} steps`);
+  console.log(`\n${title}: ${goals.length} goals, ${sum(results.map(({ steps }) => steps))} steps`);
   for (const [mode, [name]] of MODES.entries()) {
     const ms = (totals[mode] / ROUNDS).toFixed(0);
     console.log(`  ${name.padEnd(24)} ${ms.padStart(6)} ms  ${(totals[mode] / totals[0]).toFixed(2)}`);
@@ -98,4 +97,7 @@ function replay(batch: Batch, results: Result[]): void {
 }
 
 console.log(`${cpus()[0]?.model}, Node ${process.version}, ${ROUNDS} rounds`);
-for (const file of process.argv.length > 2 ? process.argv.slice(2) : LIBRARIES) measure(file);
+const files = process.argv.slice(2);
+const libraries = available(LIBRARIES);
+if (files.length > 0) for (const file of files) measure(file, read(file));
+else for (const name of libraries.length > 0 ? libraries : ["rules", "paper"]) measure(name, readBatch(name).batch);

@@ -1,21 +1,22 @@
 /** `npm run bench`: the engine beside the kernels. `docs/performance.md` has the method. */
-import { existsSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { cpus } from "node:os";
-import { resolve } from "node:path";
 import { Command, Option } from "commander";
+import { EXPORT_DIRECTORY, EXPORTED, WRITTEN } from "../corpus/index.js";
 import { type Bar, barsOf, type Goal, geometricMean, goalsOf, type Measured, sum } from "./bars.js";
 import { chart } from "./chart.js";
-import { BATCHES, loadBatch, verdictAsLeanUnfolds } from "./corpus.js";
+import { loadBatch, verdictAsLeanUnfolds } from "./corpus.js";
 import { growth } from "./growth.js";
 import { measure } from "./measure.js";
 
+const BATCHES = [...WRITTEN, ...EXPORTED];
 const ROUNDS = 7;
 /** Of a batch with more goals, only those that we are slowest on are listed. */
 const LISTED = 20;
 
 const flags = new Command("npm run bench --")
   .description("Measures the engine beside Rocq (coqc) and Lean (lean, or $LEAN), where they are installed.")
-  .option("--corpus <directory>", "the batches, their recorded times and their sources", "../shared/corpus")
+  .option("--corpus <directory>", "batches that `npm run corpus` exported, with their recorded times", EXPORT_DIRECTORY)
   .addOption(new Option("--only <parts...>", "measure only these").choices([...BATCHES, "growth"]))
   .option("--recorded", "use the recorded times even if the provers are installed; timing them takes ten minutes")
   .option("--all-goals", "list every goal of the library batches")
@@ -80,15 +81,15 @@ function summaryOf(measured: Measured): Record<string, string | number> {
 }
 
 const wanted = (part: string): boolean => flags.only?.includes(part) ?? true;
-const directory = resolve(flags.corpus);
-const hasCorpus = existsSync(directory);
-if (!hasCorpus)
-  console.log(`There is no corpus at ${flags.corpus}, so only growth is measured. Name one with --corpus.`);
 console.log(`Node ${process.versions.node}, ${cpus()[0].model}, ${cpus().length} cores\n`);
 
 const measured: Measured[] = [];
-for (const name of hasCorpus ? BATCHES.filter(wanted) : []) {
-  const batch = loadBatch(directory, name, !flags.recorded);
+for (const name of BATCHES.filter(wanted)) {
+  const batch = loadBatch(flags.corpus, name, !flags.recorded);
+  if (batch === null) {
+    console.log(`${name}: skipped, since it needs its prover or \`npm run corpus\`\n`);
+    continue;
+  }
   const figures = await measure({ text: batch.text, rounds: ROUNDS, compare: true, oldGenerationMb: 4096 });
   measured.push({ batch, figures });
   const goals = goalsOf({ batch, figures });
@@ -100,7 +101,7 @@ for (const name of hasCorpus ? BATCHES.filter(wanted) : []) {
       process.exitCode = 1;
     }
   }
-  console.log(`${name}: ${batch.peer === null ? "any times of the kernel are recorded ones" : `beside ${batch.peer}`}`);
+  console.log(WRITTEN.includes(name) ? `${name}:` : `${name}: beside ${batch.peer ?? "recorded times"}`);
   const listed = goals.length <= LISTED || flags.allGoals ? goals : goals.toSorted((a, b) => b.ms - a.ms).slice(0, 8);
   printTable(listed.map(rowOf));
 }

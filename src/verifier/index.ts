@@ -1,4 +1,4 @@
-/** `defeq/verifier`: replays certificates (docs/certificates.md). It depends on nothing, and shares no code with the engine. */
+/** `defeq/verifier`: replays certificates (docs/certificate-format.md). It depends on nothing, and shares no code with the engine. */
 import type { Batch, EnvironmentBody } from "../wire/index.js";
 import { type Outcome, Replay, Theory } from "./replay.js";
 

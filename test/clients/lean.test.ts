@@ -12,7 +12,8 @@ const ANY_YES = expect.stringMatching(/^convertible \(/);
 const NO = expect.stringMatching(/^not convertible \(\d+ steps, \d+\.\d{3} ms\)\n./);
 const error = (part) => expect.stringMatching(new RegExp(`^error: .*${part}`, "s"));
 
-const fixture = (name) => fileURLToPath(new URL(`lean/${name}.lean`, import.meta.url));
+const folderOf = (name) => (["paper", "reports"].includes(name) ? "../../corpus/programs" : "lean");
+const fixture = (name) => fileURLToPath(new URL(`${folderOf(name)}/${name}.lean`, import.meta.url));
 const claimOf = (goal) => (goal.startsWith("goal_yes") ? "convertible" : "not_convertible");
 
 /** `drain huge` counts down from 2⁶⁴. */

@@ -17,7 +17,8 @@ const NO = "not convertible";
 /** Far more steps than any limit allows. */
 const ENDLESS = `Fixpoint spin n (b : bool) := match n with O => negb b | S n => if spin n b then spin n true else spin n false end.`;
 
-const fixture = (name: string) => fileURLToPath(new URL(`rocq/${name}.v`, import.meta.url));
+const folderOf = (name: string) => (["paper", "reports"].includes(name) ? "../../corpus/programs" : "rocq");
+const fixture = (name: string) => fileURLToPath(new URL(`${folderOf(name)}/${name}.v`, import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), "defeq-rocq-"));
 let service: Service;
 

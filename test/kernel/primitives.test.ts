@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { INT63_OPERATIONS, NUMERAL_OPERATIONS, NUMERAL_TESTS } from "../../src/wire/index.js";
-import { examples } from "../support/examples.js";
+import { examples, expectInKernel } from "../support/examples.js";
 import { decide, normalizeIn, open } from "../support/kernel.js";
 import { INT63_NAMES, PRELUDE } from "../support/prelude.js";
 import { referenceNormalForm } from "../support/reference.js";
@@ -58,7 +58,10 @@ describe("native operations", () => {
   yes("or be computed", ["nat.add", ["mul", 2, 3], ["nat.sub", 5, 1]], 10);
   yes("the result can be matched", match(["nat.pow", 10, 30], "nat", ["n", "f"]), ["f", 10n ** 30n - 1n]);
   yes("a partial application can be passed on", ["twice", ["nat.mul", 3], 2], 18);
-  yes("a definition computes on big integers", ["times", 10n ** 20n, ["plus", 10n ** 20n, 1]], 10n ** 40n + 10n ** 20n);
+  test("a definition computes on big integers, where the reference would have to unfold it", () => {
+    const product = ["times", 10n ** 20n, ["plus", 10n ** 20n, 1]];
+    expectInKernel(theory, goal("", product, 10n ** 40n + 10n ** 20n), "convertible");
+  });
   yes("and unfolds as usual on an open argument", ["plus", 2, "n"], ["S", ["S", "n"]]);
   yes("also on one that is open deep down", ["plus", ["S", ["S", "n"]], 1], ["S", ["S", ["add", "n", 1]]]);
   no("an axiom is stuck there", ["nat.add", 0, "n"], "n");

@@ -25,9 +25,8 @@ function everyWay(theory: Theory): { how: string; batch: OpenBatch }[] {
   return ways;
 }
 
-/** The verdict holds in the reference, and in the kernel with every strategy, in both tiers and with sides swapped. */
-export function expectVerdict(theory: Theory, problem: Wire.ConvertGoal, verdict: Decided): void {
-  expect(referenceVerdict(theory, problem) ?? verdict, "the reference").toBe(verdict);
+/** The verdict holds in the kernel with every strategy, in both tiers and with sides swapped. */
+export function expectInKernel(theory: Theory, problem: Wire.ConvertGoal, verdict: Decided): void {
   for (const { how, batch } of everyWay(theory)) {
     expect(decideIn(batch, problem), how).toMatchObject({ verdict });
     if (problem.relation !== "le")
@@ -46,11 +45,18 @@ export function expectWithin(theory: Theory, problem: Wire.ConvertGoal, verdict:
 
 type Example = (title: string, lhs: Expr, rhs: Expr, rest?: Partial<Wire.ConvertGoal>) => void;
 
-/** `yes` and `no` each declare a test that two terms are convertible, or are not, under `theory` and `context`. */
+/**
+ * `yes` and `no` each declare a test that two terms are convertible, or are not, under `theory` and `context`. The
+ * reference must reach that verdict too: the test fails if it gives up.
+ */
 export function examples(theory: Theory, context: Context = ""): { yes: Example; no: Example } {
   const example =
     (verdict: Decided): Example =>
     (title, lhs, rhs, rest) =>
-      test(title, () => expectVerdict(theory, goal(context, lhs, rhs, rest), verdict));
+      test(title, () => {
+        const problem = goal(context, lhs, rhs, rest);
+        expect(referenceVerdict(theory, problem), "the reference").toBe(verdict);
+        expectInKernel(theory, problem, verdict);
+      });
   return { yes: example("convertible"), no: example("not_convertible") };
 }

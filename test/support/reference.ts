@@ -213,7 +213,8 @@ class Reference {
       const { native } = constant;
       const [a, b = 0n] = args.map((argument) => this.numeral(argument(), native.type));
       if (a === null || b === null) return null;
-      if (native.op === "pow" || native.op === "shiftLeft") this.spend(Number(b) * a.toString(16).length);
+      const grows = (native.op === "pow" && a > 1n) || (native.op === "shiftLeft" && a > 0n);
+      if (grows) this.spend(Number(b) * a.toString(16).length);
       const value = NUMERAL_MEANING[native.op](a, b);
       if (typeof value === "bigint") return bare({ is: "numeral", value, type: native.type });
       return "true" in native ? this.evaluate({ const: value ? native.true : native.false }, CLOSED) : null;

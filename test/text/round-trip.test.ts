@@ -1,7 +1,7 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { gunzipSync } from "node:zlib";
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { available, readBatch } from "../../corpus/index.js";
 import { KEYWORDS, parse, print, printTerm, stringify } from "../../src/text/index.js";
 import { canonical } from "./canonical.js";
 
@@ -181,16 +181,7 @@ test("a text that is cut or garbled gives a result or a ParseError", () => {
   fc.assert(fc.property(fc.nat(text.length), fc.nat(8), insert, garble), { seed: 1, numRuns: 1000 });
 });
 
-const CORPUS = "../shared/corpus";
-describe.skipIf(!existsSync(CORPUS))(`the corpus (needs ${CORPUS})`, () => {
-  const files = existsSync(CORPUS)
-    ? readdirSync(CORPUS).filter((file) => /(?<!expected)\.json(\.gz)?$/.test(file))
-    : [];
-  test.each(files)("%s comes back", (file) => {
-    const bytes = readFileSync(`${CORPUS}/${file}`);
-    expectRoundTrip(JSON.parse(String(file.endsWith(".gz") ? gunzipSync(bytes) : bytes)));
-  });
-});
+test.each(available())("the batch %s of the corpus comes back", (name) => expectRoundTrip(readBatch(name).batch));
 
 describe("large inputs", () => {
   const nest = (depth, wrap, seed) => Array.from({ length: depth }).reduce(wrap, seed);

@@ -1,4 +1,4 @@
-/** From recorded proofs to the format of `docs/certificates.md`. */
+/** From recorded proofs to the format of `docs/certificate-format.md`. */
 import { END, EVERY_PART, type Proof, Rule, SAME } from "../../kernel/conversion/proof.js";
 import type { Certificate } from "../../wire/index.js";
 import type { Work } from "../../wire/work.js";

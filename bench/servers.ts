@@ -1,31 +1,19 @@
 /** Servers as processes of their own, and timed requests to them. */
-import { spawn } from "node:child_process";
+
 import { once } from "node:events";
 import { Agent, type ClientRequest, request } from "node:http";
-import { createInterface } from "node:readline";
-import { fileURLToPath } from "node:url";
+import { type Program, spawnServer } from "../load/process.js";
 import type { Answer } from "../src/wire/index.js";
 
 export const HEADERS = { "content-type": "application/json" };
 export const agent = new Agent({ keepAlive: true });
 
-/** Runs `measure` against a server that prints its `url` in a line of JSON. Its log is read and dropped. */
-export async function withProcess<T>(args: string[], measure: (url: string, pid: number) => Promise<T>): Promise<T> {
-  const child = spawn(process.execPath, args, { stdio: ["ignore", "pipe", "inherit"], env: {} });
-  // An unhandled rejection ends the process without running `finally`.
-  const kill = (): boolean => child.kill("SIGKILL");
-  process.once("exit", kill);
+/** Runs `measure` against a server that has just been spawned, and then stops it. */
+export async function withProcess<T>(server: Program, measure: (url: string, pid: number) => Promise<T>): Promise<T> {
   try {
-    for await (const line of createInterface({ input: child.stdout })) {
-      const { url } = JSON.parse(line);
-      if (url === undefined) continue;
-      child.stdout.removeAllListeners("data").resume();
-      return await measure(url, child.pid as number);
-    }
-    throw new Error("the server did not start");
+    return await measure(await server.url(), server.child.pid as number);
   } finally {
-    process.off("exit", kill);
-    kill();
+    await server.stop();
   }
 }
 
@@ -34,8 +22,7 @@ export function withService<T>(
   measure: (url: string, pid: number) => Promise<T>,
   ...flags: string[]
 ): Promise<T> {
-  const cli = fileURLToPath(new URL("../src/cli.js", import.meta.url));
-  return withProcess([cli, "serve", "--port", "0", "--workers", String(workers), ...flags], measure);
+  return withProcess(spawnServer({ WORKERS: String(workers) }, flags), measure);
 }
 
 function send(url: string, body?: Buffer): ClientRequest {

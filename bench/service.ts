@@ -4,6 +4,7 @@
  * Servers run as processes of their own. Subject and baseline alternate, and medians are compared.
  * This file is also the baseline's server (`--pass-through`) and, in a worker thread, its task.
  */
+
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { request } from "node:http";
@@ -15,6 +16,7 @@ import { gunzipSync } from "node:zlib";
 import autocannon from "autocannon";
 import Fastify from "fastify";
 import { Piscina } from "piscina";
+import { Program } from "../load/process.js";
 import { parse } from "../src/text/index.js";
 import type { Answer, Batch, ConvertGoal } from "../src/wire/index.js";
 import { agent, encode, HEADERS, timed, withProcess, withService } from "./servers.js";
@@ -105,7 +107,7 @@ async function workers(): Promise<void> {
 
 async function small(): Promise<void> {
   const [ours, baseline] = await withService(WORKERS, (service) =>
-    withProcess([fileURLToPath(import.meta.url), "--pass-through"], async (bare) => {
+    withProcess(new Program(process.execPath, [fileURLToPath(import.meta.url), "--pass-through"]), async (bare) => {
       const body = encode({ environment: await upload(service, SMALL), goals: SMALL.goals });
       const rate = async (url: string, expected: string): Promise<number> => {
         const verifyBody = (text: unknown): boolean => String(text).includes(expected);

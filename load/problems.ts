@@ -7,7 +7,7 @@ import type { Batch, ConvertGoal, Declaration, Reason, Term, Verdict } from "../
 /** A verdict, or the reason for `unknown`. */
 export type Outcome = Exclude<Verdict, "unknown"> | Reason;
 
-export interface Problem {
+export interface Workload {
   batch: Batch;
   outcomes: Outcome[];
 }
@@ -41,14 +41,14 @@ export const NUMBERS: Declaration[] = [
 ];
 
 /** A sum of small numbers, which is off by one for every third `serial`. */
-export function smallProblem(serial: number): Problem {
+export function smallWorkload(serial: number): Workload {
   const [a, b, error] = [serial % 11, serial % 13, serial % 3 === 0 ? 1 : 0];
   const goal = { id: String(serial), lhs: call("add", numeral(a), numeral(b)), rhs: numeral(a + b + error) };
   return { batch: { declarations: NUMBERS, goals: [goal] }, outcomes: [outcomeIf(error === 0)] };
 }
 
 /** Definitions that each add some amount to their argument through earlier ones, and goals that compare them. */
-export function generatedLibrary(definitions: number, goals: number): Problem {
+export function generatedLibrary(definitions: number, goals: number): Workload {
   let state = 1;
   const below = (bound: number): number => {
     state = (state * 48271) % 2147483647;
@@ -65,18 +65,18 @@ export function generatedLibrary(definitions: number, goals: number): Problem {
     amounts.push(amount);
   }
 
-  const problem: Problem = { batch: { declarations, goals: [] }, outcomes: [] };
+  const workload: Workload = { batch: { declarations, goals: [] }, outcomes: [] };
   for (let index = 0; index < goals; index++) {
     const left = below(definitions);
     const right = index % 4 === 0 ? below(definitions) : amounts.lastIndexOf(amounts[left]);
-    problem.batch.goals.push({ context: [{}], lhs: call(`f${left}`, X), rhs: call(`f${right}`, X) });
-    problem.outcomes.push(outcomeIf(amounts[left] === amounts[right]));
+    workload.batch.goals.push({ context: [{}], lhs: call(`f${left}`, X), rhs: call(`f${right}`, X) });
+    workload.outcomes.push(outcomeIf(amounts[left] === amounts[right]));
   }
-  return problem;
+  return workload;
 }
 
 /** Each `NAME.json.gz` of the directory, with the verdicts that `NAME.expected.json` has under the goals' ids. */
-export function exportedLibraries(directory: string): Map<string, Problem> {
+export function exportedLibraries(directory: string): Map<string, Workload> {
   const files = existsSync(directory) ? readdirSync(directory).filter((file) => file.endsWith(".json.gz")) : [];
   return new Map(
     files.map((file) => {

@@ -1,12 +1,12 @@
 import { busy, impatient, type Run, steady } from "./clients.js";
-import { LOOP, type Problem, smallProblem } from "./problems.js";
+import { LOOP, smallWorkload, type Workload } from "./problems.js";
 import { convert, NDJSON, post, probe, type Script, walk } from "./scripts.js";
 import { MAX_REQUESTS } from "./server.js";
 import type { Tally } from "./tally.js";
 
 export interface Stage extends Run {
   workers: number;
-  libraries: Map<string, Problem>;
+  libraries: Map<string, Workload>;
   tally(clients: string): Tally;
 }
 
@@ -17,11 +17,11 @@ interface Scenario {
 }
 
 let serial = 0;
-const small = (): Script => convert(smallProblem(serial++))();
+const small = (): Script => convert(smallWorkload(serial++))();
 
 /** A small goal and a looping one, which spends its fuel: its cost does not depend on the load. */
 function costly(): Script {
-  const { batch, outcomes } = smallProblem(serial++);
+  const { batch, outcomes } = smallWorkload(serial++);
   return convert({
     batch: { ...batch, goals: [...batch.goals, LOOP], limits: { goalFuel: 200_000 } },
     outcomes: [...outcomes, "fuel"],
@@ -38,8 +38,8 @@ export const SCENARIOS = {
     play: (stage) =>
       Promise.all(
         [...stage.libraries].map(([name, { batch, outcomes }]) => {
-          const problem = { batch: { ...batch, limits: { deadlineMs: 60_000 } }, outcomes };
-          const scripts = [convert(problem), convert(problem, NDJSON)];
+          const workload = { batch: { ...batch, limits: { deadlineMs: 60_000 } }, outcomes };
+          const scripts = [convert(workload), convert(workload, NDJSON)];
           return busy(stage, stage.tally(name), { connections: 1 }, () => scripts[Math.round(Math.random())]());
         }),
       ),
@@ -73,7 +73,7 @@ export const SCENARIOS = {
     summary: "clients that leave while they send, wait or read, beside small goals",
     play(stage) {
       // Only the hang-up can end these before the server is checked for work left over.
-      const { batch } = smallProblem(0);
+      const { batch } = smallWorkload(0);
       const body = { ...batch, goals: [LOOP, ...batch.goals, LOOP], limits: { deadlineMs: 600_000 } };
       const calls = [post("/v1/convert", body), post("/v1/convert", body, NDJSON)];
       return Promise.all([

@@ -1,6 +1,6 @@
 /** What one client does: a script yields calls, is given their replies, and throws if one is wrong. */
 import type { Answer, ConvertResult, Declaration } from "../src/wire/index.js";
-import { call, NUMBERS, numeral, type Problem } from "./problems.js";
+import { call, NUMBERS, numeral, type Workload } from "./problems.js";
 
 export interface Call {
   method: "GET" | "POST" | "DELETE";
@@ -37,7 +37,7 @@ function streamedResults(text: string): ConvertResult[] {
 }
 
 /** The body is made once, however often the script runs. */
-export function convert({ batch, outcomes }: Problem, accept?: string): () => Script {
+export function convert({ batch, outcomes }: Workload, accept?: string): () => Script {
   const request = post("/v1/convert", batch, accept);
   return function* () {
     const text = yield* expecting(request, 200);

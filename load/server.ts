@@ -1,25 +1,13 @@
 /** The server under load: a process of its own on loopback, watched through its metrics and its log. */
-import { type ChildProcess, spawn } from "node:child_process";
-import { once } from "node:events";
-import { type AddressInfo, createServer } from "node:net";
-import { createInterface } from "node:readline";
+
 import { setTimeout as sleep } from "node:timers/promises";
-import { fileURLToPath } from "node:url";
+import { type Program, spawnServer } from "./process.js";
 
 /** Both are below their defaults, so that a short run from one process reaches them. */
 export const MAX_REQUESTS = 128;
 const ENVIRONMENT_CACHE_BYTES = "8MiB";
 
-const CLI = fileURLToPath(new URL("../src/cli.js", import.meta.url));
 const PATIENCE_MS = 60_000;
-
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
-}
 
 /** What is left out follows the machine. */
 interface Size {
@@ -28,38 +16,27 @@ interface Size {
 }
 
 export class Server {
-  readonly url: string;
   readonly faults: string[] = [];
-  private readonly child: ChildProcess;
-  private readonly closed: Promise<unknown>;
 
-  static async start(size: Size): Promise<Server> {
-    const server = new Server(await freePort(), size);
-    const ready = async (): Promise<boolean> => (await fetch(`${server.url}/readyz`).catch(() => null))?.ok === true;
-    if (!(await server.eventually(ready))) throw new Error("the server did not start");
-    return server;
-  }
-
-  private constructor(port: number, { workers, workerHeapBytes }: Size) {
-    this.url = `http://127.0.0.1:${port}`;
-    // None of the caller's settings: a token or a store meant for a real service has no place here.
-    const env = {
-      PORT: String(port),
+  static async start({ workers, workerHeapBytes = "" }: Size): Promise<Server> {
+    const program = spawnServer({
       WORKERS: String(workers ?? ""),
-      WORKER_HEAP_BYTES: workerHeapBytes ?? "",
-      LOG_LEVEL: "warn",
+      WORKER_HEAP_BYTES: workerHeapBytes,
       MAX_REQUESTS: String(MAX_REQUESTS),
       ENVIRONMENT_CACHE_BYTES,
-    };
-    const child = spawn(process.execPath, [CLI, "serve"], { env, stdio: ["ignore", "pipe", "inherit"] });
-    createInterface({ input: child.stdout }).on("line", (line) => this.faults.push(`the server logged ${line}`));
-    process.on("exit", () => child.kill("SIGKILL"));
-    this.closed = once(child, "close");
-    this.child = child;
+    });
+    return new Server(await program.url(), program);
+  }
+
+  private constructor(
+    readonly url: string,
+    private readonly program: Program,
+  ) {
+    program.on("line", (line) => /^\{"level":[1-3]0,/.test(line) || this.faults.push(`the server logged ${line}`));
   }
 
   get running(): boolean {
-    return this.child.exitCode === null && this.child.signalCode === null;
+    return this.program.running;
   }
 
   async metrics(): Promise<(name: string) => number> {
@@ -85,12 +62,13 @@ export class Server {
   }
 
   async stop(): Promise<void> {
-    this.child.kill("SIGTERM");
-    const timer = setTimeout(() => this.child.kill("SIGKILL"), PATIENCE_MS);
-    await this.closed;
+    const timer = setTimeout(() => this.program.stop(), PATIENCE_MS);
+    const status = await this.program.stop("SIGTERM");
     clearTimeout(timer);
-    const { exitCode, signalCode } = this.child;
-    if (exitCode !== 0) this.faults.push(`the server ended with ${signalCode ?? `status ${exitCode}`}`);
+    if (status !== 0)
+      this.faults.push(
+        `the server ended with ${this.program.child.signalCode ?? `status ${status}`} ${this.program.errors}`,
+      );
   }
 
   private async eventually(condition: () => Promise<boolean>): Promise<boolean> {

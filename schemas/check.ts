@@ -3,7 +3,7 @@ import { z } from "zod";
 import type * as Wire from "../src/wire/index.js";
 import type { Work } from "../src/wire/work.js";
 import { isObject, misshapen, pointerTo, untagged } from "./faults.js";
-import { grammar, type PartName, type Tagged } from "./grammar.js";
+import { grammar, type PartName, type Parts, type Tagged } from "./grammar.js";
 
 const NODES_PER_PAUSE = 2000;
 
@@ -20,7 +20,8 @@ interface Form {
 }
 
 class Part {
-  readonly placeholder = z.unknown();
+  /** Accepts anything, since the part is checked when the walk reaches it. */
+  readonly placeholder = z.unknown() as z.ZodType as z.ZodType<never>;
   /** The form of a value that has no tag to go by. */
   plain: Form | null = null;
   tagged: Tagged | null = null;
@@ -56,7 +57,9 @@ function compileForm(schema: z.ZodType): Form {
   return { schema: z.compile(schema), slots };
 }
 
-for (const [name, rule] of Object.entries<z.ZodType | Tagged>(grammar((name) => partNamed(name).placeholder))) {
+for (const [name, rule] of Object.entries<z.ZodType | Tagged>(
+  grammar((name) => partNamed(name).placeholder),
+)) {
   const part = partNamed(name as PartName);
   if (rule instanceof z.ZodType) {
     part.plain = compileForm(rule);
@@ -110,11 +113,11 @@ function visitSome(stack: Frame[], base: string): boolean {
   return stack.length > 0;
 }
 
-function* check<T>(name: PartName, value: unknown, pointer: string): Work<T> {
+function* check<Name extends PartName>(name: Name, value: unknown, pointer: string): Work<Parts[Name]> {
   const stack: Frame[] = [];
   visit(value, partNamed(name), stack, pointer);
   while (visitSome(stack, pointer)) yield;
-  return value as T;
+  return value as Parts[Name];
 }
 
 // Each check returns its argument, typed, or throws an InputError that points at the first fault.

@@ -1,6 +1,6 @@
 /** Whole schemas of requests and answers, for the OpenAPI document. They recurse, so never parse a body with them. */
 import { z } from "zod";
-import { grammar, type PartName, type Tagged } from "./grammar.js";
+import { grammar, type PartName, type Parts, type Tagged } from "./grammar.js";
 
 export const registry = z.registry<{ id: string }>();
 
@@ -16,7 +16,7 @@ function whole(rule: z.ZodType | Tagged): z.ZodType {
   return z.union([...(rule.scalar === undefined ? [] : [rule.scalar]), ...Object.values(rule.forms)]);
 }
 
-function part(name: PartName): z.ZodType {
+function part<Name extends PartName>(name: Name): z.ZodType<Parts[Name]> {
   let schema = parts.get(name);
   if (schema === undefined) {
     schema = named(
@@ -25,7 +25,7 @@ function part(name: PartName): z.ZodType {
     );
     parts.set(name, schema);
   }
-  return schema;
+  return schema as z.ZodType<Parts[Name]>;
 }
 
 const rules: ReturnType<typeof grammar> = grammar(part);

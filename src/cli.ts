@@ -2,7 +2,7 @@
 import { CommanderError } from "commander";
 import { BadInput, EXIT } from "./cli/exit.js";
 import { program } from "./cli/program.js";
-import { SettingsError } from "./server/settings.js";
+import { SettingsError } from "./settings/index.js";
 import { ParseError } from "./text/source.js";
 
 function exitCodeOf(error: unknown): number {

@@ -1,9 +1,10 @@
 /** `defeq`: the in-process checker, the text syntax, term builders and the wire types (`docs/library.md`). */
-export * as build from "./client/builders.js";
-export { Checker, type CheckerOptions } from "./client/checker.js";
-export { DefeqError } from "./client/error.js";
-export type { CallOptions, Results, Service } from "./client/service.js";
-export type { NormalForm, Streamed } from "./client/transport.js";
+
+export { Checker, type CheckerOptions } from "./checker.js";
+export * as build from "./library/builders.js";
+export { DefeqError } from "./library/error.js";
+export type { CallOptions, Results, Service } from "./library/service.js";
+export type { NormalForm, Streamed } from "./library/transport.js";
 export {
   type GoalPlace,
   type Parsed,

@@ -1,9 +1,11 @@
 /** The stored environments that this worker has decoded. It is only a cache: the main thread has the bodies. */
+
 import { checkEnvironment } from "../schemas/index.js";
+import { asBuffer } from "../src/body/bytes.js";
+import { readJson } from "../src/body/read-json.js";
 import { declare, type Environment, TermCache, type Work } from "../src/engine/index.js";
-import type { Tenant } from "./heap.js";
-import type { Failure, LoadTask } from "./messages.js";
-import { asBuffer, readJson } from "./read-json.js";
+import type { Failure, LoadTask } from "../src/pool/shared/messages.js";
+import type { Holder } from "./memory.js";
 
 /** What holding one more environment costs here, whatever it declares. */
 const ENTRY_BYTES = 512;
@@ -16,7 +18,7 @@ export class Environments {
 
   constructor(private readonly budget: number) {}
 
-  get tenant(): Tenant {
+  get holder(): Holder {
     return { kept: this.bytes, evict: () => this.clear() };
   }
 

@@ -1,6 +1,6 @@
 import { parentPort } from "node:worker_threads";
+import type { Anomaly, Failure } from "../src/pool/shared/messages.js";
 import { InputError } from "../src/wire/input-error.js";
-import type { Anomaly, Failure } from "./messages.js";
 
 function framesOf(stack: string, message: string): string {
   const start = stack.indexOf(`${message}\n    at `);

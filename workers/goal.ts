@@ -1,12 +1,12 @@
 /** One goal on one worker: read, checked, decoded, run and printed, a portion at a time. */
 
+import type { Outcome, Table } from "../src/pool/shared/messages.js";
+import { printTable, resultText } from "../src/pool/shared/result-text.js";
 import type { Reason } from "../src/wire/index.js";
 import type { Work } from "../src/wire/work.js";
 import { failureOf } from "./failure.js";
-import type { Tenant } from "./heap.js";
 import type { GoalRun } from "./kinds.js";
-import type { Outcome, Table } from "./messages.js";
-import { printTable, resultText } from "./results.js";
+import type { Holder } from "./memory.js";
 
 /** A step's cost varies a hundredfold, between the engine and the verifier most of all, so a portion follows the clock. */
 const PORTION = { minSteps: 256, maxSteps: 8192, ms: 0.5 };
@@ -17,7 +17,7 @@ export interface Result {
   table: Table | null;
 }
 
-export class Goal implements Tenant {
+export class Goal implements Holder {
   kept = 0;
   steps = 0;
   /** Time in the engine, after decoding. */

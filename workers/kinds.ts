@@ -10,8 +10,8 @@ import {
   type Unknown,
   type Work,
 } from "../src/engine/index.js";
+import type { KindName } from "../src/pool/shared/messages.js";
 import type * as Wire from "../src/wire/index.js";
-import type { KindName } from "./messages.js";
 
 export type Ending = Decision | NormalForm | Unknown;
 export type GoalRun = Pick<Run<Ending>, "steps" | "advance" | "unneed">;

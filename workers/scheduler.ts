@@ -6,9 +6,10 @@
  * A turn gives every new task its first slice, which is all that a small request needs, and then one slice to a young
  * or an old task, each in rotation. The young get most of these, and the old never none.
  */
-import { HeapWatch, type Tenant } from "./heap.js";
-import { type HeapSizes, LARGE_BODY_BYTES } from "./messages.js";
-import { Roster } from "./roster.js";
+
+import { type HeapSizes, LARGE_BODY_BYTES } from "../src/pool/shared/messages.js";
+import { Slots } from "../src/pool/shared/slots.js";
+import { type Holder, MemoryWatch } from "./memory.js";
 
 const SLICE_MS = 1;
 const NEWCOMERS_MS = 4;
@@ -24,20 +25,20 @@ export interface Task {
   run(until: number): Progress;
   /** Whether it has been told to stop, which it should do without waiting for its turn. */
   readonly stopping: boolean;
-  readonly lastTenant: Tenant | null;
-  tenants(): Tenant[];
+  readonly lastHolder: Holder | null;
+  holders(): Holder[];
 }
 
 interface Entry {
   task: Task;
-  seat: number;
+  slot: number;
   servedMs: number;
   large: boolean;
 }
 
 export class Scheduler {
-  readonly heap: HeapWatch;
-  private readonly tasks = new Roster<Task>();
+  readonly memory: MemoryWatch;
+  private readonly tasks = new Slots<Task>();
   private readonly newcomers: Entry[] = [];
   private readonly young: Entry[] = [];
   private readonly old: Entry[] = [];
@@ -48,16 +49,16 @@ export class Scheduler {
   /** `caches` holds memory on no task's behalf. `deliver` sends off what the last slices have produced. */
   constructor(
     sizes: HeapSizes,
-    caches: () => Tenant,
+    caches: () => Holder,
     private readonly deliver: () => void,
   ) {
-    this.heap = new HeapWatch(sizes, () => [caches(), ...this.tasks.members().flatMap((task) => task.tenants())]);
+    this.memory = new MemoryWatch(sizes, () => [caches(), ...this.tasks.members().flatMap((task) => task.holders())]);
   }
 
   add(task: Task, bodyBytes: number): void {
     const large = bodyBytes > LARGE_BODY_BYTES;
-    if (large) this.heap.largeBodies++;
-    this.newcomers.push({ task, seat: this.tasks.add(task), servedMs: 0, large });
+    if (large) this.memory.largeBodies++;
+    this.newcomers.push({ task, slot: this.tasks.add(task), servedMs: 0, large });
     this.wake();
   }
 
@@ -94,12 +95,12 @@ export class Scheduler {
     const start = performance.now();
     const progress = entry.task.run(start + SLICE_MS);
     entry.servedMs += performance.now() - start;
-    if (progress === "done") this.tasks.remove(entry.seat);
+    if (progress === "done") this.tasks.remove(entry.slot);
     else if (progress === "more") this.requeue(entry);
     else if (this.blocked.push(entry) === 1) setTimeout(() => this.unblock(), POLL_MS);
-    this.heap.afterSlice(entry.task.lastTenant);
+    this.memory.afterSlice(entry.task.lastHolder);
     // Not before the heap is watched, whose collection would hold up this task's last report.
-    if (progress === "done" && entry.large) this.heap.largeBodies--;
+    if (progress === "done" && entry.large) this.memory.largeBodies--;
   }
 
   private requeue(entry: Entry): void {

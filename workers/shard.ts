@@ -1,21 +1,23 @@
 /**
- * One worker's part in a batch: it opens the batch, then takes goals from the ledger while there are any.
+ * One worker's part in a batch: it opens the batch, then takes goals from the shared state while there are any.
  *
  * Trials come first, so that easy goals never wait behind a long one. Long goals are then adopted one at a time, which
  * leaves the rest to whichever worker is free first and keeps few of them in memory. A long goal may never end, so
  * after a while the next is adopted beside it, and they take turns.
  */
+
 import { checkBatch } from "../schemas/index.js";
+import { asBuffer } from "../src/body/bytes.js";
+import { readJson } from "../src/body/read-json.js";
 import type { Environment, Work } from "../src/engine/index.js";
+import { BatchState, NOTHING, PRELUDE } from "../src/pool/shared/batch-state.js";
+import { type Address, type Failure, type Report, type ShardTask, weightOf } from "../src/pool/shared/messages.js";
 import type { Reason } from "../src/wire/index.js";
 import { tidyAfterGoal } from "./collect.js";
 import { failureOf } from "./failure.js";
 import { Goal } from "./goal.js";
-import type { Tenant } from "./heap.js";
 import { type GoalRun, KINDS, type StartGoal } from "./kinds.js";
-import { Ledger, NOTHING, PRELUDE } from "./ledger.js";
-import { type Address, type Failure, type Report, type ShardTask, weightOf } from "./messages.js";
-import { asBuffer, readJson } from "./read-json.js";
+import type { Holder } from "./memory.js";
 import type { Progress, Task } from "./scheduler.js";
 
 const TRIAL_STEPS = 30_000;
@@ -28,11 +30,11 @@ const MAX_PARKED = 64;
 const HELP_AFTER_MS = 2;
 const MAX_UNREAD = 1024 * 1024;
 
-export class Shard implements Task, Tenant {
-  /** As a tenant, a shard stands for the batch's declarations and table. */
+export class Shard implements Task, Holder {
+  /** As a holder, a shard stands for the batch's declarations and table. */
   kept = 0;
-  lastTenant: Tenant | null = null;
-  private readonly ledger: Ledger;
+  lastHolder: Holder | null = null;
+  private readonly state: BatchState;
   private readonly body: Buffer;
   private readonly deadline: number;
   private opening: Work<StartGoal> | null;
@@ -51,10 +53,9 @@ export class Shard implements Task, Tenant {
   constructor(
     private readonly task: ShardTask,
     environment: Environment,
-    private readonly lane: number,
     private readonly send: (report: Report) => void,
   ) {
-    this.ledger = new Ledger(task.ledger, task.cuts.length - 1);
+    this.state = new BatchState(task.state, task.cuts.length - 1);
     this.body = asBuffer(task.body);
     this.deadline = performance.now() + task.msLeft;
     this.opening = this.open(environment);
@@ -62,10 +63,10 @@ export class Shard implements Task, Tenant {
   }
 
   get stopping(): boolean {
-    return this.ledger.stopped !== null;
+    return this.state.stopped !== null;
   }
 
-  tenants(): Tenant[] {
+  holders(): Holder[] {
     return this.report.last ? [] : [this, ...this.goals()];
   }
 
@@ -74,14 +75,14 @@ export class Shard implements Task, Tenant {
   }
 
   run(until: number): Progress {
-    this.lastTenant = null;
+    this.lastHolder = null;
     let progress: Progress = "done";
     try {
       if (!this.report.last) progress = this.work(until);
     } catch (error) {
       this.fail(failureOf(error));
     }
-    this.ledger.setRunning(this.lane, NOTHING);
+    this.state.setRunning(this.task.thread, NOTHING);
     this.flush(progress === "done");
     return progress;
   }
@@ -101,25 +102,25 @@ export class Shard implements Task, Tenant {
   }
 
   private work(until: number): Progress {
-    const { ledger, task } = this;
-    // A resident keeps the rest of the slice, so that the heap's growth can be laid at one door.
+    const { state, task } = this;
+    // A resident keeps the rest of the slice, so that the heap's growth in that slice is known to be its own.
     let resident = null as Goal | null;
     for (let now = performance.now(), first = true; ; first = false) {
-      if (this.opening === null && ledger.spent >= task.fuel) ledger.stop("fuel");
-      const stopped = ledger.stopped;
+      if (this.opening === null && state.spent >= task.fuel) state.stop("fuel");
+      const stopped = state.stopped;
       if (stopped !== null) {
         this.stopGoals(stopped);
         return "done";
       }
-      const needless = ledger.unplaced === 0 && this.residents.length === 0;
-      if (needless && (this.opening === null || ledger.goals > 0)) return "done";
+      const needless = state.unplaced === 0 && this.residents.length === 0;
+      if (needless && (this.opening === null || state.goals > 0)) return "done";
       if (now >= until && !first) return "more";
       if (this.opening !== null) {
         now = this.openSome(this.opening, now);
         continue;
       }
-      if (task.streaming && ledger.unread > MAX_UNREAD) return "blocked";
-      const share = ledger.shareOf(task.fuel);
+      if (task.streaming && state.unread > MAX_UNREAD) return "blocked";
+      const share = state.shareOf(task.fuel);
       const goal: Goal | null =
         this.nextTrial() ?? (resident?.waitsAt(share) === false ? resident : this.nextResident(share, now));
       if (goal === null) return "blocked";
@@ -129,8 +130,8 @@ export class Shard implements Task, Tenant {
   }
 
   private openSome(opening: Work<StartGoal>, start: number): number {
-    this.ledger.setRunning(this.lane, PRELUDE);
-    this.lastTenant = this;
+    this.state.setRunning(this.task.thread, PRELUDE);
+    this.lastHolder = this;
     const turn = opening.next();
     if (turn.done) {
       this.startGoal = turn.value;
@@ -143,7 +144,7 @@ export class Shard implements Task, Tenant {
 
   private nextTrial(): Goal | null {
     if (this.onTrial === null) {
-      const index = this.ledger.claim();
+      const index = this.state.claim();
       if (index !== null) this.onTrial = new Goal(index, this.start(index));
     }
     return this.onTrial;
@@ -153,10 +154,10 @@ export class Shard implements Task, Tenant {
   private nextResident(share: number, now: number): Goal | null {
     const { residents, newest } = this;
     // Every waiting goal should be adopted with half of the time still to go.
-    const patience = Math.min(PATIENCE_MS, (this.deadline - now) / (2 * (this.ledger.unplaced + 1) * residents.length));
+    const patience = Math.min(PATIENCE_MS, (this.deadline - now) / (2 * (this.state.unplaced + 1) * residents.length));
     const turn = residents.findIndex((goal) => !goal.waitsAt(share));
     if (turn < 0 || newest === null || newest.waitsAt(share) || newest.servedMs >= patience) {
-      const index = this.ledger.adopt();
+      const index = this.state.adopt();
       if (index !== null) {
         this.newest = this.parked.get(index) ?? new Goal(index, this.start(index));
         this.parked.delete(index);
@@ -170,14 +171,14 @@ export class Shard implements Task, Tenant {
   }
 
   private advance(goal: Goal, share: number, start: number): number {
-    const { ledger } = this;
-    ledger.setRunning(this.lane, goal.index);
-    this.lastTenant = goal;
+    const { state } = this;
+    state.setRunning(this.task.thread, goal.index);
+    this.lastHolder = goal;
     if (!goal.waitsAt(share)) goal.advance(share);
     const now = performance.now();
     goal.servedMs += now - start;
     this.goalsMs += now - start;
-    ledger.record(goal.index, goal.steps, goal.engineMs);
+    state.record(goal.index, goal.steps, goal.engineMs);
     if (goal.result !== null) {
       this.settle(goal);
     } else if (
@@ -187,7 +188,7 @@ export class Shard implements Task, Tenant {
       this.onTrial = null;
       if (this.parked.size < MAX_PARKED) this.parked.set(goal.index, goal);
       else goal.stop("cancelled");
-      ledger.defer(goal.index);
+      state.defer(goal.index);
     }
     return now;
   }
@@ -197,7 +198,7 @@ export class Shard implements Task, Tenant {
     if (resident) this.residents.splice(this.residents.lastIndexOf(goal), 1);
     else this.onTrial = null;
     if (goal === this.newest) this.newest = null;
-    this.ledger.settle(goal.index, resident);
+    this.state.settle(goal.index, resident);
     this.addResult(goal);
     tidyAfterGoal(goal.steps);
   }
@@ -210,7 +211,7 @@ export class Shard implements Task, Tenant {
     report.outcomes.push(result.outcome);
     report.steps.push(steps);
     report.tables.push(result.table);
-    if (this.task.streaming) this.ledger.addUnread(weightOf(result.text, result.table));
+    if (this.task.streaming) this.state.addUnread(weightOf(result.text, result.table));
   }
 
   private goals(): Goal[] {
@@ -253,7 +254,7 @@ export class Shard implements Task, Tenant {
   }
 
   private hasGoalsToSpare(): boolean {
-    return this.ledger.unplaced > (this.residents.length === 0 ? 1 : 0);
+    return this.state.unplaced > (this.residents.length === 0 ? 1 : 0);
   }
 }
 

@@ -1,10 +1,10 @@
 /** From the text syntax to a JSON body, which then goes the way of any other. */
 import { isUtf8 } from "node:buffer";
 import { BODY_LIMITS } from "../schemas/limits.js";
+import type { TranslateTask, Translation } from "../src/pool/shared/messages.js";
 import { type Parsed, ParseError, parseInSlices, stringify } from "../src/text/index.js";
 import { InputError } from "../src/wire/input-error.js";
 import type { Work } from "../src/wire/work.js";
-import type { TranslateTask, Translation } from "./messages.js";
 
 /** A node of a term is two or three JSON values. */
 const MAX_NODES = BODY_LIMITS.nodes / 2;

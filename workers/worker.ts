@@ -1,20 +1,39 @@
-/** A worker's entry points, which Piscina calls by name. */
+/**
+ * A worker's entry points, which Piscina calls by name.
+ *
+ * A goal may never end, and a thread cannot be interrupted without losing its caches. So a worker takes any number of
+ * tasks at once, and every task can pause: reading JSON, decoding, running a goal and printing all go in slices.
+ *
+ *   Piscina ──▶ Scheduler ──slice──▶ Shard ──portion──▶ Goal ──steps──▶ engine
+ *                   │        └─────▶ WorkTask (an environment, a text)
+ *                   └─ after each slice: MemoryWatch
+ *
+ * A shard is this worker's part in one batch. It posts its results as they come, and learns that it should stop from
+ * the batch's shared state, which it reads between two portions.
+ */
 import { parentPort, workerData } from "node:worker_threads";
 import { Piscina } from "piscina";
+import type {
+  Failure,
+  HeapSizes,
+  LoadTask,
+  Report,
+  ShardTask,
+  TranslateTask,
+  Translation,
+} from "../src/pool/shared/messages.js";
 import type { Work } from "../src/wire/work.js";
-import { Chore } from "./chore.js";
 import { Environments, listNames } from "./environments.js";
-import type { Failure, LoadTask, Report, ShardTask, TranslateTask, Translation, WorkerData } from "./messages.js";
 import { Scheduler } from "./scheduler.js";
 import { emptyReport, Shard } from "./shard.js";
 import { translateText } from "./translate.js";
+import { WorkTask } from "./work-task.js";
 
 /** The part of the heap that decoded environments may take. */
 const ENVIRONMENTS_SHARE = 0.3;
 
-const { lane, ...sizes } = workerData as WorkerData;
-const scheduler: Scheduler = new Scheduler(sizes, () => environments.tenant, deliver);
-const environments: Environments = new Environments(ENVIRONMENTS_SHARE * scheduler.heap.usualBudget);
+const scheduler: Scheduler = new Scheduler(workerData as HeapSizes, () => environments.holder, deliver);
+const environments: Environments = new Environments(ENVIRONMENTS_SHARE * scheduler.memory.usualBudget);
 
 const outbox: Report[] = [];
 
@@ -22,8 +41,8 @@ function deliver(): void {
   if (outbox.length > 0) parentPort?.postMessage(outbox.splice(0));
 }
 
-function chore<T>(work: Work<T>, body: Uint8Array): Promise<T | Failure> {
-  return new Promise((resolve) => scheduler.add(new Chore(work, resolve), body.length));
+function schedule<T>(work: Work<T>, body: Uint8Array): Promise<T | Failure> {
+  return new Promise((resolve) => scheduler.add(new WorkTask(work, resolve), body.length));
 }
 
 /** Has Piscina move `buffer` to the main thread with `result`, rather than copy it. */
@@ -40,7 +59,7 @@ function moved<T>(result: T, buffer: ArrayBuffer): T {
 }
 
 /** Reports are posted as they come. The call lasts until the last, so that Piscina rejects it should this worker die. */
-export function shards(tasks: ShardTask[]): Promise<void> {
+export function shards({ tasks }: { tasks: ShardTask[] }): Promise<void> {
   return new Promise((resolve) => {
     let running = tasks.length;
     const send = (report: Report): void => {
@@ -49,22 +68,22 @@ export function shards(tasks: ShardTask[]): Promise<void> {
     };
     for (const task of tasks) {
       const environment = environments.find(task.environment);
-      if (environment !== undefined) scheduler.add(new Shard(task, environment, lane, send), task.body.length);
+      if (environment !== undefined) scheduler.add(new Shard(task, environment, send), task.body.length);
       else send({ ...emptyReport(task.address), last: true, failure: { cause: "missing" } });
     }
   });
 }
 
 export function load(task: LoadTask): Promise<Failure | null> {
-  return chore(environments.load(task), task.bodies);
+  return schedule(environments.load(task), task.bodies);
 }
 
-export function names(body: Uint8Array): Promise<string | Failure> {
-  return chore(listNames(body), body);
+export function names({ body }: { body: Uint8Array }): Promise<string | Failure> {
+  return schedule(listNames(body), body);
 }
 
 export async function translate(task: TranslateTask): Promise<Translation | Failure> {
-  const result = await chore(translateText(task), task.source);
+  const result = await schedule(translateText(task), task.source);
   return "json" in result ? moved(result, result.json.buffer) : result;
 }
 

@@ -3,7 +3,7 @@ import { createReadStream } from "node:fs";
 import { addAbortSignal } from "node:stream";
 import { getSystemErrorMap } from "node:util";
 import { gunzipSync } from "node:zlib";
-import { outlineOf } from "../server/body.js";
+import { outlineOf } from "../body/body.js";
 import { type Parsed, parse } from "../text/index.js";
 import { printable } from "../text/source.js";
 import type { Batch } from "../wire/index.js";

@@ -1,7 +1,7 @@
-import { readFileSync } from "node:fs";
 import { Command, Option } from "commander";
-import type { Route } from "../client/transport.js";
-import { addSettingOptions, resolveSettings } from "../server/settings.js";
+import type { Route } from "../library/transport.js";
+import { VERSION } from "../package.js";
+import { addSettingOptions, resolveSettings } from "../settings/index.js";
 import { addRunFlags, addSearchFlags, type Flags, repeated } from "./flags.js";
 import type { FmtFlags } from "./fmt.js";
 
@@ -18,11 +18,6 @@ function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
 }
 
-function version(): string {
-  // This file runs from dist/src/cli.
-  return JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url), "utf8")).version;
-}
-
 /** Each action loads its own code, so that no command waits for the others' libraries. */
 function running(route: Route): (files: string[], flags: Flags) => Promise<void> {
   return async (files, flags) => {
@@ -33,7 +28,7 @@ function running(route: Route): (files: string[], flags: Flags) => Promise<void>
 export function program(): Command {
   const defeq = new Command("defeq")
     .description("Decide whether terms are convertible, by racing the ways to unfold them.")
-    .version(version())
+    .version(VERSION)
     .exitOverride()
     .showHelpAfterError("(add --help for usage)")
     .addHelpText(
@@ -94,7 +89,7 @@ export function program(): Command {
     )
     .action(async (flags: object) => {
       const settings = resolveSettings(flags);
-      await (await import("../server/serve.js")).serve(settings);
+      await (await import("../http/serve.js")).serve(settings);
     });
 
   return defeq;

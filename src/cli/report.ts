@@ -1,4 +1,4 @@
-import type { NormalForm, Route, Streamed } from "../client/transport.js";
+import type { NormalForm, Route, Streamed } from "../library/transport.js";
 import { ParseError, printTerm, stringify } from "../text/index.js";
 import { printable } from "../text/source.js";
 import type { NormalizeGoal, Profile } from "../wire/index.js";

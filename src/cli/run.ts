@@ -1,9 +1,9 @@
 /** `check`, `normalize` and `verify`: one loop over files and their goals. */
 import { stat, writeFile } from "node:fs/promises";
-import { DefeqError } from "../client/error.js";
-import type { Service } from "../client/service.js";
-import type { BatchFor, Route, Streamed } from "../client/transport.js";
-import { SettingsError } from "../server/settings.js";
+import { DefeqError } from "../library/error.js";
+import type { Service } from "../library/service.js";
+import type { BatchFor, Route, Streamed } from "../library/transport.js";
+import { SettingsError } from "../settings/index.js";
 import { ParseError } from "../text/index.js";
 import type { Batch, ConvertGoal } from "../wire/index.js";
 import { BadInput, exitCode, type Outcome } from "./exit.js";
@@ -27,7 +27,7 @@ export async function run(route: Route, files: string[], flags: Flags): Promise<
 
 async function connect({ server, token, workers }: Flags): Promise<Service & { close?(): Promise<void> }> {
   try {
-    if (server === undefined) return new (await import("../client/checker.js")).Checker({ workers });
+    if (server === undefined) return new (await import("../checker.js")).Checker({ workers });
     return new (await import("../client/index.js")).Client(server, { token: token || undefined });
   } catch (error) {
     throw error instanceof TypeError || error instanceof SettingsError ? new BadInput(error.message) : error;

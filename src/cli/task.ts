@@ -1,4 +1,4 @@
-import type { Route, Streamed } from "../client/transport.js";
+import type { Route, Streamed } from "../library/transport.js";
 import { ParseError, type Place } from "../text/index.js";
 import { printName, printString } from "../text/print-names.js";
 import { Source } from "../text/source.js";

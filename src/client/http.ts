@@ -2,8 +2,8 @@
 import http, { type IncomingMessage } from "node:http";
 import https from "node:https";
 import { text } from "node:stream/consumers";
-import { DefeqError } from "./error.js";
-import type { Route, Streamed, Transport } from "./transport.js";
+import { DefeqError } from "../library/error.js";
+import type { Route, Streamed, Transport } from "../library/transport.js";
 
 export interface HttpOptions {
   /** Sent as a bearer token. */

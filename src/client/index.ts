@@ -1,13 +1,14 @@
 /** `defeq/client`: a typed client of the HTTP service (`docs/library.md`). */
-import { type HttpOptions, HttpTransport } from "./http.js";
-import { Retries } from "./retry.js";
-import { type CallOptions, Service } from "./service.js";
 
+import { Retries } from "../library/retry.js";
+import { type CallOptions, Service } from "../library/service.js";
+import { type HttpOptions, HttpTransport } from "./http.js";
+
+export * as build from "../library/builders.js";
+export { DefeqError } from "../library/error.js";
+export type { CallOptions, Results, Service } from "../library/service.js";
+export type { NormalForm, Streamed } from "../library/transport.js";
 export type * from "../wire/index.js";
-export * as build from "./builders.js";
-export { DefeqError } from "./error.js";
-export type { CallOptions, Results, Service } from "./service.js";
-export type { NormalForm, Streamed } from "./transport.js";
 
 export interface ClientOptions extends HttpOptions {
   /** How often one request is tried again. Default 5. */

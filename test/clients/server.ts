@@ -1,13 +1,10 @@
 /** A real service in a process of its own, behind a relay that shows a test what the client sends. */
-import { type ChildProcess, spawn } from "node:child_process";
+
 import { EventEmitter, once } from "node:events";
 import { createServer, request, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { buffer } from "node:stream/consumers";
-import { setTimeout } from "node:timers/promises";
-import { fileURLToPath } from "node:url";
-
-const CLI = fileURLToPath(new URL("../../dist/src/cli.js", import.meta.url));
+import { type Program, spawnServer } from "../../load/process.js";
 
 export async function listen(server: Server) {
   await once(server.listen(0, "127.0.0.1"), "listening");
@@ -36,7 +33,7 @@ export class Service extends EventEmitter {
   before: (exchange: Exchange) => Promise<void> | void = () => {};
   #port = 0;
   #settings: Record<string, string> = {};
-  #process?: ChildProcess;
+  #process?: Program;
 
   #relay = createServer(async (incoming, outgoing) => {
     const body = await buffer(incoming);
@@ -67,23 +64,13 @@ export class Service extends EventEmitter {
 
   /** Replaces the process, and so forgets every environment. */
   async restart() {
-    await this.#kill();
-    this.#port = await freePort();
-    const env = { PORT: String(this.#port), WORKERS: "1", LOG_LEVEL: "silent", ...this.#settings };
-    const child = spawn(process.execPath, [CLI, "serve"], { env, stdio: ["ignore", "ignore", "inherit"] });
-    this.#process = child;
-    while (!(await fetch(`http://127.0.0.1:${this.#port}/readyz`).catch(() => null))?.ok) {
-      if (child.exitCode !== null) throw new Error(`the service exited with status ${child.exitCode}`);
-      await setTimeout(50);
-    }
+    await this.#process?.stop();
+    this.#process = spawnServer({ WORKERS: "1", ...this.#settings });
+    this.#port = Number(new URL(await this.#process.url()).port);
   }
 
   async stop() {
     this.#relay.close().closeAllConnections();
-    await this.#kill();
-  }
-
-  async #kill() {
-    if (this.#process?.kill("SIGKILL")) await once(this.#process, "exit");
+    await this.#process?.stop();
   }
 }

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { paperMachine } from "../../bench/paper-machine.js";
 import { generateBatch } from "../support/generate.js";
-import { paperMachine } from "../support/paper-machine.js";
 import { PRELUDE } from "../support/prelude.js";
 import { referenceVerdict } from "../support/reference.js";
 import { def, erased, goal, lam, omega, times } from "../support/terms.js";

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { smallProblem } from "../../load/problems.js";
+import { smallWorkload } from "../../load/problems.js";
 import { generateBatch } from "../support/generate.js";
 import { Random } from "../support/random.js";
 import { generateUntypedBatch } from "../support/untyped.js";
@@ -102,6 +102,8 @@ async function outcomesOf(url, request) {
 test("a damaged body gets results or a 4xx that points at the fault", { timeout: 120_000 + 200 * CASES }, async () => {
   // A body cannot raise the ceiling, so no damage makes a goal run long.
   const replica = await Replica.start(null, { MAX_FUEL: "100000", ENVIRONMENT_CACHE_BYTES: "4MiB" });
+  const warnings: string[] = [];
+  replica.program.on("line", (line) => /"level":[4-6]0/.test(line) && warnings.push(line));
   const seen = new Set();
   const failures = [];
   let next = FIRST_SEED;
@@ -118,8 +120,8 @@ test("a damaged body gets results or a 4xx that points at the fault", { timeout:
   await Promise.all([client(), client()]);
 
   expect(failures).toEqual([]);
-  expect(replica.program.output.split("\n").filter((line) => /"level":[4-6]0/.test(line))).toEqual([]);
-  const { batch, outcomes } = smallProblem(1);
+  expect(warnings).toEqual([]);
+  const { batch, outcomes } = smallWorkload(1);
   expect(await replica.outcomes(batch)).toEqual(outcomes);
   if (CASES < 300) return;
   // The damage must not be such that everything stops at the first check.

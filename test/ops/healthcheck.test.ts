@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Program, scratchDirectory } from "./programs.js";
+import { run, scratchDirectory } from "./programs.js";
 import { pathOf, Replica } from "./replica.js";
 
 const check = (variables, ...args) =>
-  new Program(process.execPath, [pathOf("deploy/healthcheck.mjs"), ...args], variables).exited();
+  run(process.execPath, [pathOf("deploy/healthcheck.mjs"), ...args], variables).exited;
 
 test("the image's health check passes only while the service answers 200", async () => {
   const replica = await Replica.start(null, { AUTH_TOKEN: "secret" });

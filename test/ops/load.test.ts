@@ -5,10 +5,10 @@ import { json } from "node:stream/consumers";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { busy, steady } from "../../load/clients.js";
 import { trendOf } from "../../load/memory.js";
-import { generatedLibrary, smallProblem } from "../../load/problems.js";
+import { generatedLibrary, smallWorkload } from "../../load/problems.js";
 import { convert } from "../../load/scripts.js";
 import { Tally } from "../../load/tally.js";
-import { Program } from "./programs.js";
+import { run } from "./programs.js";
 import { pathOf, Replica } from "./replica.js";
 
 const results = (response, ...all) => response.end(JSON.stringify({ results: all }));
@@ -27,8 +27,8 @@ async function serverThat(misbehave) {
 }
 
 describe.each([
-  ["a busy client", (run, tally) => busy(run, tally, { connections: 2 }, convert(smallProblem(1)))],
-  ["a steady client", (run, tally) => steady(run, tally, 40, convert(smallProblem(1)))],
+  ["a busy client", (run, tally) => busy(run, tally, { connections: 2 }, convert(smallWorkload(1)))],
+  ["a steady client", (run, tally) => steady(run, tally, 40, convert(smallWorkload(1)))],
 ])("%s", (_, drive) => {
   async function faultsOf(misbehave, mayRefuse = false) {
     const url = await serverThat(misbehave);
@@ -71,7 +71,7 @@ test("the generated library has both verdicts, and the service agrees with them"
 
 test("a short soak finds no fault", async () => {
   const scenarios = ["small", "environments", "looping", "hangups"];
-  const soak = new Program(process.execPath, [
+  const soak = run(process.execPath, [
     pathOf("dist/load/main.js"),
     "--soak",
     "2",
@@ -79,6 +79,8 @@ test("a short soak finds no fault", async () => {
     "2",
     ...scenarios,
   ]);
-  expect(await soak.exited(), soak.output).toBe(0);
-  expect(soak.output).toMatch(/^small: goals +[1-9]/m);
+  const lines = [];
+  soak.on("line", (line) => lines.push(line));
+  expect(await soak.exited, lines.join("\n") + soak.errors).toBe(0);
+  expect(lines.join("\n")).toMatch(/^small: goals +[1-9]/m);
 });

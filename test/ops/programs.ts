@@ -1,5 +1,6 @@
 /** Real programs on loopback, each stopped when the test that started it ends. */
-import { type ChildProcess, execFile, spawn, spawnSync } from "node:child_process";
+
+import { execFile, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
@@ -8,6 +9,8 @@ import { delimiter, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { beforeEach, onTestFinished } from "vitest";
+import { Program } from "../../load/process.js";
+import { forThisTest } from "../support/service.js";
 
 /** Debian puts haproxy where only root's PATH looks. */
 const env = { ...process.env, PATH: [process.env.PATH, "/usr/sbin"].join(delimiter) };
@@ -44,48 +47,8 @@ export function scratchDirectory() {
   return directory;
 }
 
-export class Program {
-  output = "";
-  private readonly child: ChildProcess;
-  private readonly closed: Promise<number | null>;
-
-  constructor(command: string, args: string[], variables: Record<string, string> = {}) {
-    this.child = spawn(command, args, { env: { PATH: env.PATH, ...variables }, stdio: ["ignore", "pipe", "pipe"] });
-    for (const stream of [this.child.stdout, this.child.stderr]) {
-      stream?.setEncoding("utf8").on("data", (text) => {
-        this.output += text;
-      });
-    }
-    this.closed = once(this.child, "close").then(([status]) => status);
-    onTestFinished(async () => void (await this.stop("SIGKILL")));
-  }
-
-  /** Fails with the program's output if it exits first. */
-  async until(condition: () => unknown) {
-    await until(async () => this.child.exitCode !== null || (await condition()));
-    if (this.child.exitCode === null) return;
-    await this.closed;
-    throw new Error(`${this.child.spawnfile} exited early:\n${this.output}`);
-  }
-
-  async prints(pattern: RegExp) {
-    await this.until(() => pattern.test(this.output));
-    return pattern.exec(this.output) as RegExpExecArray;
-  }
-
-  signal(signal: NodeJS.Signals) {
-    this.child.kill(signal);
-  }
-
-  stop(signal: NodeJS.Signals) {
-    this.signal(signal);
-    return this.closed;
-  }
-
-  exited() {
-    return this.closed;
-  }
-}
+export const run = (command: string, args: string[], variables = {}) =>
+  forThisTest(new Program(command, args, { PATH: env.PATH, ...variables }));
 
 /** It can be stopped and started again on the same port. It keeps its data only through a `SAVE`. */
 export class Redis {
@@ -105,7 +68,7 @@ export class Redis {
 
   async start(...flags: string[]) {
     const where = ["--bind", "127.0.0.1", "--port", String(this.port), "--dir", this.directory];
-    this.program = new Program("redis-server", [...where, "--save", "", ...flags]);
+    this.program = run("redis-server", [...where, "--save", "", ...flags]);
     await this.program.prints(/Ready to accept connections/);
   }
 

@@ -1,6 +1,9 @@
 /** `defeq serve` as a process, and HAProxy before two of them. */
+
 import { fileURLToPath } from "node:url";
-import { freePort, Program, type Redis, until } from "./programs.js";
+import type { Program } from "../../load/process.js";
+import { spawnServe } from "../support/service.js";
+import { freePort, type Redis, run, until } from "./programs.js";
 
 export const pathOf = (file: string) => fileURLToPath(new URL(`../../${file}`, import.meta.url));
 
@@ -39,10 +42,8 @@ export class Replica extends Client {
   }
 
   static async start(redis: Redis | null, settings: Record<string, string> = {}) {
-    const variables = { PORT: "0", WORKERS: "1", WORKER_HEAP_BYTES: "256MiB", REDIS_URL: redis?.url ?? "" };
-    const program = new Program(process.execPath, [pathOf("dist/src/cli.js"), "serve"], { ...variables, ...settings });
-    const [, url] = await program.prints(/"url":"([^"]+)".*"msg":"ready"/);
-    return new Replica(url, program);
+    const program = spawnServe({ WORKER_HEAP_BYTES: "256MiB", REDIS_URL: redis?.url ?? "", ...settings });
+    return new Replica(await program.url(), program);
   }
 
   async metric(name: string) {
@@ -59,8 +60,9 @@ export class Replica extends Client {
 export async function proxyBefore(first: Replica, second: Replica) {
   const address = `127.0.0.1:${await freePort()}`;
   const variables = { LISTEN: address, REPLICA_1: new URL(first.url).host, REPLICA_2: new URL(second.url).host };
-  const program = new Program("haproxy", ["-db", "-f", pathOf("deploy/haproxy.cfg")], variables);
+  const program = run("haproxy", ["-db", "-f", pathOf("deploy/haproxy.cfg")], variables);
   const proxy = new Client(`http://${address}`);
-  await program.until(async () => (await proxy.send("GET", "/readyz").catch(() => null))?.status === 200);
+  await until(async () => !program.running || (await proxy.send("GET", "/readyz").catch(() => null))?.status === 200);
+  if (!program.running) throw new Error(program.errors);
   return proxy;
 }

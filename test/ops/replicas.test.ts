@@ -107,7 +107,7 @@ describe("replicas with one store", () => {
 
   test("a replica starts, serves and stops while the store is silent", async () => {
     const redis = await Redis.start();
-    redis.program.signal("SIGSTOP");
+    redis.program.child.kill("SIGSTOP");
     const replica = await Replica.start(redis);
     expect(await ask(replica, await replica.upload(base(1)), "base", 1)).toEqual(RIGHT);
     expect(await replica.metric("defeq_store_up")).toBe(0);

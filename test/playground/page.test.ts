@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { shared, start, until } from "../service/harness.js";
+import { shared, start, until } from "../support/service.js";
 import { CHROMIUM, check, finishedPicture, pages, status, type } from "./browser.js";
 
 const NAT = "data nat := O | S n\n";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { shared } from "../service/harness.js";
+import { shared } from "../support/service.js";
 
 const server = shared({ workers: 1 });
 

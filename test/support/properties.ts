@@ -1,10 +1,10 @@
 /** What must hold of the kernel on a generated batch. Each check returns the goals that break it, ready to print. */
 import { isDeepStrictEqual } from "node:util";
+import { paperMachine } from "../../bench/paper-machine.js";
 import { TermCache } from "../../src/engine/index.js";
 import * as Wire from "../../src/wire/index.js";
 import type { GeneratedBatch } from "./generate.js";
 import { compiled, decideAll, decideIn, interpreted, normalizeIn, type Outcome, open, withOptions } from "./kernel.js";
-import { paperMachine } from "./paper-machine.js";
 import { Random } from "./random.js";
 import { referenceNormalForm, referenceVerdict } from "./reference.js";
 import { canonical, withoutRefs } from "./rewrite.js";

@@ -1,0 +1,52 @@
+import compress from "@fastify/compress";
+import Fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } from "fastify";
+import { requireToken } from "./auth.js";
+import type { Components } from "./components.js";
+import { sendClientError, sendError, sendNotFound } from "./errors.js";
+import { observeRequests, requestIdOf } from "./observe.js";
+import { describeRoutes } from "./openapi.js";
+import { paceRequests } from "./pace.js";
+import { batchRoutes } from "./routes/batches.js";
+import { environmentRoutes } from "./routes/environments.js";
+import { playground } from "./routes/playground.js";
+import { statusRoutes } from "./routes/status.js";
+
+export async function buildApp(components: Components): Promise<FastifyInstance> {
+  const { authToken, clientTimeoutMs } = components.settings;
+  const app = Fastify({
+    loggerInstance: components.log as FastifyBaseLogger,
+    logController: new LogController({ disableRequestLogging: true }),
+    genReqId: requestIdOf,
+    requestTimeout: clientTimeoutMs,
+    connectionTimeout: clientTimeoutMs,
+    http: { requestTimeout: clientTimeoutMs, connectionsCheckingInterval: Math.ceil(clientTimeoutMs / 4) },
+    // By the time that the app closes, `shutDown` has seen every request answered.
+    forceCloseConnections: true,
+    return503OnClosing: false,
+    routerOptions: { maxParamLength: 16 * 1024 },
+    frameworkErrors: sendError,
+    clientErrorHandler: sendClientError,
+  });
+  app.setErrorHandler(sendError);
+  app.setNotFoundHandler(sendNotFound);
+
+  // A handler reads its body as it arrives, and workers check it. The routes' schemas only describe.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser("*", (_, payload, done) => done(null, payload));
+  app.setValidatorCompiler(() => () => true);
+  app.setSerializerCompiler(() => (data) => JSON.stringify(data));
+
+  observeRequests(app, components.metrics);
+  paceRequests(app);
+  if (authToken !== undefined) requireToken(app, authToken);
+  // Answers are small and clients are near, so only requests are compressed.
+  await app.register(compress, { globalCompression: false });
+  await describeRoutes(app, authToken !== undefined);
+
+  batchRoutes(app, components);
+  environmentRoutes(app, components);
+  statusRoutes(app, components);
+
+  await app.register(playground);
+  return app;
+}

@@ -1,0 +1,42 @@
+import { BODY_LIMITS } from "../../schemas/limits.js";
+import { requestLimits } from "../body/envelope.js";
+import { KERNEL_LIMITS } from "../engine/index.js";
+import { VERSION } from "../package.js";
+import type { Settings } from "../settings/index.js";
+
+/** One name for each addition to the first version of the wire contract; `docs/api.md` says what each is. */
+const FEATURES = [
+  "cofix",
+  "int63",
+  "sprop",
+  "universes",
+  "constraints",
+  "relation",
+  "strategy",
+  "heartbeat",
+  "certificate",
+  "explain",
+  "profile",
+  "opaque",
+  "verify",
+  "text",
+  "environment_get",
+  "environment_delete",
+];
+
+export function infoOf(settings: Settings): object {
+  const fixed = {
+    bodyBytes: settings.maxBodyBytes,
+    goals: settings.maxGoals,
+    ...BODY_LIMITS,
+    textBytes: Math.min(BODY_LIMITS.textBytes, settings.maxBodyBytes),
+    environmentBytes: settings.environmentCacheBytes,
+    ...KERNEL_LIMITS,
+  };
+  const limits = Object.entries(fixed).map(([name, value]) => [name, { default: value, ceiling: value }]);
+  return {
+    version: VERSION,
+    features: FEATURES,
+    limits: { ...requestLimits(settings), ...Object.fromEntries(limits) },
+  };
+}

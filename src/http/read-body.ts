@@ -1,0 +1,59 @@
+/** A request's body as outlined JSON, whether it came as JSON or as text. */
+import type { Readable } from "node:stream";
+import type { FastifyRequest } from "fastify";
+import { BODY_LIMITS } from "../../schemas/limits.js";
+import { type Body, outlineOf } from "../body/body.js";
+import { Outline } from "../body/outline.js";
+import { SMALL_RESULT_BYTES } from "../pool/results.js";
+import type { TranslateTask } from "../pool/shared/messages.js";
+import type { Components } from "./components.js";
+import type { Exchange } from "./exchange.js";
+import { formatOf } from "./media-types.js";
+import { bodyTooLarge, receive } from "./receive.js";
+import { refuseTextSettings, textSettings, translate } from "./text.js";
+
+/** A goal may take three bytes, and its result a hundred times that, so the larger of the two is counted. */
+function bytesHeld(bodyBytes: number, outline: Outline | null): number {
+  return Math.max(bodyBytes, SMALL_RESULT_BYTES * (outline?.cuts.length ?? 0));
+}
+
+async function receiveAll(
+  exchange: Exchange,
+  { headers, body }: FastifyRequest,
+  limit: number,
+  outline: Outline | null,
+): Promise<Buffer> {
+  const expected = Number(headers["content-length"] ?? 0);
+  if (expected > limit) throw bodyTooLarge(limit);
+  exchange.hold(expected);
+  const onGrowth = (sofar: Buffer): void => {
+    outline?.scan(sofar, sofar.length);
+    exchange.hold(bytesHeld(sofar.length, outline));
+  };
+  const bytes = await receive(body as Readable, { expected, limit, signal: exchange.signal, onGrowth });
+  exchange.arrivedAt = performance.now();
+  return bytes;
+}
+
+export async function readBody(
+  { settings, pool }: Components,
+  exchange: Exchange,
+  request: FastifyRequest,
+  into: TranslateTask["into"],
+): Promise<Body> {
+  const { maxBodyBytes, maxGoals } = settings;
+  if (formatOf(request.headers["content-type"]) === "text") {
+    const given = textSettings(into, request.query);
+    const text = await receiveAll(exchange, request, Math.min(maxBodyBytes, BODY_LIMITS.textBytes), null);
+    const json = await translate(pool, text, given);
+    if (json.length > maxBodyBytes) throw bodyTooLarge(maxBodyBytes, "as JSON");
+    const body = await outlineOf(json, maxGoals);
+    exchange.hold(bytesHeld(json.length, body.outline));
+    return body;
+  }
+  refuseTextSettings(request.query as object);
+  const outline = new Outline(maxGoals);
+  const bytes = await receiveAll(exchange, request, maxBodyBytes, outline);
+  outline.finish(bytes);
+  return { bytes, outline };
+}

@@ -1,0 +1,156 @@
+/**
+ * The state of one batch that its threads share.
+ *
+ *   fresh ──claim──▶ on trial ──defer──▶ deferred ──adopt──▶ resident
+ *                       └────────────▶ settled ◀────────────────┘
+ *
+ * Every goal first gets a short trial on whichever worker claims it. One that outlasts its trial waits in a queue for
+ * the first worker with room. Evaluation is deterministic, so that worker can start it again from the beginning.
+ */
+import type { Reason } from "../../wire/index.js";
+
+const STOPS = [null, "deadline", "cancelled", "fuel"] as const satisfies (Reason | null)[];
+export type Stop = NonNullable<(typeof STOPS)[number]>;
+
+// Totals, of 64 bits.
+const SPENT = 0;
+const SPENT_ON_SETTLED = 1;
+const UNREAD = 2;
+const TOTALS = 3;
+
+// Words, of 32 bits. After them come the queue of deferred goals, a flag for each goal, and a word for each thread.
+const STOP = 0;
+const NEXT_FRESH = 1;
+const QUEUE_HEAD = 2;
+const QUEUE_TAIL = 3;
+const SETTLED = 4;
+const PLACED = 5;
+const HEADER = 6;
+
+/** What a thread is running, when not a goal. */
+export const NOTHING = -2;
+export const PRELUDE = -1;
+
+export class BatchState {
+  private readonly totals: BigInt64Array;
+  /** Steps, then milliseconds, of each goal so far. Only the thread that holds a goal writes them. */
+  private readonly progress: Float64Array;
+  private readonly words: Int32Array;
+
+  constructor(
+    readonly memory: Uint8Array,
+    readonly goals: number,
+  ) {
+    const { buffer, byteOffset, length } = memory;
+    const wordsAt = 8 * TOTALS + 16 * goals;
+    this.totals = new BigInt64Array(buffer, byteOffset, TOTALS);
+    this.progress = new Float64Array(buffer, byteOffset + 8 * TOTALS, 2 * goals);
+    this.words = new Int32Array(buffer, byteOffset + wordsAt, (length - wordsAt) / 4);
+  }
+
+  /** How much zeroed, shared memory a new state takes. */
+  static bytesFor(goals: number, threads: number): number {
+    return 8 * TOTALS + 16 * goals + 4 * (HEADER + 2 * goals + threads);
+  }
+
+  get stopped(): Stop | null {
+    return STOPS[Atomics.load(this.words, STOP)];
+  }
+
+  /** The first reason stands. */
+  stop(reason: Stop): void {
+    Atomics.compareExchange(this.words, STOP, 0, STOPS.indexOf(reason));
+  }
+
+  /** A goal that nobody has tried, or null. */
+  claim(): number | null {
+    while (Atomics.load(this.words, NEXT_FRESH) < this.goals) {
+      const index = Atomics.add(this.words, NEXT_FRESH, 1);
+      if (index < this.goals && this.words[HEADER + this.goals + index] === 0) return index;
+    }
+    return null;
+  }
+
+  defer(index: number): void {
+    // Zero marks a place in the queue that is taken but not yet written.
+    Atomics.store(this.words, HEADER + Atomics.add(this.words, QUEUE_TAIL, 1), index + 1);
+  }
+
+  /** The goal that has been deferred longest, or null. */
+  adopt(): number | null {
+    for (;;) {
+      const head = Atomics.load(this.words, QUEUE_HEAD);
+      const entry = head < this.goals ? Atomics.load(this.words, HEADER + head) : 0;
+      if (entry === 0) return null;
+      if (Atomics.compareExchange(this.words, QUEUE_HEAD, head, head + 1) === head) {
+        Atomics.add(this.words, PLACED, 1);
+        return entry - 1;
+      }
+    }
+  }
+
+  settle(index: number, resident: boolean): void {
+    Atomics.add(this.totals, SPENT_ON_SETTLED, BigInt(this.stepsOf(index)));
+    Atomics.add(this.words, SETTLED, 1);
+    if (!resident) Atomics.add(this.words, PLACED, 1);
+  }
+
+  /** Before any worker sees the shared state: this goal has its result already. */
+  exclude(index: number): void {
+    this.words[HEADER + this.goals + index] = 1;
+    this.settle(index, false);
+  }
+
+  /** Goals that may yet need a worker: fresh, on trial or deferred. */
+  get unplaced(): number {
+    return this.goals - Atomics.load(this.words, PLACED);
+  }
+
+  /** A goal that starts again pays only for steps beyond those of its earlier start. */
+  record(index: number, steps: number, ms: number): void {
+    const more = steps - this.stepsOf(index);
+    if (more < 0) return;
+    this.progress[index] = steps;
+    this.progress[this.goals + index] = ms;
+    Atomics.add(this.totals, SPENT, BigInt(more));
+  }
+
+  stepsOf(index: number): number {
+    return this.progress[index];
+  }
+
+  msOf(index: number): number {
+    return this.progress[this.goals + index];
+  }
+
+  get spent(): number {
+    return Number(Atomics.load(this.totals, SPENT));
+  }
+
+  /**
+   * The steps that one goal may take before it must wait for the others: an equal part of what the settled goals
+   * have left. It rises when a goal settles for less, and once every goal has reached it the fuel is gone.
+   */
+  shareOf(fuel: number): number {
+    const unsettled = Math.max(1, this.goals - Atomics.load(this.words, SETTLED));
+    return Math.ceil((fuel - Number(Atomics.load(this.totals, SPENT_ON_SETTLED))) / unsettled);
+  }
+
+  /** The weight of results that were reported and that the client has not yet taken. */
+  get unread(): number {
+    return Number(Atomics.load(this.totals, UNREAD));
+  }
+
+  addUnread(weight: number): void {
+    Atomics.add(this.totals, UNREAD, BigInt(weight));
+  }
+
+  /** Should the thread's worker die, this tells the main thread whom to suspect. */
+  setRunning(thread: number, what: number): void {
+    this.words[HEADER + 2 * this.goals + thread] = what - NOTHING;
+  }
+
+  runningOn(thread: number): number {
+    return Atomics.load(this.words, HEADER + 2 * this.goals + thread) + NOTHING;
+  }
+}

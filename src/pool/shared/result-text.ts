@@ -1,0 +1,34 @@
+/** Results as JSON text. */
+
+import type { Term } from "../../wire/index.js";
+import type { Work } from "../../wire/work.js";
+import type { Table } from "./messages.js";
+
+const PIECE_LENGTH = 32 * 1024;
+
+export function roundMs(ms: number): number {
+  return Math.round(ms * 1000) / 1000;
+}
+
+/** The members of a result, without braces, so that `index` and `id` can go in front. */
+export function resultText(fields: object, steps: number, ms: number): string {
+  return `${JSON.stringify(fields).slice(1, -1)},"steps":${steps},"ms":${roundMs(ms)}`;
+}
+
+export function* printTable(terms: Term[]): Work<Table> {
+  const pieces: string[] = [];
+  let entries: string[] = [];
+  let length = 0;
+  for (const term of terms) {
+    const entry = JSON.stringify(term);
+    entries.push(entry);
+    length += entry.length;
+    if (length < PIECE_LENGTH) continue;
+    pieces.push(entries.join(","));
+    entries = [];
+    length = 0;
+    yield;
+  }
+  if (entries.length > 0) pieces.push(entries.join(","));
+  return { entries: terms.length, pieces };
+}

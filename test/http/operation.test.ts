@@ -1,0 +1,254 @@
+import { once } from "node:events";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { get, request } from "node:http";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { Info } from "../../schemas/documents.js";
+import { cpuQuota, MIB, sizeFor } from "../../src/settings/container.js";
+import { resolveSettings } from "../../src/settings/index.js";
+import {
+  clientOf,
+  EASY,
+  FALSE,
+  JSON_TYPE,
+  LOOP,
+  outcomeOf,
+  PATIENT,
+  shared,
+  spawnServe,
+  start,
+  until,
+} from "../support/service.js";
+
+function scratch() {
+  const directory = mkdtempSync(join(tmpdir(), "defeq-"));
+  onTestFinished(() => rmSync(directory, { recursive: true }));
+  return directory;
+}
+
+describe("settings", () => {
+  test("come from a flag, else a variable, else the default", () => {
+    const settings = resolveSettings({ port: "1" }, { PORT: "2", WORKERS: "3", HOST: "", MAX_BODY_BYTES: "2 MiB" });
+    expect(settings).toMatchObject({
+      port: 1,
+      workers: 3,
+      host: "127.0.0.1",
+      maxBodyBytes: 2 * MIB,
+      shutdownGraceMs: 10_000,
+    });
+  });
+
+  test.each([
+    [{}, { PORT: "http" }, 'invalid PORT "http": expected a whole number from 0 to 65535'],
+    [{ workers: "0" }, {}, 'invalid --workers "0"'],
+    [{ port: "" }, {}, "it is empty"],
+    [{}, { MAX_BODY_BYTES: "lots" }, "such as 65536, 512KiB or 64MiB"],
+    [{}, { MAX_DEADLINE_MS: "5", DEFAULT_DEADLINE_MS: "6" }, "DEFAULT_DEADLINE_MS (6) is above MAX_DEADLINE_MS (5)"],
+    [{}, { REDIS_URL: "http://:secret@host" }, /^invalid REDIS_URL: expected a redis:\/\/ or rediss:\/\/ URL$/],
+  ])("%j %j are refused", (flags, variables, message) => {
+    expect(() => resolveSettings(flags, variables)).toThrow(message);
+  });
+
+  test("follow the container's limits", () => {
+    const root = scratch();
+    expect(cpuQuota(root)).toBe(Number.POSITIVE_INFINITY);
+    writeFileSync(join(root, "cpu.max"), "max 100000\n");
+    expect(cpuQuota(root)).toBe(Number.POSITIVE_INFINITY);
+    writeFileSync(join(root, "cpu.max"), "50000 100000\n");
+    expect(cpuQuota(root)).toBe(0.5);
+
+    expect(sizeFor({ cpus: 0.5, memoryBytes: 1024 * MIB }).workers).toBe(1);
+    for (const memoryBytes of [512 * MIB, 2048 * MIB, 65536 * MIB]) {
+      const { workers, largeBodyHeapBytes, environmentCacheBytes, maxPendingBytes } = sizeFor({
+        cpus: 64,
+        memoryBytes,
+      });
+      expect(2 * workers * largeBodyHeapBytes + environmentCacheBytes + 2 * maxPendingBytes).toBeLessThan(memoryBytes);
+    }
+  });
+
+  test("give large bodies more heap where there is room, but never more than is stated", () => {
+    const roomy = sizeFor({ cpus: 2, memoryBytes: 65536 * MIB });
+    expect([roomy.workerHeapBytes, roomy.largeBodyHeapBytes]).toEqual([3072 * MIB, 8192 * MIB]);
+    expect(resolveSettings({}, { WORKER_HEAP_BYTES: "64MiB" }).largeBodyHeapBytes).toBe(64 * MIB);
+  });
+
+  test("that are wrong stop the command with a message", async () => {
+    await expect(spawnServe({ WORKERS: "many" }).url()).rejects.toThrow('invalid WORKERS "many"');
+    const taken = spawnServe({ PORT: new URL((await start({ workers: 1 })).url).port });
+    expect([await taken.exited, taken.errors]).toEqual([3, expect.stringMatching(/cannot listen on .*EADDRINUSE/)]);
+  });
+});
+
+describe("a bearer token", () => {
+  const server = shared({ workers: 1, authToken: "s3cret" });
+
+  test.each([
+    "/v1/info",
+    "/v1/environments/x",
+    "/metrics",
+    "/openapi.json",
+    "/docs",
+    "/",
+    "/nowhere",
+    "/v1/info?/healthz",
+  ])("guards %s", async (path) => {
+    const { status, headers } = await server.get(path);
+    expect([status, headers.get("www-authenticate")]).toEqual([401, "Bearer"]);
+  });
+
+  test("lets in only its holder, and anyone to the probes", async () => {
+    const statusWith = async (authorization) =>
+      (await server.post("/v1/convert", { goals: [EASY] }, { authorization })).status;
+    const tried = ["Bearer s3cret", "bearer s3cret", "Bearer s3cre", "Bearer s3cret2", "s3cret", "Bearer"];
+    expect(await Promise.all(tried.map(statusWith))).toEqual([200, 200, 401, 401, 401, 401]);
+    expect([(await server.get("/healthz")).status, (await server.get("/readyz")).status]).toEqual([200, 200]);
+    expect(JSON.stringify(server.log)).not.toContain("s3cre");
+  });
+
+  test("opens pages in a browser as a password, which is good only for reading", async () => {
+    const basic = (password) => ({ authorization: `Basic ${btoa(`anyone:${password}`)}` });
+    expect((await server.get("/docs", { accept: "text/html" })).headers.get("www-authenticate")).toMatch(/^Basic/);
+    expect((await server.get("/docs", basic("s3cret"))).status).toBe(200);
+    expect((await server.get("/docs", basic("wrong"))).status).toBe(401);
+    expect((await server.post("/v1/convert", { goals: [] }, basic("s3cret"))).status).toBe(401);
+  });
+
+  test("is missed, in the log, only beyond loopback", async () => {
+    const warnings = async (settings) =>
+      (await start({ workers: 1, ...settings })).log.filter(({ level }) => level === 40).length;
+    expect([await warnings({}), await warnings({ host: "0.0.0.0" })]).toEqual([0, 1]);
+  });
+});
+
+describe("the service describes itself", () => {
+  const server = shared({ workers: 1, maxDeadlineMs: 20_000 });
+
+  test("in /v1/info", async () => {
+    const { body } = await server.get("/v1/info");
+    expect(Info.safeParse(body).error).toBeUndefined();
+    expect(body.features).toContain("cofix");
+    expect(body.limits).toMatchObject({
+      deadlineMs: { default: 20_000, ceiling: 20_000 },
+      fuel: { ceiling: 1e12 },
+      goals: { ceiling: 1e5 },
+    });
+  });
+
+  test("in an OpenAPI document whose references all resolve and whose examples work", async () => {
+    const { body, text } = await server.get("/openapi.json");
+    const referred = new Set([...text.matchAll(/"\$ref":"([^"]*)"/g)].map(([, target]) => target));
+    expect([...referred].sort()).toEqual(
+      Object.keys(body.components.schemas)
+        .map((name) => `#/components/schemas/${name}`)
+        .sort(),
+    );
+    expect(Object.keys(body.paths)).toEqual(
+      expect.arrayContaining(["/v1/convert", "/v1/normalize", "/v1/environments/{id}", "/readyz"]),
+    );
+    for (const [path, { post }] of Object.entries(body.paths)) {
+      if (post === undefined) continue;
+      const answer = await server.post(path, post.requestBody.content["application/json"].example);
+      expect([answer.status < 300, answer.text]).toEqual([true, expect.not.stringContaining("unknown")]);
+    }
+    expect((await server.get("/docs")).text).toContain("swagger-ui");
+  });
+
+  test("when asked for what it does not have", async () => {
+    expect((await server.get("/v2/convert")).body).toMatchObject({ status: 404, code: "not_found" });
+    expect((await server.get("/v1/convert")).headers.get("allow")).toBe("POST");
+    expect((await server.get("/v1/environments/%ff")).body).toMatchObject({ status: 400, code: "bad_request" });
+  });
+
+  test("in a log with request ids and trace contexts, and no terms", async () => {
+    const traceparent = "00-0af7651916cd43dd8448eb211c80319c-b7ad6b7169203331-01";
+    await server.post("/v1/convert", { goals: [], declarations: [{ def: "private", value: { const: "private" } }] });
+    const { headers } = await server.post(
+      "/v1/convert",
+      { goals: [{ lhs: { const: "private" }, rhs: { var: 0 } }] },
+      { traceparent },
+    );
+    await until(() => server.log.some((line) => line.traceparent === traceparent));
+    expect(server.log.at(-1)).toMatchObject({ reqId: headers.get("x-request-id"), route: "/v1/convert", status: 200 });
+    expect(JSON.stringify(server.log)).not.toContain("private");
+  });
+});
+
+test("metrics count verdicts, steps, latency and cache hits", async () => {
+  const server = await start({ workers: 1 });
+  const environment = await server.upload({ declarations: [] });
+  const { body } = await server.post("/v1/convert", {
+    environment,
+    goals: [EASY, EASY, FALSE, LOOP],
+    limits: { goalFuel: 1000 },
+  });
+  await server.post("/v1/convert", { environment: "none", goals: [EASY] });
+  await until(() => server.components.admission.requests === 0);
+  expect((await server.get("/metrics")).text.split("\n")).toEqual(
+    expect.arrayContaining([
+      'defeq_verdicts_total{kind="convert",verdict="convertible",reason=""} 2',
+      'defeq_verdicts_total{kind="convert",verdict="not_convertible",reason=""} 1',
+      'defeq_verdicts_total{kind="convert",verdict="unknown",reason="fuel"} 1',
+      `defeq_steps_total ${body.steps}`,
+      'defeq_environment_lookups_total{result="hit"} 1',
+      'defeq_environment_lookups_total{result="miss"} 1',
+      'defeq_request_duration_seconds_count{route="/v1/convert",status="200"} 1',
+      "defeq_queue_depth 0",
+      "defeq_worker_restarts_total 0",
+    ]),
+  );
+});
+
+test("it listens on a Unix socket, even one that a killed server left behind", async () => {
+  const socketPath = join(scratch(), "defeq.sock");
+  const killed = spawnServe({ UNIX_SOCKET: socketPath });
+  await killed.url();
+  await expect(start({ workers: 1, unixSocket: socketPath })).rejects.toThrow("EADDRINUSE");
+  await killed.stop();
+  const server = await start({ workers: 1, unixSocket: socketPath });
+  const [response] = await once(get({ socketPath, path: "/readyz" }), "response");
+  expect(response.resume().statusCode).toBe(200);
+  await server.close();
+  expect(existsSync(socketPath)).toBe(false);
+});
+
+describe("shutting down", () => {
+  test("fails /readyz and refuses new work, while accepted work finishes", async () => {
+    const server = await start({ workers: 1, shutdownGraceMs: 100_000 });
+    const outgoing = request(`${server.url}/v1/convert`, { method: "POST", headers: JSON_TYPE });
+    outgoing.write('{"goals":');
+    await until(() => server.components.admission.requests === 1);
+    const closed = server.close();
+    expect([(await server.get("/readyz")).status, (await server.get("/healthz")).status]).toEqual([503, 200]);
+    const refusal = await server.post("/v1/convert", { goals: [EASY] });
+    expect([refusal.status, refusal.headers.get("retry-after"), refusal.body.code]).toEqual([
+      503,
+      "1",
+      "shutting_down",
+    ]);
+    const [response] = await once(outgoing.end(`[${JSON.stringify(EASY)}]}`), "response");
+    expect(JSON.parse((await response.toArray()).join("")).results[0].verdict).toBe("convertible");
+    await closed;
+  });
+
+  test("on SIGTERM answers all that outlasts the grace period, and exits with 0", async () => {
+    const program = spawnServe({ SHUTDOWN_GRACE_MS: "100" });
+    const url = await program.url();
+    const client = clientOf(url);
+    const whole = client.outcomes({ goals: [LOOP] });
+    const unfinished = request(`${url}/v1/convert`, { method: "POST", headers: JSON_TYPE }).on("error", () => {});
+    unfinished.write("{");
+    const refusal = once(unfinished, "response");
+    const stream = await client.stream("/v1/convert", { goals: [LOOP, EASY], limits: PATIENT });
+    expect(outcomeOf(await stream.next())).toBe("convertible");
+    await until(async () =>
+      /^defeq_requests_in_progress 3$[\s\S]*^defeq_queue_depth 2$/m.test((await client.get("/metrics")).text),
+    );
+    program.child.kill("SIGTERM");
+    expect(await whole).toEqual(["cancelled"]);
+    expect(await stream.rest()).toMatchObject([{ index: 0, reason: "cancelled" }, { done: true }]);
+    expect((await refusal)[0].statusCode).toBe(503);
+    expect([await program.exited, program.errors]).toEqual([0, ""]);
+  });
+});

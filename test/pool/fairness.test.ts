@@ -1,0 +1,250 @@
+import { once } from "node:events";
+import { request } from "node:http";
+import { connect } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import { gzipSync } from "node:zlib";
+import { describe, expect, test } from "vitest";
+import {
+  batchOf,
+  EASY,
+  JSON_TYPE,
+  LOOP,
+  outcomeOf,
+  PATIENT,
+  STREAM,
+  shared,
+  start,
+  times,
+  until,
+} from "../support/service.js";
+
+const idle = ({ components }) => until(() => components.pool.tasks === 0 && components.admission.requests === 0);
+
+describe.each([1, 2])("with %i workers", (workers) => {
+  const server = shared({ workers });
+  const medium = batchOf("goal : even (mul 300 300) = true");
+
+  test("100 easy goals have their verdicts while the looping goal before them still runs", async () => {
+    const stream = await server.stream("/v1/convert", { goals: [LOOP, ...times(100, EASY)], limits: PATIENT });
+    for (let i = 0; i < 100; i++) expect(await stream.next()).toMatchObject({ verdict: "convertible" });
+    expect(server.components.admission.requests).toBe(1);
+    stream.hangUp();
+    await idle(server);
+  });
+
+  test("a looping goal runs until its deadline", async () => {
+    const { body } = await server.post("/v1/convert", { goals: [LOOP], limits: { deadlineMs: 200 } });
+    expect(body.results.map(outcomeOf)).toEqual(["deadline"]);
+    expect(body.ms).toBeGreaterThanOrEqual(198);
+    await idle(server);
+  });
+
+  test("looping goals leave their neighbours a share of the fuel", async () => {
+    const fuel = 5_000_000;
+    const goals = [...times(5, LOOP), medium.goals[0], ...times(100, EASY)];
+    const { body } = await server.post("/v1/convert", { ...medium, goals, limits: { ...PATIENT, fuel } });
+    expect(body.results.map(outcomeOf)).toEqual([...times(5, "fuel"), ...times(101, "convertible")]);
+    expect(body.steps).toBeGreaterThanOrEqual(fuel);
+    expect(body.steps).toBeLessThanOrEqual(fuel + workers * 20_000);
+  });
+
+  test("goalFuel stops each goal apart", async () => {
+    const { body } = await server.post("/v1/convert", { goals: [LOOP, EASY, LOOP], limits: { goalFuel: 100_000 } });
+    expect(body.results.map(outcomeOf)).toEqual(["fuel", "convertible", "fuel"]);
+    expect(body.results[0].steps).toBe(body.results[2].steps);
+    expect(body.results[0].steps).toBeLessThan(110_000);
+  });
+
+  test("no fuel and no time give no verdict", async () => {
+    expect(await server.outcomes({ goals: [EASY, LOOP], limits: { fuel: 0 } })).toEqual(["fuel", "fuel"]);
+    expect(await server.outcomes({ goals: [LOOP], limits: { deadlineMs: 0 } })).toEqual(["deadline"]);
+  });
+
+  test("a long goal gets its turn behind looping ones", async () => {
+    const stream = await server.stream("/v1/convert", {
+      ...medium,
+      goals: [...times(4, LOOP), medium.goals[0]],
+      limits: PATIENT,
+    });
+    expect(await stream.next()).toMatchObject({ index: 4, verdict: "convertible" });
+    stream.hangUp();
+    await idle(server);
+  });
+
+  test("small requests pass looping ones, and hanging up frees the same workers", async () => {
+    const threads = () => server.components.pool.workers.piscina.threads.map(({ threadId }) => threadId);
+    const before = threads();
+    const loops = await Promise.all(
+      times(16, { goals: [LOOP, LOOP], limits: { deadlineMs: 600_000 } }).map((body) =>
+        server.stream("/v1/convert", body),
+      ),
+    );
+    for (let i = 0; i < 20; i++) expect(await server.outcomes({ goals: [EASY] })).toEqual(["convertible"]);
+    expect((await server.get("/healthz")).status).toBe(200);
+    for (const loop of loops) loop.hangUp();
+    await idle(server);
+    expect(threads()).toEqual(before);
+  });
+
+  test("a client that hangs up at any moment is no error of the server's", async () => {
+    for (let delay = 0; delay < 40; delay++) {
+      const outgoing = request(`${server.url}/v1/convert`, {
+        method: "POST",
+        headers: { ...JSON_TYPE, ...STREAM },
+        agent: false,
+      });
+      outgoing.on("error", () => {}).end(JSON.stringify({ goals: [LOOP], limits: PATIENT }));
+      await sleep(delay % 8);
+      outgoing.destroy();
+    }
+    await idle(server);
+    expect(server.log.filter(({ level }) => level >= 40)).toEqual([]);
+  });
+
+  test("hanging up frees pipelined requests too", async () => {
+    const body = JSON.stringify({ goals: [LOOP], limits: { deadlineMs: 600_000 } });
+    const socket = connect(Number(new URL(server.url).port), "127.0.0.1");
+    const head = `POST /v1/convert HTTP/1.1\r\nHost: a\r\nContent-Type: application/json\r\nContent-Length: ${body.length}`;
+    socket.write(`${head}\r\n\r\n${body}`.repeat(3));
+    await until(() => server.components.pool.tasks === 3);
+    socket.destroy();
+    await idle(server);
+    expect(server.components.admission.bytes).toBe(0);
+  });
+});
+
+test("a batch of long goals spreads to every worker", async () => {
+  const server = await start({ workers: 3 });
+  const stream = await server.stream("/v1/convert", { goals: times(3, LOOP), limits: PATIENT });
+  await until(() => server.components.pool.threads.every((thread) => thread.tasks === 1));
+  stream.hangUp();
+  await idle(server);
+  expect(server.components.pool.answerRoom).toBe(server.components.settings.maxPendingBytes);
+});
+
+test("a crowd of requests that arrive together are all answered", async () => {
+  const server = await start();
+  expect(await Promise.all(times(200, { goals: [EASY] }).map(server.outcomes))).toEqual(times(200, ["convertible"]));
+});
+
+test("a deadline is answered even if the worker never does", async () => {
+  const server = await start({ workers: 1 });
+  server.components.pool.threads[0].runShard = () => new Promise(() => {});
+  const { body } = await server.post("/v1/convert", {
+    goals: [{ ...EASY, id: "waiting" }],
+    limits: { deadlineMs: 20 },
+  });
+  expect(body.results).toEqual([{ id: "waiting", verdict: "unknown", reason: "deadline", steps: 0, ms: 0 }]);
+});
+
+test("small requests are answered while the only worker decodes one huge term", async () => {
+  const server = await start({ workers: 1, workerHeapBytes: "1536MiB" });
+  const deep = `${'{"lam":'.repeat(400_000)}{"var":0}${"}".repeat(400_000)}`;
+  let decoding = true;
+  const large = server
+    .post("/v1/convert", `{"terms":[${deep}],"goals":[],"limits":{"deadlineMs":100000}}`)
+    .finally(() => {
+      decoding = false;
+    });
+  await until(() => server.components.pool.tasks === 1);
+  let answered = 0;
+  for (; decoding; answered++) expect(await server.outcomes({ goals: [EASY] })).toEqual(["convertible"]);
+  expect((await large).status).toBe(200);
+  expect(answered).toBeGreaterThan(5);
+});
+
+test.each([1, 2])("large bodies leave one of %i workers to small requests", async (workers) => {
+  const server = await start({ workers });
+  const large = { goals: [{ ...LOOP, id: "x".repeat(5_000_000) }], limits: PATIENT };
+  const streams = await Promise.all(times(2, large).map((body) => server.stream("/v1/convert", body)));
+  expect([server.components.pool.tasks, server.components.pool.quietest().tasks]).toEqual([2, 0]);
+  for (const stream of streams) stream.hangUp();
+  await idle(server);
+});
+
+describe("admission", () => {
+  test("refuses a request past the count, and takes it once there is room", async () => {
+    const server = await start({ maxRequests: 1 });
+    const loop = await server.stream("/v1/convert", { goals: [LOOP], limits: PATIENT });
+    const { status, headers, body } = await server.post("/v1/convert", { goals: [EASY] });
+    expect([status, headers.get("retry-after"), body.code]).toEqual([429, "1", "too_many_requests"]);
+    expect((await server.get("/healthz")).status).toBe(200);
+    loop.hangUp();
+    await idle(server);
+    expect(await server.outcomes({ goals: [EASY] })).toEqual(["convertible"]);
+  });
+
+  test("refuses a large body past the bytes, but not a small one", async () => {
+    const server = await start({ maxBodyBytes: "1MiB", maxPendingBytes: "1MiB" });
+    const padded = (goal) => ({ goals: [{ ...goal, id: "x".repeat(700_000) }], limits: PATIENT });
+    const loop = await server.stream("/v1/convert", padded(LOOP));
+    for (const [body, headers] of [
+      [padded(EASY)],
+      [gzipSync(JSON.stringify(padded(EASY))), { "content-encoding": "gzip" }],
+    ]) {
+      const refusal = await server.post("/v1/convert", body, headers);
+      expect([refusal.status, refusal.headers.get("retry-after"), refusal.body.code]).toEqual([503, "1", "overloaded"]);
+    }
+    expect(await server.outcomes({ goals: [EASY] })).toEqual(["convertible"]);
+    loop.hangUp();
+    await idle(server);
+    expect(await server.outcomes(padded(EASY))).toEqual(["convertible"]);
+  });
+
+  test("gives up on a body that never comes", async () => {
+    const server = await start({ clientTimeoutMs: 200 });
+    const outgoing = request(`${server.url}/v1/convert`, {
+      method: "POST",
+      headers: { ...JSON_TYPE, "content-length": 100_000 },
+    });
+    outgoing.on("error", () => {}).write("{");
+    const [response] = await once(outgoing, "response");
+    expect(response.statusCode).toBe(408);
+    await idle(server);
+    expect(server.components.admission.bytes).toBe(0);
+  });
+});
+
+describe("a reader that stops reading", () => {
+  const name = "n".repeat(200_000);
+  const batch = {
+    declarations: [{ axiom: name }],
+    terms: [{ const: name }],
+    goals: times(600, { term: { ref: 0 } }),
+    limits: PATIENT,
+  };
+  const waiting = ({ components }) => components.settings.maxPendingBytes - components.pool.answerRoom;
+
+  test("pauses its own batch, which goes on when it does", async () => {
+    const server = await start({ workers: 1 });
+    const stream = await server.stream("/v1/normalize", batch);
+    await until(() => waiting(server) > 500_000);
+    for (let i = 0; i < 300; i++) {
+      expect(await server.outcomes({ goals: [EASY] })).toEqual(["convertible"]);
+      expect(waiting(server)).toBeLessThan(2_000_000);
+    }
+    expect(server.components.pool.tasks).toBe(1);
+    const lines = await stream.rest();
+    expect(lines.pop().done).toBe(true);
+    expect(lines.filter(({ term }) => term !== undefined)).toHaveLength(600);
+  });
+
+  test("is dropped in the end", async () => {
+    const server = await start({ workers: 1, clientTimeoutMs: 1000 });
+    await server.stream("/v1/normalize", batch);
+    await idle(server);
+    expect(waiting(server)).toBe(0);
+  });
+
+  test("is not confused with one that waits for a long goal", async () => {
+    const server = await start({ workers: 1, clientTimeoutMs: 1000 });
+    expect(await server.outcomes({ goals: [LOOP], limits: { deadlineMs: 2500 } })).toEqual(["deadline"]);
+  });
+
+  test("cannot be got round by asking for one JSON answer", async () => {
+    const server = await start({ maxBodyBytes: "1MiB", maxPendingBytes: "1MiB" });
+    const { body } = await server.post("/v1/normalize", batch);
+    expect(body.results.filter(({ term }) => term !== undefined)).toHaveLength(5);
+    expect(body.results.filter(({ reason }) => reason === "memory")).toHaveLength(595);
+  });
+});

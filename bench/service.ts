@@ -98,10 +98,7 @@ async function workers(): Promise<void> {
   report(
     `${goals.length} heavy goals of unequal size`,
     `1 worker ${one.toFixed(0)} ms, 2 workers ${two.toFixed(0)} ms: ${(one / two).toFixed(2)} x`,
-    {
-      text: "1.6 x",
-      met: one / two >= 1.6,
-    },
+    { text: "1.6 x", met: one / two >= 1.6 },
   );
 }
 
@@ -130,10 +127,7 @@ async function small(): Promise<void> {
   report(
     "One small goal a request, environment stored",
     `${ours.toFixed(0)} a second, pass-through ${baseline.toFixed(0)}: ${(100 * share).toFixed(0)} %`,
-    {
-      text: "40 %",
-      met: share >= 0.4,
-    },
+    { text: "40 %", met: share >= 0.4 },
   );
 }
 
@@ -162,10 +156,7 @@ async function library(): Promise<void> {
     report(
       `${name}, environment stored`,
       `wall ${wall.toFixed(0)} ms, JSON.parse ${parsing.toFixed(0)} ms, engine ${engine.toFixed(0)} ms: ${ratio.toFixed(2)} x`,
-      {
-        text: "4 x",
-        met: ratio <= 4,
-      },
+      { text: "4 x", met: ratio <= 4 },
     );
   }
 }
@@ -193,10 +184,7 @@ async function beside(what: string, url: string, settleMs: number, background: (
   report(
     `Beside ${what} (median / 99th percentile / worst, ${requests.length} samples)`,
     `small request ${spread(requests)} ms, /healthz ${spread(probes)} ms`,
-    {
-      text: "50 ms at the 99th percentile",
-      met: Math.max(quantile(requests, 0.99), quantile(probes, 0.99)) <= 50,
-    },
+    { text: "50 ms at the 99th percentile", met: Math.max(quantile(requests, 0.99), quantile(probes, 0.99)) <= 50 },
   );
 }
 
@@ -266,10 +254,7 @@ async function deadline(): Promise<void> {
       report(
         `A deadline of ${deadlineMs} ms on ${what}`,
         `the answer begins ${median.toFixed(1)} ms late, at worst ${worst.toFixed(1)} ms`,
-        {
-          text: "50 ms",
-          met: worst <= 50,
-        },
+        { text: "50 ms", met: worst <= 50 },
       );
     }
   });

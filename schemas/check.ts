@@ -1,6 +1,5 @@
 /** Checks a parsed body against the grammar one node at a time, on a stack of its own, pausing as it goes. */
 import { z } from "zod";
-import type * as Wire from "../src/wire/index.js";
 import type { Work } from "../src/wire/work.js";
 import { isObject, misshapen, pointerTo, untagged } from "./faults.js";
 import { grammar, type PartName, type Parts, type Tagged } from "./grammar.js";
@@ -57,9 +56,7 @@ function compileForm(schema: z.ZodType): Form {
   return { schema: z.compile(schema), slots };
 }
 
-for (const [name, rule] of Object.entries<z.ZodType | Tagged>(
-  grammar((name) => partNamed(name).placeholder),
-)) {
+for (const [name, rule] of Object.entries<z.ZodType | Tagged>(grammar((name) => partNamed(name).placeholder))) {
   const part = partNamed(name as PartName);
   if (rule instanceof z.ZodType) {
     part.plain = compileForm(rule);
@@ -113,32 +110,10 @@ function visitSome(stack: Frame[], base: string): boolean {
   return stack.length > 0;
 }
 
-function* check<Name extends PartName>(name: Name, value: unknown, pointer: string): Work<Parts[Name]> {
+/** Gives `value`, typed, or throws an InputError that points at the first fault. A `Batch` is checked outside its goals. */
+export function* check<Name extends PartName>(name: Name, value: unknown, pointer = ""): Work<Parts[Name]> {
   const stack: Frame[] = [];
   visit(value, partNamed(name), stack, pointer);
   while (visitSome(stack, pointer)) yield;
   return value as Parts[Name];
-}
-
-// Each check returns its argument, typed, or throws an InputError that points at the first fault.
-
-/** Everything in a batch but what is inside its goals. */
-export function checkBatch(body: unknown): Work<Wire.Batch<unknown>> {
-  return check("Batch", body, "");
-}
-
-export function checkConvertGoal(goal: unknown, index: number): Work<Wire.ConvertGoal> {
-  return check("ConvertGoal", goal, `/goals/${index}`);
-}
-
-export function checkVerifyGoal(goal: unknown, index: number): Work<Wire.ConvertGoal> {
-  return check("VerifyGoal", goal, `/goals/${index}`);
-}
-
-export function checkNormalizeGoal(goal: unknown, index: number): Work<Wire.NormalizeGoal> {
-  return check("NormalizeGoal", goal, `/goals/${index}`);
-}
-
-export function checkEnvironment(body: unknown): Work<Wire.EnvironmentBody> {
-  return check("EnvironmentBody", body, "");
 }

@@ -75,7 +75,7 @@ class PoolTransport implements Transport {
   async close(): Promise<void> {
     const pool = this.#started?.pool;
     this.#started = null;
-    await pool?.close();
+    await pool?.workers.close();
   }
 
   #read(json: string): Promise<Body> {

@@ -1,6 +1,6 @@
 /** The stored environments that this worker has decoded. It is only a cache: the main thread has the bodies. */
 
-import { checkEnvironment } from "../schemas/index.js";
+import { check } from "../schemas/check.js";
 import { asBuffer } from "../src/body/bytes.js";
 import { readJson } from "../src/body/read-json.js";
 import { declare, type Environment, TermCache, type Work } from "../src/engine/index.js";
@@ -52,7 +52,7 @@ export class Environments {
     if (environment === undefined) return { cause: "missing" };
     while (++link < ids.length) {
       const start = ends[link - 1] ?? 0;
-      const body = yield* checkEnvironment(yield* readJson(asBuffer(bodies), start, ends[link], ""));
+      const body = yield* check("EnvironmentBody", yield* readJson(asBuffer(bodies), start, ends[link], ""));
       environment = yield* declare(environment, body);
       // The cache may have been replaced meanwhile. The result is kept all the same, or a large load might never end.
       this.held.set(ids[link], environment);
@@ -65,7 +65,7 @@ export class Environments {
 
 /** What an environment's own body declares, constructors included, as a JSON array. */
 export function* listNames(bytes: Uint8Array): Work<string> {
-  const { declarations } = yield* checkEnvironment(yield* readJson(asBuffer(bytes), 0, bytes.length, ""));
+  const { declarations } = yield* check("EnvironmentBody", yield* readJson(asBuffer(bytes), 0, bytes.length, ""));
   const names: string[] = [];
   for (const declaration of declarations) {
     if ("def" in declaration) names.push(declaration.def);

@@ -1,5 +1,5 @@
 /** The kinds of batch. They differ only in what they do with a goal. */
-import { checkConvertGoal, checkNormalizeGoal, checkVerifyGoal } from "../schemas/index.js";
+import type { Parts } from "../schemas/grammar.js";
 import {
   type Decision,
   type Environment,
@@ -16,33 +16,24 @@ import type * as Wire from "../src/wire/index.js";
 export type Ending = Decision | NormalForm | Unknown;
 export type GoalRun = Pick<Run<Ending>, "steps" | "advance" | "unneed">;
 
-/** Checks and decodes one goal of an open batch. Throws InputError. */
-export type StartGoal = (goal: unknown, index: number, goalFuel: number) => Work<GoalRun>;
+/** Decodes one goal of an open batch. Throws InputError. */
+export type StartGoal<Goal = never> = (goal: Goal, index: number, goalFuel: number) => Work<GoalRun>;
 
-type Open = (environment: Environment, batch: Wire.Batch<unknown>) => Work<StartGoal>;
+export const GOAL_PARTS = { convert: "ConvertGoal", verify: "VerifyGoal", normalize: "NormalizeGoal" } as const;
 
-/**
- * Declared once, because a generator function made for each batch has a prototype and a hidden class of its own,
- * which keep the batch alive until a full collection.
- */
-function* checkThenDecode<Goal>(checking: Work<Goal>, decode: (goal: Goal) => Work<GoalRun>): Work<GoalRun> {
-  return yield* decode(yield* checking);
-}
+type Open<Goal> = (environment: Environment, batch: Wire.Batch<unknown>) => Work<StartGoal<Goal>>;
 
-export const KINDS: Record<KindName, Open> = {
+export const KINDS: { [Kind in KindName]: Open<Parts[(typeof GOAL_PARTS)[Kind]]> } = {
   *convert(environment, body) {
     const batch = yield* openBatch(environment, body);
-    return (goal, index, goalFuel) =>
-      checkThenDecode(checkConvertGoal(goal, index), (checked) => batch.convert(checked, index, goalFuel));
+    return batch.convert.bind(batch);
   },
   *verify(environment, body) {
     const batch = yield* openVerification(environment, body);
-    return (goal, index, goalFuel) =>
-      checkThenDecode(checkVerifyGoal(goal, index), (checked) => batch.verify(checked, index, goalFuel));
+    return batch.verify.bind(batch);
   },
   *normalize(environment, body) {
     const batch = yield* openBatch(environment, body);
-    return (goal, index, goalFuel) =>
-      checkThenDecode(checkNormalizeGoal(goal, index), (checked) => batch.normalize(checked, index, goalFuel));
+    return batch.normalize.bind(batch);
   },
 };

@@ -6,7 +6,7 @@
  * after a while the next is adopted beside it, and they take turns.
  */
 
-import { checkBatch } from "../schemas/index.js";
+import { check } from "../schemas/check.js";
 import { asBuffer } from "../src/body/bytes.js";
 import { readJson } from "../src/body/read-json.js";
 import type { Environment, Work } from "../src/engine/index.js";
@@ -16,7 +16,7 @@ import type { Reason } from "../src/wire/index.js";
 import { tidyAfterGoal } from "./collect.js";
 import { failureOf } from "./failure.js";
 import { Goal } from "./goal.js";
-import { type GoalRun, KINDS, type StartGoal } from "./kinds.js";
+import { GOAL_PARTS, type GoalRun, KINDS, type StartGoal } from "./kinds.js";
 import type { Holder } from "./memory.js";
 import type { Progress, Task } from "./scheduler.js";
 
@@ -92,13 +92,15 @@ export class Shard implements Task, Holder {
     for (const [key, [start, end]] of Object.entries(this.task.prelude)) {
       batch[key] = yield* readJson(this.body, start, end, `/${key}`);
     }
-    return yield* KINDS[this.task.kind](environment, yield* checkBatch(batch));
+    return yield* KINDS[this.task.kind](environment, yield* check("Batch", batch));
   }
 
   private *start(index: number): Work<GoalRun> {
-    const { cuts, goalFuel } = this.task;
-    const goal = yield* readJson(this.body, cuts[index] + 1, cuts[index + 1], `/goals/${index}`);
-    return yield* (this.startGoal as StartGoal)(goal, index, goalFuel);
+    const { kind, cuts, goalFuel } = this.task;
+    const pointer = `/goals/${index}`;
+    const json = yield* readJson(this.body, cuts[index] + 1, cuts[index + 1], pointer);
+    const goal = yield* check(GOAL_PARTS[kind], json, pointer);
+    return yield* (this.startGoal as StartGoal<typeof goal>)(goal, index, goalFuel);
   }
 
   private work(until: number): Progress {

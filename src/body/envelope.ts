@@ -1,5 +1,5 @@
 /** The small members of a body, which the main thread reads and checks. The large ones are left to the workers. */
-import { checkBatch, checkEnvironment } from "../../schemas/index.js";
+import { check } from "../../schemas/check.js";
 import type { Settings } from "../settings/index.js";
 import type { Limits } from "../wire/index.js";
 import { InputError } from "../wire/input-error.js";
@@ -40,7 +40,7 @@ export function batchEnvelope({ bytes, outline }: Body, settings: Settings): Env
     else if (key === "goals" || key === "environment" || key === "limits") members[key] = readSmall(bytes, key, member);
     else addUnknown(members, key);
   }
-  const { environment, limits: asked } = complete(checkBatch(members));
+  const { environment, limits: asked } = complete(check("Batch", members));
   const allowed = requestLimits(settings);
   const limit = (name: keyof Limits): number => {
     const value = asked?.[name] ?? allowed[name].default;
@@ -62,5 +62,5 @@ export function parentOf({ bytes, outline }: Body): string | undefined {
     else if (key === "parent") members.parent = readSmall(bytes, key, member);
     else addUnknown(members, key);
   }
-  return complete(checkEnvironment(members)).parent;
+  return complete(check("EnvironmentBody", members)).parent;
 }

@@ -1,4 +1,4 @@
-import { checkBatch, checkConvertGoal, checkEnvironment, checkNormalizeGoal } from "../../schemas/index.js";
+import { check } from "../../schemas/check.js";
 import { type PrintOptions, print, stringify } from "../text/index.js";
 import { printable } from "../text/source.js";
 import type { Batch } from "../wire/index.js";
@@ -26,13 +26,15 @@ export function asJson(batch: Batch<unknown>): string {
 export function asText({ name, batch: body }: Input & { format: "json" }, options?: PrintOptions): string {
   try {
     if (!("goals" in (body as object)) && "declarations" in body) {
-      const { parent, ...environment } = complete(checkEnvironment(body));
+      const { parent, ...environment } = complete(check("EnvironmentBody", body));
       return print({ ...environment, environment: parent, goals: [] }, options);
     }
-    const batch = complete(checkBatch(body));
+    const batch = complete(check("Batch", body));
     const goals = batch.goals.map((goal, index) => {
       const isTerm = typeof goal === "object" && goal !== null && "term" in goal;
-      return isTerm ? complete(checkNormalizeGoal(goal, index)) : complete(checkConvertGoal(goal, index));
+      return isTerm
+        ? complete(check("NormalizeGoal", goal, `/goals/${index}`))
+        : complete(check("ConvertGoal", goal, `/goals/${index}`));
     });
     return print({ ...batch, goals }, options);
   } catch (error) {

@@ -42,6 +42,6 @@ export class Components {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.pool.close(), this.store?.close()]);
+    await Promise.all([this.pool.workers.close(), this.store?.close()]);
   }
 }

@@ -30,9 +30,8 @@ const OFFERS = ["application/json;charset=utf-8", `${NDJSON};charset=utf-8`];
 
 export function wantsStream(header = ""): boolean {
   const named = header.toLowerCase().indexOf(NDJSON);
-  // Of two types with one quality, the library takes the first. Naming NDJSON asks for it wherever it stands.
-  return (
-    named >= 0 &&
-    new Negotiator({ headers: { accept: `${header.slice(named)},${header}` } }).mediaType(OFFERS) === OFFERS[1]
-  );
+  if (named < 0) return false;
+  // The library breaks a tie by the header's order, but naming NDJSON asks for it wherever it stands, so it goes first.
+  const accept = `${header.slice(named)},${header.slice(0, named)}`;
+  return new Negotiator({ headers: { accept } }).mediaType(OFFERS) === OFFERS[1];
 }

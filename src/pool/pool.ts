@@ -55,8 +55,4 @@ export class Pool {
   threadFor(bodyBytes: number): Thread {
     return bodyBytes > LARGE_BODY_BYTES ? this.bulk() : this.quietest();
   }
-
-  close(): Promise<void> {
-    return this.workers.close();
-  }
 }

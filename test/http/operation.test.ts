@@ -184,7 +184,7 @@ test("metrics count verdicts, steps, latency and cache hits", async () => {
     limits: { goalFuel: 1000 },
   });
   await server.post("/v1/convert", { environment: "none", goals: [EASY] });
-  await until(() => server.components.admission.requests === 0);
+  await until(() => server.admission.requests === 0);
   expect((await server.get("/metrics")).text.split("\n")).toEqual(
     expect.arrayContaining([
       'defeq_verdicts_total{kind="convert",verdict="convertible",reason=""} 2',
@@ -218,7 +218,7 @@ describe("shutting down", () => {
     const server = await start({ workers: 1, shutdownGraceMs: 100_000 });
     const outgoing = request(`${server.url}/v1/convert`, { method: "POST", headers: JSON_TYPE });
     outgoing.write('{"goals":');
-    await until(() => server.components.admission.requests === 1);
+    await until(() => server.admission.requests === 1);
     const closed = server.close();
     expect([(await server.get("/readyz")).status, (await server.get("/healthz")).status]).toEqual([503, 200]);
     const refusal = await server.post("/v1/convert", { goals: [EASY] });

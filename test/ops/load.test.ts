@@ -71,14 +71,7 @@ test("the generated library has both verdicts, and the service agrees with them"
 
 test("a short soak finds no fault", async () => {
   const scenarios = ["small", "environments", "looping", "hangups"];
-  const soak = run(process.execPath, [
-    pathOf("dist/load/main.js"),
-    "--soak",
-    "2",
-    "--workers",
-    "2",
-    ...scenarios,
-  ]);
+  const soak = run(process.execPath, [pathOf("dist/load/main.js"), "--soak", "2", "--workers", "2", ...scenarios]);
   const lines = [];
   soak.on("line", (line) => lines.push(line));
   expect(await soak.exited, lines.join("\n") + soak.errors).toBe(0);

@@ -1,15 +1,13 @@
 /** Real programs on loopback, each stopped when the test that started it ends. */
 
 import { execFile, spawnSync } from "node:child_process";
-import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { beforeEach, onTestFinished } from "vitest";
 import { Program } from "../../load/process.js";
+import { freePort } from "../clients/server.js";
 import { forThisTest } from "../support/service.js";
 
 /** Debian puts haproxy where only root's PATH looks. */
@@ -22,23 +20,6 @@ export function needs(...programs: string[]) {
   const message = `not installed: ${missing.join(", ")}`;
   process.stderr.write(`Skipping tests of deployment; ${message}\n`);
   beforeEach((context) => context.skip(message));
-}
-
-export async function until(condition: () => unknown) {
-  // Only a broken test waits this long.
-  const deadline = performance.now() + 100_000;
-  while (!(await condition())) {
-    if (performance.now() > deadline) throw new Error(`still waiting for ${condition}`);
-    await sleep(10);
-  }
-}
-
-export async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
 }
 
 export function scratchDirectory() {

@@ -2,8 +2,9 @@
 
 import { fileURLToPath } from "node:url";
 import type { Program } from "../../load/process.js";
-import { spawnServe } from "../support/service.js";
-import { freePort, type Redis, run, until } from "./programs.js";
+import { freePort } from "../clients/server.js";
+import { clientOf, JSON_TYPE, spawnServe, until } from "../support/service.js";
+import { type Redis, run } from "./programs.js";
 
 export const pathOf = (file: string) => fileURLToPath(new URL(`../../${file}`, import.meta.url));
 
@@ -11,13 +12,8 @@ export class Client {
   constructor(readonly url: string) {}
 
   async send(method: string, path: string, body?: object | string) {
-    const response = await fetch(this.url + path, {
-      method,
-      headers: body === undefined ? {} : { "content-type": "application/json" },
-      body: typeof body === "object" ? JSON.stringify(body) : body,
-    });
-    const text = await response.text();
-    return { status: response.status, text, body: text.startsWith("{") ? JSON.parse(text) : {} };
+    const answer = await clientOf(this.url).send(method, path, body, body === undefined ? {} : JSON_TYPE);
+    return { ...answer, body: answer.body ?? {} };
   }
 
   async upload(environment: object | string): Promise<string> {

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { call, LOOP, NUMBERS, numeral } from "../../load/problems.js";
-import { needs, Redis, until } from "./programs.js";
+import { until } from "../support/service.js";
+import { needs, Redis } from "./programs.js";
 import { proxyBefore, Replica } from "./replica.js";
 
 const base = (value) => ({ declarations: [...NUMBERS, { def: "base", value: numeral(value) }] });

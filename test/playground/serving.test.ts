@@ -17,7 +17,7 @@ test("each file that it names is served, and revalidated by its tag", async () =
   expect(paths).toContain("playground/main.js");
   for (const path of paths) {
     const { status, headers } = await server.get(`/${path}`);
-    const again = await server.get(`/${path}`, { "if-none-match": headers.get("etag") });
+    const again = await server.get(`/${path}`, { "cache-control": "max-age=0", "if-none-match": headers.get("etag") });
     expect([path, status, again.status]).toEqual([path, 200, 304]);
   }
   expect((await server.get("/playground/index.html")).status).toBe(404);

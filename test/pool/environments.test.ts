@@ -74,15 +74,15 @@ describe("a stored environment", () => {
     expect(await statusOf(server, parent)).toBe(404);
     expect((await stream.rest()).slice(0, 3).map(outcomeOf).sort()).toEqual(["convertible", "fuel", "fuel"]);
 
-    await Promise.all(server.components.pool.threads.map((thread) => thread.piscina.threads[0].terminate()));
+    await Promise.all(server.pool.threads.map((thread) => thread.piscina.threads[0].terminate()));
     expect(await server.outcomes({ environment: child, goals: [same("plus", "add")] })).toEqual(["convertible"]);
   });
 });
 
 /** Counts the links that the workers are sent. */
-function countLinks({ components }) {
+function countLinks(server) {
   const count = { links: 0 };
-  for (const thread of components.pool.threads) {
+  for (const thread of server.pool.threads) {
     const call = thread.call.bind(thread);
     thread.call = (name, task, bytes) => {
       if (name === "load") count.links += task.ids.length;
@@ -95,7 +95,7 @@ function countLinks({ components }) {
 test("a chain of 5,000 costs linear work and memory, also when workers take turns", async () => {
   const server = await start();
   const count = countLinks(server);
-  const { pool, catalog } = server.components;
+  const { pool, catalog } = server;
   let turn = 0;
   pool.quietest = () => pool.threads[turn++ % 2];
   let parent = await server.upload({ declarations: [{ axiom: "c0" }] });

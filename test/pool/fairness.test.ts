@@ -18,7 +18,7 @@ import {
   until,
 } from "../support/service.js";
 
-const idle = ({ components }) => until(() => components.pool.tasks === 0 && components.admission.requests === 0);
+const idle = (server) => until(() => server.pool.tasks === 0 && server.admission.requests === 0);
 
 describe.each([1, 2])("with %i workers", (workers) => {
   const server = shared({ workers });
@@ -27,7 +27,7 @@ describe.each([1, 2])("with %i workers", (workers) => {
   test("100 easy goals have their verdicts while the looping goal before them still runs", async () => {
     const stream = await server.stream("/v1/convert", { goals: [LOOP, ...times(100, EASY)], limits: PATIENT });
     for (let i = 0; i < 100; i++) expect(await stream.next()).toMatchObject({ verdict: "convertible" });
-    expect(server.components.admission.requests).toBe(1);
+    expect(server.admission.requests).toBe(1);
     stream.hangUp();
     await idle(server);
   });
@@ -72,7 +72,7 @@ describe.each([1, 2])("with %i workers", (workers) => {
   });
 
   test("small requests pass looping ones, and hanging up frees the same workers", async () => {
-    const threads = () => server.components.pool.workers.piscina.threads.map(({ threadId }) => threadId);
+    const threads = () => server.pool.workers.piscina.threads.map(({ threadId }) => threadId);
     const before = threads();
     const loops = await Promise.all(
       times(16, { goals: [LOOP, LOOP], limits: { deadlineMs: 600_000 } }).map((body) =>
@@ -106,20 +106,20 @@ describe.each([1, 2])("with %i workers", (workers) => {
     const socket = connect(Number(new URL(server.url).port), "127.0.0.1");
     const head = `POST /v1/convert HTTP/1.1\r\nHost: a\r\nContent-Type: application/json\r\nContent-Length: ${body.length}`;
     socket.write(`${head}\r\n\r\n${body}`.repeat(3));
-    await until(() => server.components.pool.tasks === 3);
+    await until(() => server.pool.tasks === 3);
     socket.destroy();
     await idle(server);
-    expect(server.components.admission.bytes).toBe(0);
+    expect(server.admission.bytes).toBe(0);
   });
 });
 
 test("a batch of long goals spreads to every worker", async () => {
   const server = await start({ workers: 3 });
   const stream = await server.stream("/v1/convert", { goals: times(3, LOOP), limits: PATIENT });
-  await until(() => server.components.pool.threads.every((thread) => thread.tasks === 1));
+  await until(() => server.pool.threads.every((thread) => thread.tasks === 1));
   stream.hangUp();
   await idle(server);
-  expect(server.components.pool.answerRoom).toBe(server.components.settings.maxPendingBytes);
+  expect(server.pool.answerRoom).toBe(server.settings.maxPendingBytes);
 });
 
 test("a crowd of requests that arrive together are all answered", async () => {
@@ -129,7 +129,7 @@ test("a crowd of requests that arrive together are all answered", async () => {
 
 test("a deadline is answered even if the worker never does", async () => {
   const server = await start({ workers: 1 });
-  server.components.pool.threads[0].runShard = () => new Promise(() => {});
+  server.pool.threads[0].runShard = () => new Promise(() => {});
   const { body } = await server.post("/v1/convert", {
     goals: [{ ...EASY, id: "waiting" }],
     limits: { deadlineMs: 20 },
@@ -146,7 +146,7 @@ test("small requests are answered while the only worker decodes one huge term", 
     .finally(() => {
       decoding = false;
     });
-  await until(() => server.components.pool.tasks === 1);
+  await until(() => server.pool.tasks === 1);
   let answered = 0;
   for (; decoding; answered++) expect(await server.outcomes({ goals: [EASY] })).toEqual(["convertible"]);
   expect((await large).status).toBe(200);
@@ -157,7 +157,7 @@ test.each([1, 2])("large bodies leave one of %i workers to small requests", asyn
   const server = await start({ workers });
   const large = { goals: [{ ...LOOP, id: "x".repeat(5_000_000) }], limits: PATIENT };
   const streams = await Promise.all(times(2, large).map((body) => server.stream("/v1/convert", body)));
-  expect([server.components.pool.tasks, server.components.pool.quietest().tasks]).toEqual([2, 0]);
+  expect([server.pool.tasks, server.pool.quietest().tasks]).toEqual([2, 0]);
   for (const stream of streams) stream.hangUp();
   await idle(server);
 });
@@ -201,7 +201,7 @@ describe("admission", () => {
     const [response] = await once(outgoing, "response");
     expect(response.statusCode).toBe(408);
     await idle(server);
-    expect(server.components.admission.bytes).toBe(0);
+    expect(server.admission.bytes).toBe(0);
   });
 });
 
@@ -213,7 +213,7 @@ describe("a reader that stops reading", () => {
     goals: times(600, { term: { ref: 0 } }),
     limits: PATIENT,
   };
-  const waiting = ({ components }) => components.settings.maxPendingBytes - components.pool.answerRoom;
+  const waiting = (server) => server.settings.maxPendingBytes - server.pool.answerRoom;
 
   test("pauses its own batch, which goes on when it does", async () => {
     const server = await start({ workers: 1 });
@@ -223,7 +223,7 @@ describe("a reader that stops reading", () => {
       expect(await server.outcomes({ goals: [EASY] })).toEqual(["convertible"]);
       expect(waiting(server)).toBeLessThan(2_000_000);
     }
-    expect(server.components.pool.tasks).toBe(1);
+    expect(server.pool.tasks).toBe(1);
     const lines = await stream.rest();
     expect(lines.pop().done).toBe(true);
     expect(lines.filter(({ term }) => term !== undefined)).toHaveLength(600);

@@ -33,7 +33,7 @@ describe("a goal that eats memory", () => {
 });
 
 describe("when a worker dies", () => {
-  const kill = (server) => server.components.pool.workers.piscina.threads[0].terminate();
+  const kill = (server) => server.pool.workers.piscina.threads[0].terminate();
 
   test("it is replaced, and its goals run again against their stored environment", async () => {
     const server = await start({ workers: 1 });
@@ -50,7 +50,7 @@ describe("when a worker dies", () => {
     const server = await start({ workers: 1 });
     const stream = await server.stream("/v1/convert", { goals: [LOOP], limits: PATIENT });
     const lines = stream.rest();
-    const { pool, admission } = server.components;
+    const { pool, admission } = server;
     for (let deaths = 0; admission.requests > 0; deaths++) {
       await until(async () => (await restarts(server)) === deaths);
       await pool.ready();

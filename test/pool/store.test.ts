@@ -1,7 +1,9 @@
 import { createHash } from "node:crypto";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { RedisStore } from "../../src/pool/environments/redis-store.js";
-import { freePort, needs, Redis, until } from "../ops/programs.js";
+import { freePort } from "../clients/server.js";
+import { needs, Redis } from "../ops/programs.js";
+import { until } from "../support/service.js";
 
 const MIB = 1024 * 1024;
 const record = (text, parent = null) => ({ parent, body: new TextEncoder().encode(text) });

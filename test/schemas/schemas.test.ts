@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { checkBatch, checkConvertGoal, checkEnvironment, checkNormalizeGoal } from "../../schemas/index.js";
+import { check } from "../../schemas/check.js";
 import { complete } from "../../src/wire/work.js";
 
 const x = { var: 0 };
@@ -23,7 +23,7 @@ describe("a term", () => {
     '{"cofix":[{"body":{"proj":1,"of":{"var":0}}}]}',
     '{"when":[{"nat":"0","type":"n"},{"int63":"9223372036854775807"}],"then":{"var":0}}',
   ])("%s is accepted", (text) => {
-    expect(faultOf(checkNormalizeGoal({ term: JSON.parse(text) }, 0))).toBeNull();
+    expect(faultOf(check("NormalizeGoal", { term: JSON.parse(text) }, "/goals/0"))).toBeNull();
   });
 
   test.each([
@@ -44,7 +44,7 @@ describe("a term", () => {
     ['{"sort":{"max":[0,2147483648]}}', "invalid_value", "/sort/max/1", "2147483648"],
     ['{"const":""}', "invalid_value", "/const", "cannot be empty"],
   ])("%s is refused as %s at %s", (text, code, place, words) => {
-    expect(faultOf(checkConvertGoal({ lhs: x, rhs: JSON.parse(text) }, 7))).toEqual({
+    expect(faultOf(check("ConvertGoal", { lhs: x, rhs: JSON.parse(text) }, "/goals/7"))).toEqual({
       code,
       pointer: `/goals/7/rhs${place}`,
       detail: expect.stringContaining(words),
@@ -54,15 +54,15 @@ describe("a term", () => {
   test("a million deep is checked in portions", () => {
     let term = x;
     for (let i = 0; i < 1e6; i++) term = { lam: term };
-    expect([...checkNormalizeGoal({ term }, 0)].length).toBeGreaterThan(100);
+    expect([...check("NormalizeGoal", { term }, "/goals/0")].length).toBeGreaterThan(100);
   });
 });
 
 test("a batch is checked without its goals", () => {
-  expect(faultOf(checkBatch({ goals: [null], options: { strategy: "race", opaque: ["f"] } }))).toBeNull();
-  expect(faultOf(checkBatch({}))).toMatchObject({ code: "missing_key", pointer: "/goals" });
-  expect(faultOf(checkBatch({ goals: [], options: { opaque: [1] } }))?.pointer).toBe("/options/opaque/0");
-  expect(faultOf(checkBatch({ goals: [], limits: { fuel: 1.5 } }))?.pointer).toBe("/limits/fuel");
+  expect(faultOf(check("Batch", { goals: [null], options: { strategy: "race", opaque: ["f"] } }))).toBeNull();
+  expect(faultOf(check("Batch", {}))).toMatchObject({ code: "missing_key", pointer: "/goals" });
+  expect(faultOf(check("Batch", { goals: [], options: { opaque: [1] } }))?.pointer).toBe("/options/opaque/0");
+  expect(faultOf(check("Batch", { goals: [], limits: { fuel: 1.5 } }))?.pointer).toBe("/limits/fuel");
 });
 
 test.each([
@@ -71,12 +71,14 @@ test.each([
   [{ data: "d", ctors: [{ name: "c" }] }, "/ctors/0/fields"],
   [{ universes: ["u"], constraints: [[0, ">", "u"]] }, "/constraints/0/1"],
 ])("the declaration %j is refused at %s", (declaration, place) => {
-  expect(faultOf(checkEnvironment({ declarations: [declaration] }))?.pointer).toBe(`/declarations/0${place}`);
+  expect(faultOf(check("EnvironmentBody", { declarations: [declaration] }))?.pointer).toBe(`/declarations/0${place}`);
 });
 
 test("a certificate is any object with a numeric version", () => {
-  expect(faultOf(checkConvertGoal({ lhs: x, rhs: x, certificate: { version: 9, any: [] } }, 0))).toBeNull();
-  expect(faultOf(checkConvertGoal({ lhs: x, rhs: x, certificate: {} }, 0))?.pointer).toBe(
+  expect(
+    faultOf(check("ConvertGoal", { lhs: x, rhs: x, certificate: { version: 9, any: [] } }, "/goals/0")),
+  ).toBeNull();
+  expect(faultOf(check("ConvertGoal", { lhs: x, rhs: x, certificate: {} }, "/goals/0"))?.pointer).toBe(
     "/goals/0/certificate/version",
   );
 });

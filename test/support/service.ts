@@ -44,7 +44,11 @@ export const times = (count, item) => Array.from({ length: count }, () => item);
 export const outcomeOf = (result) => result.reason ?? result.verdict;
 
 export async function until(condition) {
-  while (!(await condition())) await sleep(5);
+  const deadline = performance.now() + PATIENT.deadlineMs;
+  while (!(await condition())) {
+    if (performance.now() > deadline) throw new Error(`still waiting for ${condition}`);
+    await sleep(5);
+  }
 }
 
 export function clientOf(url) {
@@ -97,7 +101,7 @@ async function launch(given, store) {
     {},
   );
   const server = await listen(settings, logger, store);
-  return { ...server, ...clientOf(server.url), log };
+  return { ...server.components, ...server, ...clientOf(server.url), log };
 }
 
 /** A server for one test. */

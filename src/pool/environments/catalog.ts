@@ -13,16 +13,9 @@ import { Refusal, tooLarge } from "../../wire/refusal.js";
 import { errorOf } from "../failure.js";
 import type { Pool } from "../pool.js";
 import { EnvironmentCache, StoredEnvironment } from "./cache.js";
+import type { RedisStore } from "./redis-store.js";
 
-/** None of these throws, or waits for a store that is down. */
-export interface SharedStore {
-  readonly up: boolean;
-  get(id: string): Promise<{ body: Uint8Array } | null>;
-  has(id: string): Promise<boolean>;
-  put(id: string, record: { parent: string | null; body: Uint8Array }): Promise<boolean>;
-  delete(id: string): Promise<unknown>;
-  close(): Promise<unknown>;
-}
+export type SharedStore = Pick<RedisStore, keyof RedisStore>;
 
 export type Lookup = "hit" | "shared" | "miss";
 

@@ -1,1 +1,0 @@
-export { checkBatch, checkConvertGoal, checkEnvironment, checkNormalizeGoal, checkVerifyGoal } from "./check.js";

@@ -74,7 +74,7 @@ describe("a stored environment", () => {
     expect(await statusOf(server, parent)).toBe(404);
     expect((await stream.rest()).slice(0, 3).map(outcomeOf).sort()).toEqual(["convertible", "fuel", "fuel"]);
 
-    await Promise.all(server.pool.threads.map((thread) => thread.piscina.threads[0].terminate()));
+    await Promise.all(server.pool.workers.piscina.threads.map((worker) => worker.terminate()));
     expect(await server.outcomes({ environment: child, goals: [same("plus", "add")] })).toEqual(["convertible"]);
   });
 });

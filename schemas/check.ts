@@ -1,8 +1,10 @@
 /** Checks a parsed body against the grammar one node at a time, on a stack of its own, pausing as it goes. */
+
 import { z } from "zod";
 import type { Work } from "../src/wire/work.js";
 import { isObject, misshapen, pointerTo, untagged } from "./faults.js";
-import { grammar, type PartName, type Parts, type Tagged } from "./grammar.js";
+import { grammar, type PartName, type Tagged } from "./grammar.js";
+import type { Parts } from "./parts.js";
 
 const NODES_PER_PAUSE = 2000;
 

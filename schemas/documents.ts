@@ -1,6 +1,8 @@
 /** Whole schemas of requests and answers, for the OpenAPI document. They recurse, so never parse a body with them. */
+
 import { z } from "zod";
-import { grammar, type PartName, type Parts, type Tagged } from "./grammar.js";
+import { grammar, type PartName, type Tagged } from "./grammar.js";
+import type { Parts } from "./parts.js";
 
 export const registry = z.registry<{ id: string }>();
 

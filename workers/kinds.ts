@@ -1,5 +1,5 @@
 /** The kinds of batch. They differ only in what they do with a goal. */
-import type { Parts } from "../schemas/grammar.js";
+import type { Parts } from "../schemas/parts.js";
 import {
   type Decision,
   type Environment,

@@ -1,6 +1,6 @@
 /** The query of a request in the text syntax, which gives what the text leaves out. */
 import { z } from "zod";
-import { STRATEGIES } from "../src/wire/index.js";
+import { type Limits, type Options, STRATEGIES } from "../src/wire/index.js";
 
 const flag = z.stringbool({ truthy: ["true"], falsy: ["false"] }).optional();
 const amount = z
@@ -24,6 +24,6 @@ export const BatchQuery = z.strictObject({
   fuel: amount,
   goalFuel: amount,
   deadlineMs: amount,
-});
+} satisfies Record<"environment" | keyof Options | keyof Limits, z.ZodType>);
 
 export const EnvironmentQuery = z.strictObject({ parent: z.string().optional() });

@@ -1,29 +1,15 @@
 /**
  * The shape of every request, written once as a function of the schema that stands for a nested part.
  * `check.ts` passes placeholders and walks the parts itself, since zod recurses and a term may be a million deep.
- * `requests.ts` passes the parts themselves, which gives the recursive schemas of the OpenAPI document.
+ * `documents.ts` passes the parts themselves, which gives the recursive schemas of the OpenAPI document.
  */
-import { z } from "zod";
-import { INT63_OPERATIONS, NUMERAL_OPERATIONS, NUMERAL_TESTS, STRATEGIES } from "../src/wire/index.js";
 
-export type PartName =
-  | "Name"
-  | "Level"
-  | "Term"
-  | "FixMember"
-  | "CofixMember"
-  | "Constraint"
-  | "Constructor"
-  | "Int63Primitive"
-  | "Declaration"
-  | "ContextEntry"
-  | "ConvertGoal"
-  | "VerifyGoal"
-  | "NormalizeGoal"
-  | "Options"
-  | "Limits"
-  | "Batch"
-  | "EnvironmentBody";
+import { z } from "zod";
+import type * as Wire from "../src/wire/index.js";
+import { INT63_OPERATIONS, NUMERAL_OPERATIONS, NUMERAL_TESTS, STRATEGIES } from "../src/wire/index.js";
+import type { Parts } from "./parts.js";
+
+export type PartName = keyof Parts;
 
 /** A part with several forms, told apart by the one tag among an object's keys. */
 export interface Tagged {
@@ -53,7 +39,12 @@ const native = z.discriminatedUnion("op", [
   z.strictObject({ op: z.enum(NUMERAL_TESTS), type: name, false: name, true: name }),
 ]);
 
-export function grammar(part: (name: PartName) => z.ZodType) {
+/** It is an array and not a tuple, because `check.ts` walks arrays. */
+function pair<T>(item: z.ZodType<T>): z.ZodType<[T, T]> {
+  return z.array(item).length(2) as z.ZodType as z.ZodType<[T, T]>;
+}
+
+export function grammar(part: <Name extends PartName>(name: Name) => z.ZodType<Parts[Name]>) {
   const term = part("Term");
   const level = part("Level");
   const terms = z.array(term);
@@ -78,8 +69,8 @@ export function grammar(part: (name: PartName) => z.ZodType) {
       scalar: levelAtom,
       forms: {
         succ: z.strictObject({ succ: level }),
-        max: z.strictObject({ max: z.array(level).length(2) }),
-        imax: z.strictObject({ imax: z.array(level).length(2) }),
+        max: z.strictObject({ max: pair(level) }),
+        imax: z.strictObject({ imax: pair(level) }),
       },
     },
     Term: {
@@ -100,7 +91,7 @@ export function grammar(part: (name: PartName) => z.ZodType) {
         nat: z.strictObject({ nat: decimal, type: name }),
         int63: z.strictObject({ int63 }),
         erased: z.strictObject({ erased: z.literal(true) }),
-        when: z.strictObject({ when: terms.length(2), then: term, motive: term.optional() }),
+        when: z.strictObject({ when: pair(term), then: term, motive: term.optional() }),
         ref: z.strictObject({ ref: natural }),
       },
     },
@@ -108,7 +99,10 @@ export function grammar(part: (name: PartName) => z.ZodType) {
     CofixMember: z.strictObject({ body: term, name: label }),
     Constraint: z.tuple([levelAtom, z.enum(["<", "<="]), name]),
     Constructor: z.strictObject({ name, fields: natural }),
-    Int63Primitive: z.strictObject({ op: z.enum(Object.keys(INT63_OPERATIONS)), into: terms.optional() }),
+    Int63Primitive: z.strictObject({
+      op: z.enum(Object.keys(INT63_OPERATIONS) as Wire.Int63Primitive["op"][]),
+      into: terms.optional(),
+    }),
     Declaration: {
       noun: "declaration",
       forms: {
@@ -155,3 +149,14 @@ export function grammar(part: (name: PartName) => z.ZodType) {
     EnvironmentBody: z.strictObject({ parent: z.string().optional(), declarations, terms: terms.optional() }),
   } satisfies Record<PartName, z.ZodType | Tagged>;
 }
+
+type Rules = ReturnType<typeof grammar>;
+type Accepted<Rule> = Rule extends Tagged
+  ? z.output<Rule["forms"][keyof Rule["forms"]] | Rule["scalar" & keyof Rule]>
+  : z.output<Rule>;
+/** An optional key that one side lacks does not hinder an assignment, so the sides are also compared with every key. */
+type Same<A, B> = [A, B, Required<A>, Required<B>] extends [B, A, Required<B>, Required<A>] ? true : false;
+type Differing = { [Name in PartName]: Same<Accepted<Rules[Name]>, Parts[Name]> extends true ? never : Name }[PartName];
+
+// If a rule and its wire type differ, the compiler names the part here.
+undefined as unknown as Differing satisfies never;

@@ -6,16 +6,15 @@
  */
 
 import { once } from "node:events";
-import { existsSync, readFileSync } from "node:fs";
 import { request } from "node:http";
 import { availableParallelism, cpus } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { isMainThread } from "node:worker_threads";
-import { gunzipSync } from "node:zlib";
 import autocannon from "autocannon";
 import Fastify from "fastify";
 import { Piscina } from "piscina";
+import { available, LIBRARIES, readBatch } from "../corpus/index.js";
 import { Program } from "../load/process.js";
 import { parse } from "../src/text/index.js";
 import type { Answer, Batch, ConvertGoal } from "../src/wire/index.js";
@@ -132,13 +131,12 @@ async function small(): Promise<void> {
 }
 
 async function library(): Promise<void> {
-  for (const name of ["rocq-stdlib", "lean-core"]) {
-    const file = new URL(`../../../shared/corpus/${name}.json.gz`, import.meta.url);
-    if (!existsSync(file)) {
-      report(name, "skipped: there is no ../shared/corpus");
+  for (const name of LIBRARIES) {
+    if (available([name]).length === 0) {
+      report(name, "skipped: `npm run corpus` exports it");
       continue;
     }
-    const batch: Batch = JSON.parse(gunzipSync(readFileSync(file)).toString());
+    const { batch } = readBatch(name);
     const [wall, parsing, engine, ratio] = await withService(WORKERS, async (url) => {
       const body = encode({ ...batch, declarations: undefined, environment: await upload(url, batch) });
       const text = body.toString();

@@ -1,6 +1,7 @@
 /** `npm run load`: puts a server under load, checks every answer, and exits with 1 after any fault. */
 import { availableParallelism, cpus } from "node:os";
 import { Argument, Command, InvalidArgumentError } from "commander";
+import { EXPORT_DIRECTORY } from "../corpus/index.js";
 import { JUDGED_FROM_SECONDS, MemoryWatch } from "./memory.js";
 import { exportedLibraries, generatedLibrary } from "./problems.js";
 import { overloads, SCENARIOS, type ScenarioName } from "./scenarios.js";
@@ -36,7 +37,7 @@ const program = new Command("npm run load --")
   .option("--warmup <seconds>", "checked but unmeasured run before each scenario", wholeFrom(0), 2)
   .option("--soak <seconds>", "run the scenarios together instead, and watch memory", wholeFrom(1))
   .option("--workers <n>", "the server's worker threads (default: one for each CPU)", wholeFrom(1))
-  .option("--corpus <directory>", "NAME.json.gz and NAME.expected.json, else a generated library", "../shared/corpus")
+  .option("--corpus <directory>", "what `npm run corpus` exported, else a generated library", EXPORT_DIRECTORY)
   .addHelpText(
     "after",
     `\nScenarios:\n${ALL.map((name) => `  ${name.padEnd(14)}${SCENARIOS[name].summary}`).join("\n")}`,
@@ -47,7 +48,7 @@ const chosen = program.args.length > 0 ? (program.args as ScenarioName[]) : ALL;
 
 const libraries = exportedLibraries(flags.corpus);
 if (libraries.size === 0) {
-  if (program.getOptionValueSource("corpus") === "cli") program.error(`error: no NAME.json.gz in ${flags.corpus}`);
+  if (program.getOptionValueSource("corpus") === "cli") program.error(`error: no library batch in ${flags.corpus}`);
   libraries.set("generated", generatedLibrary(1000, 3000));
 }
 

@@ -1,7 +1,5 @@
 /** Batches whose outcomes are known without asking the service. */
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import { gunzipSync } from "node:zlib";
+import { available, LIBRARIES, readBatch } from "../corpus/index.js";
 import type { Batch, ConvertGoal, Declaration, Reason, Term, Verdict } from "../src/wire/index.js";
 
 /** A verdict, or the reason for `unknown`. */
@@ -75,17 +73,12 @@ export function generatedLibrary(definitions: number, goals: number): Workload {
   return workload;
 }
 
-/** Each `NAME.json.gz` of the directory, with the verdicts that `NAME.expected.json` has under the goals' ids. */
+/** The library batches that have been exported into a directory. */
 export function exportedLibraries(directory: string): Map<string, Workload> {
-  const files = existsSync(directory) ? readdirSync(directory).filter((file) => file.endsWith(".json.gz")) : [];
   return new Map(
-    files.map((file) => {
-      const name = file.slice(0, -".json.gz".length);
-      const batch: Batch = JSON.parse(gunzipSync(readFileSync(join(directory, file))).toString());
-      const expected: Record<string, { verdict: Outcome }> = JSON.parse(
-        readFileSync(join(directory, `${name}.expected.json`), "utf8"),
-      );
-      const outcomes = batch.goals.map(({ id = "" }) => expected[id].verdict);
+    available(LIBRARIES, directory).map((name) => {
+      const { batch, expected } = readBatch(name, directory);
+      const outcomes = batch.goals.map(({ id = "" }) => expected[id].verdict as Outcome);
       // autocannon decodes each chunk of an answer by itself, which would garble an id that is not ASCII.
       const goals = batch.goals.map((goal, index) => ({ ...goal, id: String(index) }));
       return [name, { batch: { ...batch, goals }, outcomes }];

@@ -12,4 +12,4 @@ export { InputError } from "../wire/input-error.js";
 export { complete, type Work } from "../wire/work.js";
 export { type OpenBatch, openBatch } from "./batch.js";
 export type { Decision } from "./certified.js";
-export { openVerification, type Verification } from "./verification.js";
+export { openVerification } from "./verification.js";

@@ -2,5 +2,5 @@
 export { stringify } from "./json.js";
 export { COMMANDS, KEYWORDS } from "./lexer.js";
 export { type GoalPlace, type Parsed, type ParseOptions, parse, parseInSlices } from "./parse.js";
-export { type PrintOptions, print, printTerm, type TermSetting } from "./print.js";
+export { type PrintOptions, print, printTerm } from "./print.js";
 export { ParseError, type Place } from "./source.js";

@@ -1,26 +1,10 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
+import { available, readBatch } from "../../corpus/index.js";
 import { outcomeOf, shared } from "../support/service.js";
 
-const directory = new URL("../../../shared/corpus/", import.meta.url);
-const present = existsSync(directory);
-if (!present) console.warn("The corpus tests are skipped: there is no ../shared/corpus.");
+const STEP_BOUNDS = { paper: 20_000, "rocq-paper": 20_000, "lean-paper": 20_000, rules: 200_000 };
 
-const SUFFIX = ".expected.json";
-const names = present
-  ? readdirSync(directory).flatMap((file) => (file.endsWith(SUFFIX) ? file.slice(0, -SUFFIX.length) : []))
-  : [];
-const STEP_BOUNDS = { "rocq-paper": 20_000, "lean-paper": 20_000, rules: 200_000 };
-
-function read(file) {
-  const url = new URL(file, directory);
-  return JSON.parse(
-    String(existsSync(url) ? readFileSync(url) : gunzipSync(readFileSync(new URL(`${file}.gz`, directory)))),
-  );
-}
-
-describe.skipIf(!present)("the corpus over HTTP", () => {
+describe("the corpus over HTTP", () => {
   const one = shared({ workers: 1, workerHeapBytes: "2GiB" });
   const two = shared({ workers: 2, workerHeapBytes: "2GiB" });
 
@@ -30,13 +14,9 @@ describe.skipIf(!present)("the corpus over HTTP", () => {
     return body.results;
   }
 
-  test("has batches", () => {
-    expect(names.length).toBeGreaterThan(0);
-  });
-
-  describe.each(names)("%s", (name) => {
+  describe.each(available())("%s", (name) => {
     function expectVerdicts(batch, results) {
-      const expected = read(name + SUFFIX);
+      const { expected } = readBatch(name);
       expect(results.map(({ id }) => id)).toEqual(batch.goals.map(({ id }) => id));
       const wrong = results.filter((result) => result.verdict !== expected[result.id].verdict);
       expect(wrong.map((result) => `${result.id}: ${outcomeOf(result)}`)).toEqual([]);
@@ -44,7 +24,7 @@ describe.skipIf(!present)("the corpus over HTTP", () => {
     }
 
     test("has its verdicts, in the same steps on one worker as on two with the environment stored", async () => {
-      const batch = read(`${name}.json`);
+      const { batch } = readBatch(name);
       batch.limits = { ...batch.limits, deadlineMs: 100_000 };
       const alone = await resultsOf(one, batch);
       expectVerdicts(batch, alone);
@@ -59,7 +39,7 @@ describe.skipIf(!present)("the corpus over HTTP", () => {
     });
 
     test("has its verdicts with the sides swapped", async () => {
-      const batch = read(`${name}.json`);
+      const { batch } = readBatch(name);
       batch.limits = { ...batch.limits, deadlineMs: 100_000 };
       batch.goals = batch.goals.map((goal) => ({ ...goal, lhs: goal.rhs, rhs: goal.lhs }));
       expectVerdicts(batch, await resultsOf(two, batch));

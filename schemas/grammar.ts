@@ -134,6 +134,7 @@ export function grammar(part: <Name extends PartName>(name: Name) => z.ZodType<P
       certificate: z.boolean().optional(),
       explain: z.boolean().optional(),
       profile: z.boolean().optional(),
+      fold: z.boolean().optional(),
       opaque: z.array(part("Name")).optional(),
     }),
     Limits: z.strictObject({ fuel: amount.optional(), goalFuel: amount.optional(), deadlineMs: amount.optional() }),

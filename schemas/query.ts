@@ -17,6 +17,7 @@ export const BatchQuery = z.strictObject({
   certificate: flag,
   explain: flag,
   profile: flag,
+  fold: flag,
   opaque: z
     .union([z.string(), z.array(z.string())])
     .transform((names) => [names].flat())

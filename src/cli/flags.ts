@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import type { Route } from "../client/transport.js";
 import { type Batch, STRATEGIES, type Strategy } from "../wire/index.js";
 
 export interface Flags {
@@ -61,8 +62,8 @@ function overlay<T extends object>(own: T | undefined, given: object): T | undef
 }
 
 /** Flags win over what a file says. */
-export function applyFlags<Goal>(batch: Batch<Goal>, flags: Flags, explain: boolean): Batch<Goal> {
-  const { deadlineMs, fuel, goalFuel, strategy, profile, opaque, eta, certificate } = flags;
+export function applyFlags<Goal>(batch: Batch<Goal>, flags: Flags, route: Route): Batch<Goal> {
+  const { deadlineMs, fuel, goalFuel, strategy, profile, opaque, eta, certificate, json } = flags;
   return {
     ...batch,
     limits: overlay(batch.limits, { deadlineMs, fuel, goalFuel }),
@@ -71,7 +72,9 @@ export function applyFlags<Goal>(batch: Batch<Goal>, flags: Flags, explain: bool
       profile,
       opaque: opaque && [batch.options?.opaque ?? [], opaque].flat(),
       eta: eta === false ? false : undefined,
-      explain: explain && batch.options?.explain === undefined ? true : undefined,
+      explain: route !== "verify" && batch.options?.explain === undefined ? true : undefined,
+      // A script gets the term with every definition unfolded.
+      fold: route === "normalize" && !json && batch.options?.fold === undefined ? true : undefined,
       certificate: certificate === undefined ? undefined : true,
     }),
   };

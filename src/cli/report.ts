@@ -86,6 +86,8 @@ export class TextReport implements Report {
     if ("term" in result) {
       const label = task.batch.goals.length > 1 ? terminal.paint("bold", `${task.label(index)}: `) : "";
       terminal.print(label + normalForm(task, result));
+      for (const note of result.profile ? describeProfile(result.profile) : [])
+        terminal.print(indent(note, MARK_WIDTH));
       return;
     }
     const [style, mark] = MARKS[status];

@@ -94,7 +94,7 @@ class Run {
     const { term, certificate } = this.#flags;
     const input = await readInput(path, this.#interruption.signal);
     const task = term === undefined ? new Task(this.#route, input) : taskForTerms(input, term);
-    const batch = applyFlags(task.batch, this.#flags, this.#route === "convert");
+    const batch = applyFlags(task.batch, this.#flags, this.#route);
     const results = await this.#goals(task, batch).catch((error: unknown) => {
       throw error instanceof DefeqError && blamesInput(error) ? task.placed(error) : error;
     });

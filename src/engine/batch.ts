@@ -2,6 +2,7 @@
 
 import { Certifier } from "../evidence/certificate/certifier.js";
 import { readHint } from "../evidence/certificate/read-hint.js";
+import { foldingFor } from "../evidence/explanation/recursions.js";
 import { Reporter } from "../evidence/explanation/report.js";
 import type { Hint } from "../kernel/conversion/guided.js";
 import { LevelOrder } from "../kernel/conversion/levels.js";
@@ -52,7 +53,9 @@ export class OpenBatch {
 
   *normalize(goal: Wire.NormalizeGoal, index: number, goalFuel = Infinity): Work<Run<NormalForm>> {
     const decoded = yield* decodeNormalization(this.decoder, goal, index);
-    return startNormalizing(decoded, this.program, this.settings(decoded, goalFuel, this.reporter(goal, decoded)));
+    const settings = this.settings(decoded, goalFuel, this.reporter(goal, decoded));
+    const fold = this.options.fold ? foldingFor(this.decoder.environment, [decoded.term, ...decoded.context]) : null;
+    return startNormalizing(decoded, this.program, settings, fold);
   }
 
   private compare(goal: Wire.ConvertGoal, decoded: DecodedGoal, fuel: number, hint: Hint | null): Run<Decided> {

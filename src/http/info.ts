@@ -17,6 +17,7 @@ const FEATURES = [
   "certificate",
   "explain",
   "profile",
+  "fold",
   "opaque",
   "verify",
   "text",

@@ -9,6 +9,7 @@ import type { Cell } from "./evaluation/cell.js";
 import type { Heap } from "./evaluation/heap.js";
 import type { Program } from "./evaluation/program.js";
 import { beginNormalizing } from "./normalization/normalize.js";
+import type { Folding } from "./normalization/read-back.js";
 import type { NormalForm } from "./normalization/table.js";
 import { GoalRun, type Run, type Unknown } from "./run.js";
 import type { DecodedGoal } from "./syntax/goals.js";
@@ -59,6 +60,7 @@ export function startNormalizing(
   { context, term }: DecodedGoal,
   program: Program,
   settings: Settings,
+  fold: Folding | null,
 ): Run<NormalForm> {
   const goal: Goal<NormalForm> = {
     context,
@@ -67,7 +69,7 @@ export function startNormalizing(
     trustsUnfolding: true,
     begin: (frame, cell) => {
       settings.observer?.began(frame.branch, frame.variables, [cell]);
-      beginNormalizing(frame, cell);
+      beginNormalizing(frame, cell, fold);
     },
   };
   return new GoalRun(goal, settings, (_, winner) => winner.result as NormalForm);

@@ -1,3 +1,4 @@
+import { keywordsLike } from "./slips.js";
 import { count, nearest, type ParseError, quote, type Source, type Span } from "./source.js";
 import type { Command, DataType, Name } from "./tree.js";
 
@@ -62,7 +63,7 @@ export class Globals {
       throw this.#source.error(
         name,
         `unknown name ${quote(name.text)}`,
-        nearest(name.text, [...locals, ...this.#constants.keys()]),
+        nearest(name.text, [...locals, ...this.#constants.keys()]) ?? keywordsLike(name.text)[0],
       );
     }
     if (constant.command < this.horizon) return constant;

@@ -95,11 +95,18 @@ export class Lexer {
   token: Token;
   /** Where the last token taken ends. */
   lastEnd = 0;
+  /** Keywords to read in place of the names at these offsets. */
+  #respelt: ReadonlyMap<number, string> | null = null;
 
   constructor(source: Source) {
     this.source = source;
     this.#text = source.text;
     this.token = this.read(0);
+  }
+
+  restart(offset: number, respelt: ReadonlyMap<number, string>): void {
+    this.#respelt = respelt;
+    this.token = this.read(offset);
   }
 
   take(): Token {
@@ -125,6 +132,7 @@ export class Lexer {
     if (code < 0) return token("eof", start);
     if (startsName(code)) {
       const word = token("name", endOfName(text, start));
+      word.text = this.#respelt?.get(start) ?? word.text;
       if (KEYWORDS.has(word.text)) word.kind = "fixed";
       return word;
     }

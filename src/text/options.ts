@@ -13,6 +13,7 @@ const OPTIONS: Record<keyof Options, Kind> = {
   certificate: FLAG,
   explain: FLAG,
   profile: FLAG,
+  fold: FLAG,
   opaque: "names",
 };
 const LIMITS: Record<keyof Limits, Kind> = { fuel: "number", goalFuel: "number", deadlineMs: "number" };

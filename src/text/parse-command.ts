@@ -1,7 +1,9 @@
 import { INT63_OPERATIONS, NUMERAL_OPERATIONS, NUMERAL_TESTS } from "../wire/index.js";
-import { ATOM, abstract, type Parsing, TermParser } from "./parse-term.js";
-import { count, nearest, quote } from "./source.js";
-import type { Tokens } from "./tokens.js";
+import { ATOM, abstract, type Operator, type Parsing, TermParser } from "./parse-term.js";
+import { run } from "./recursion.js";
+import { MOST_RETRIED_TOKENS, misspeltKeyword, refuseSwallowed } from "./slips.js";
+import { count, nearest, type ParseError, quote } from "./source.js";
+import { Tokens } from "./tokens.js";
 import type {
   Attributes,
   Binder,
@@ -20,9 +22,27 @@ export class CommandParser {
   readonly #tokens: Tokens;
   readonly #terms: TermParser;
 
-  constructor(tokens: Tokens) {
+  /** Where the command before the present one starts. A misspelt keyword may have run the two together. */
+  #recent = 0;
+
+  constructor(tokens: Tokens, operators = new Map<string, Operator>()) {
     this.#tokens = tokens;
-    this.#terms = new TermParser(tokens);
+    this.#terms = new TermParser(tokens, operators);
+  }
+
+  /** The misspelt keyword that caused an error of `commands`, if spelling it right lets the command be read. */
+  causeOf(error: ParseError): ParseError | null {
+    const { source } = this.#tokens;
+    return misspeltKeyword(source, this.#recent, error, (respelt) => {
+      const tokens = new Tokens(source, MOST_RETRIED_TOKENS);
+      tokens.restart(this.#recent, respelt);
+      const parser = new CommandParser(tokens, new Map(this.#terms.operators));
+      do {
+        run(parser.#command());
+        tokens.accept(".");
+      } while (tokens.token.start <= error.place.start && !tokens.has("eof"));
+      return tokens.atCommandEnd();
+    });
   }
 
   *commands(): Parsing<Command[]> {
@@ -33,7 +53,10 @@ export class CommandParser {
       const levelUses: Name[] = [];
       this.#terms.levels.uses = levelUses;
       const body = yield* this.#command();
-      commands.push({ ...body, span: { start, end: tokens.lastEnd }, levelUses });
+      const span = { start, end: tokens.lastEnd };
+      if (body.kind === "data" || body.kind === "axiom" || body.kind === "universes") refuseSwallowed(tokens, span);
+      commands.push({ ...body, span, levelUses });
+      this.#recent = start;
       tokens.accept(".");
     }
     return commands;
@@ -141,6 +164,7 @@ export class CommandParser {
     const params = yield* this.#arity();
     yield* this.#terms.annotation();
     const constructors: DataType["constructors"] = [];
+    if (tokens.at("=")) throw tokens.source.error(tokens.token, "expected `:=` and the constructors, found `=`", ":=");
     if (tokens.accept(":=") || tokens.accept("where") || tokens.at("|")) {
       tokens.accept("|");
       do {

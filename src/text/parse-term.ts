@@ -33,9 +33,10 @@ export function abstract(binders: Binder[], body: Expression): Expression {
 export class TermParser {
   readonly #tokens: Tokens;
   readonly levels: LevelParser;
-  readonly operators = new Map<string, Operator>();
+  readonly operators: Map<string, Operator>;
 
-  constructor(tokens: Tokens) {
+  constructor(tokens: Tokens, operators: Map<string, Operator>) {
+    this.operators = operators;
     this.#tokens = tokens;
     this.levels = new LevelParser(tokens);
   }

@@ -15,7 +15,7 @@ import { CommandParser } from "./parse-command.js";
 import { unwind } from "./recursion.js";
 import { Resolver, type Resolving } from "./resolve.js";
 import { named } from "./scope.js";
-import { nearest, type Place, quote, Source, type Span } from "./source.js";
+import { nearest, ParseError, type Place, quote, Source, type Span } from "./source.js";
 import { Budget, Tokens } from "./tokens.js";
 import type { Attributes, Binder, Command, DataType, GoalCommand, Name, Variable } from "./tree.js";
 
@@ -55,13 +55,21 @@ export function* parseInSlices(text: string, options: ParseOptions = {}): Work<P
   const source = new Source(text, options.file);
   // Without patterns that multiply a clause, a text has fewer nodes than characters.
   const maxNodes = Math.min(options.maxNodes ?? Number.POSITIVE_INFINITY, 1_000_000 + 4 * text.length);
-  const commands = yield* unwind(new CommandParser(new Tokens(source, maxNodes)).commands());
+  const commands = yield* readCommands(new CommandParser(new Tokens(source, maxNodes)));
   const globals = new Globals(source, options.open === true || commands.some(({ kind }) => kind === "environment"));
   for (const [position, command] of commands.entries()) {
     globals.gather(command, position);
     if (position % 2000 === 1999) yield;
   }
   return yield* unwind(new BatchBuilder(new Resolver(source, globals, new Budget(source, maxNodes))).build(commands));
+}
+
+function* readCommands(parser: CommandParser): Work<Command[]> {
+  try {
+    return yield* unwind(parser.commands());
+  } catch (error) {
+    throw (error instanceof ParseError && parser.causeOf(error)) || error;
+  }
 }
 
 function texts(names: Name[]): string[] {

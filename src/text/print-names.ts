@@ -39,6 +39,8 @@ function* levelText(level: Level, atomic: boolean): Recursion<string> {
   return atomic ? `(${text})` : text;
 }
 
+export type Names = (string | undefined)[];
+
 interface Bound {
   name: string;
   base: string;
@@ -59,6 +61,9 @@ export class Binders {
   readonly #bound: Bound[] = [];
   readonly #taken: Set<string>;
   readonly #suffixes = new Map<string, number>();
+
+  /** The names of the variables outside the term, innermost first, where they are known. */
+  #outer: Names = [];
 
   constructor(constants: Iterable<string>) {
     this.#taken = new Set(constants);
@@ -102,9 +107,32 @@ export class Binders {
 
   use(index: number): string {
     const bound = this.#bound[this.#bound.length - 1 - index];
-    if (bound === undefined) return `#${index - this.#bound.length}`;
+    if (bound === undefined) {
+      const loose = index - this.#bound.length;
+      const name = this.#outer[loose];
+      return name === undefined ? `#${loose}` : printName(name);
+    }
     bound.used = true;
     return printName(bound.name);
+  }
+
+  /** The names of that many of the innermost variables. */
+  innermost(count: number): Names {
+    const depth = this.#bound.length;
+    return Array.from({ length: count }, (_, i) =>
+      i < depth ? this.#bound[depth - 1 - i].name : this.#outer[i - depth],
+    );
+  }
+
+  /** Prints a term whose loose variables have these names. */
+  within(outer: Names, print: () => string): string {
+    const reserved = outer.filter((name): name is string => name !== undefined && !this.#taken.has(name));
+    for (const name of reserved) this.#taken.add(name);
+    this.#outer = outer;
+    const text = print();
+    this.#outer = [];
+    for (const name of reserved) this.#taken.delete(name);
+    return text;
   }
 
   /** Notes that a shared term may use that many of the innermost variables. */

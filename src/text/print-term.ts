@@ -34,6 +34,8 @@ export class TermPrinter {
   readonly #types = new Map<string, Constructors>();
   /** The greatest entry that has been printed as a label. */
   lastLabel = -1;
+  /** Hears of each label as it is printed, while the variables around it are bound. */
+  onLabel: ((label: number) => void) | null = null;
   #indent = 1;
 
   constructor(survey: Survey, declarations: Declaration[]) {
@@ -106,6 +108,7 @@ export class TermPrinter {
     }
     const { ref } = term as Form<"ref">;
     this.binders.reach(this.#survey.entries[ref]?.reach ?? 0);
+    this.onLabel?.(ref);
     this.lastLabel = Math.max(this.lastLabel, ref);
     return `$${ref}`;
   }

@@ -9,7 +9,7 @@ import type {
   Term,
 } from "../wire/index.js";
 import { stringify } from "./json.js";
-import { printLevel, printLevels, printName, printString } from "./print-names.js";
+import { type Names, printLevel, printLevels, printName, printString } from "./print-names.js";
 import { type Printing, TermPrinter } from "./print-term.js";
 import { run } from "./recursion.js";
 import { Survey } from "./survey.js";
@@ -62,14 +62,33 @@ export interface TermSetting {
   declarations?: Declaration[];
 }
 
-/** One term for a person to read, such as a normal form. Each large part that it shares follows on a `share` line. */
+/** A shared part names at most this many of the variables around it, since each of its uses has to list them. */
+const MOST_NAMED = 256;
+
+/**
+ * One term for a person to read, such as a normal form. Each large part that it shares follows on a `share` line. There a
+ * variable has its name if that is the same at every use of the part, and its index otherwise.
+ */
 export function printTerm(term: Term, { terms = [], context = [], declarations = [] }: TermSetting = {}): string {
   const survey = new Survey(terms, [term], false, true);
   const printer = new TermPrinter(survey, declarations);
-  for (const { name } of context) printer.binders.bind(name);
+  const { binders } = printer;
+  const namesAround = new Map<number, Names>();
+  printer.onLabel = (label) => {
+    const here = binders.innermost(Math.min(survey.entries[label]?.reach ?? 0, MOST_NAMED));
+    namesAround.set(label, namesAround.get(label)?.map((name, i) => (name === here[i] ? name : undefined)) ?? here);
+  };
+  for (const { name } of context) binders.bind(name);
   const text = run(printer.term(term));
-  printer.binders.unbindAll(context.length);
-  return [text, ...new Shares(survey, printer).upTo(printer.lastLabel)].join("\n");
+  binders.unbindAll(context.length);
+  // An entry uses only earlier ones, so going backwards meets all the uses of each before the entry itself.
+  const lines: string[] = [];
+  for (let label = survey.entries.length - 1; label >= 0; label--) {
+    const [entry, names] = [survey.entries[label], namesAround.get(label)];
+    if (entry === undefined || names === undefined) continue;
+    lines.push(`share $${label} := ${binders.within(names, () => run(printer.term(entry.term)))}`);
+  }
+  return [text, ...lines.reverse()].join("\n");
 }
 
 /** Prints the entries of the table in order, each once. */

@@ -1,4 +1,5 @@
 import { COMMANDS, Lexer, type Token } from "./lexer.js";
+import { FOREIGN_COMMANDS } from "./slips.js";
 import { nearest, type ParseError, quote, type Source, type Span } from "./source.js";
 import type { Binder, Name } from "./tree.js";
 
@@ -20,19 +21,6 @@ export class Budget {
     if (this.spent > this.#limit) throw this.#source.error(this.at, `the text makes more than ${this.#limit} nodes`);
   }
 }
-
-/** What Rocq and Lean call our commands. */
-const FOREIGN_COMMANDS = new Map(
-  Object.entries({
-    def: "Definition Fixpoint abbrev",
-    data: "Inductive CoInductive inductive",
-    record: "Record structure",
-    axiom: "Axiom Parameter Variable opaque variable",
-    goal: "Goal Example Theorem Lemma example theorem lemma check",
-    normalize: "Compute Eval eval",
-    universes: "Universe Universes universe",
-  }).flatMap(([ours, theirs]) => theirs.split(" ").map((word) => [word, ours] as const)),
-);
 
 /** The token stream, with the small readers and the errors that every part of the parser uses. */
 export class Tokens extends Lexer {

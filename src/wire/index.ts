@@ -148,6 +148,8 @@ export interface Options {
   explain?: boolean;
   /** A profile with every result. */
   profile?: boolean;
+  /** In a normal form, a `fix` or `cofix` that comes from a definition is written as that definition. */
+  fold?: boolean;
   /** Definitions to treat as axioms. */
   opaque?: string[];
 }

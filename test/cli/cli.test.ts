@@ -201,6 +201,13 @@ describe("normalize", () => {
     expect(await slip("def a := (", "a")).toMatch(/^<stdin>:1:11: expected a term, but the text ends/);
   });
 
+  test("names a stuck fix, and says where a loop's steps went", async () => {
+    const input = `data nat := O | S n  def add n m := match n with | O => m | S p => S (add p m) end
+      def spin n {struct n} := spin (S n)  normalize a n : add (S n) 1  normalize b : spin 0`;
+    const { stdout } = await defeq(["normalize", "--goal-fuel", "1e5"], { input });
+    expect(stdout).toMatch(/^a: S \(add n 1\)\nunknown .*\n +most steps: spin /);
+  });
+
   test("keeps a shared normal form small, and says when there is none", async () => {
     const tree = await defeq(["normalize", PAPER, "-t", "perfect 60 L"]);
     expect([tree.code, tree.stdout.length < 3000, tree.stdout]).toEqual([0, true, expect.stringContaining("share $")]);

@@ -4,6 +4,7 @@
  */
 import type { Heap } from "../../kernel/evaluation/heap.js";
 import type { Definition } from "../../kernel/syntax/constant.js";
+import type { Environment } from "../../kernel/syntax/environment.js";
 import { Form, type Shape, type Term } from "../../kernel/syntax/shape.js";
 
 /** A search cannot pause, so it gives up after this many shapes and definitions. */
@@ -36,14 +37,16 @@ function definitionsMet(heap: Heap): Definition[] {
 
 export class Reachable {
   private readonly goal: readonly (Term | null)[];
-  private readonly heap: Heap;
+  /** Null for a goal that has not run yet. */
+  private readonly heap: Heap | null;
+  private readonly subterms = new Map<Shape, Set<Shape>>();
   private credit = SEARCH_LIMIT;
   /** What `met` gives. A witness asks once for each `fix` that it names. */
   private listed: Definition[] | null = null;
   /** Those that the goal met or mentions, and then those that they mention, as far as a search has gone. */
   private found: Set<Definition> | null = null;
 
-  constructor(goal: Reachable["goal"], heap: Heap) {
+  constructor(goal: Reachable["goal"], heap: Heap | null) {
     this.goal = goal;
     this.heap = heap;
   }
@@ -51,6 +54,23 @@ export class Reachable {
   /** The first definition that the goal met and that passes a test, or else the nearest that does. */
   find(test: (definition: Definition) => boolean): Definition | null {
     return this.met().find(test) ?? this.nearest(test);
+  }
+
+  /** A definition that passes a test, whether or not the goal reaches it. */
+  findDeclared(environment: Environment, test: (definition: Definition) => boolean): Definition | null {
+    for (const constant of environment.constants()) {
+      if (this.credit-- <= 0) break;
+      if (constant.kind === "def" && test(constant)) return constant;
+    }
+    return null;
+  }
+
+  /** The first of `terms` that has `shape` as a subterm, or -1. */
+  indexOfHolder(terms: readonly Shape[], shape: Shape): number {
+    return terms.findIndex((term) => {
+      if (!this.subterms.has(term)) this.subterms.set(term, this.survey([term], true).roots);
+      return this.subterms.get(term)?.has(shape);
+    });
   }
 
   /** The definition whose value each shape is, or else one that contains it, preferred as in `find`. */
@@ -77,7 +97,7 @@ export class Reachable {
   }
 
   private met(): Definition[] {
-    this.listed ??= definitionsMet(this.heap);
+    this.listed ??= this.heap === null ? [] : definitionsMet(this.heap);
     return this.listed;
   }
 

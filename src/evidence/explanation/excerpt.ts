@@ -1,13 +1,12 @@
-/** The beginning of the term that a cell stands for, as text. Nothing is evaluated for it. */
+/** The beginning of the term that a cell stands for, as text. Only literals are evaluated for it. */
 import { baseOf, spineOf } from "../../kernel/conversion/rules.js";
-import type { Bindings } from "../../kernel/evaluation/bindings.js";
-import { type Cell, type Head, Kind, slot, slots } from "../../kernel/evaluation/cell.js";
+import { Cell, ERASED, type Head, Kind, PINNED, slots } from "../../kernel/evaluation/cell.js";
 import type { Code } from "../../kernel/evaluation/code.js";
 import { Elimination, eliminationOf } from "../../kernel/evaluation/heads.js";
 import type { Instance, Unit } from "../../kernel/evaluation/program.js";
 import { printLevel } from "../../kernel/normalization/print-level.js";
 import { TooLarge } from "../../kernel/normalization/read-back.js";
-import type { Constant, DataType, Definition } from "../../kernel/syntax/constant.js";
+import type { Constant, DataType } from "../../kernel/syntax/constant.js";
 import type { Environment } from "../../kernel/syntax/environment.js";
 import type { Level } from "../../kernel/syntax/level.js";
 import { Form, type Shape } from "../../kernel/syntax/shape.js";
@@ -15,20 +14,22 @@ import { printTerm } from "../../text/print.js";
 import { printName } from "../../text/print-names.js";
 import type * as Wire from "../../wire/index.js";
 import { declarationOfData, type Scope, scopeOfKid, wireNode } from "../wire-terms.js";
-import type { Reachable } from "./definitions.js";
-import { ELLIPSIS } from "./heads.js";
+import { ELLIPSIS, isCell, symbolOf } from "./heads.js";
+import { beginsLiteral, LARGEST_NUMBER, type Literals } from "./literals.js";
 import { cut, type Variables } from "./names.js";
+import { capturesOf, type Recursions } from "./recursions.js";
 
 /** The characters of an excerpt. */
 export const EXCERPT_LENGTH = 240;
 /** The nodes of an excerpt. Each subterm gets a share of its parent's, so that the first does not crowd out the rest. */
 const NODES = 40;
-/** Longer numerals are not worth the time that their digits take. */
-const LARGEST_NUMERAL = 10n ** BigInt(EXCERPT_LENGTH);
 
 const HOLE: Wire.Term = { const: ELLIPSIS };
 /** An argument that the function ignores, and that was therefore not kept. */
 const IGNORED: Wire.Term = { const: "_" };
+
+/** Begins the name of a stand-in for a literal. It is a character for private use. */
+const LITERAL = "\ue000";
 
 /** What a variable stands for: a cell, or the binder of the excerpt at that depth. */
 type Meaning = Cell | number;
@@ -39,45 +40,38 @@ type Piece = (nodes: number, depth: number) => Wire.Term;
 export class Excerpts {
   private readonly environment: Environment;
   private readonly variables: Variables;
-  private readonly reachable: Reachable;
+  private readonly recursions: Recursions;
+  private readonly literals: Literals;
   private readonly types = new Set<DataType>();
-  private readonly definitions = new Map<Shape, Definition | null>();
+  private readonly texts: string[] = [];
+  /** The variables that the excerpts so far have named. */
+  readonly named = new Set<Cell>();
 
-  constructor(environment: Environment, variables: Variables, reachable: Reachable) {
+  constructor(environment: Environment, variables: Variables, recursions: Recursions, literals: Literals) {
     this.environment = environment;
     this.variables = variables;
-    this.reachable = reachable;
+    this.recursions = recursions;
+    this.literals = literals;
   }
 
   /** Levels, motives and the types of numerals are noise. Those of the head are shown if it is asked for `inFull`. */
   of(cell: Cell, inFull: boolean): string {
     const term = this.cell(cell, inFull)(NODES, 0);
     const text = printTerm(term, { declarations: [...this.types].map(declarationOfData) });
-    const line = text.replace(/\n\s*/g, " ").replace(/"([…_])"/g, "$1");
+    const line = text
+      .replace(/\n\s*/g, " ")
+      .replace(/"([…_])"/g, "$1")
+      .replace(/"\ue000(\d+)"/g, (name, index, at) => {
+        const literal = this.texts[index] ?? name;
+        return at > 0 && literal.startsWith("-") ? `(${literal})` : literal;
+      });
     return cut(inFull && "nat" in term ? `(${line} : ${printName(term.type)})` : line, EXCERPT_LENGTH);
-  }
-
-  /** The definition that is this `fix` or `cofix`, perhaps under some parameters. */
-  definitionOf({ code, index }: Head): Definition | null {
-    const { shape } = code as Code;
-    if (index !== shape.label.numbers[0]) return null;
-    if (!this.definitions.has(shape)) {
-      this.definitions.set(
-        shape,
-        this.reachable.find(({ value }) => underParameters(value).body === shape),
-      );
-    }
-    return this.definitions.get(shape) ?? null;
-  }
-
-  /** How many arguments that definition takes before those of the `fix` itself. */
-  parametersOf(head: Head): number {
-    const definition = this.definitionOf(head);
-    return definition === null ? 0 : underParameters(definition.value).used.length;
   }
 
   private cell(cell: Cell, inFull = false): Piece {
     return (nodes, depth) => {
+      const literal = inFull ? null : this.literal(cell);
+      if (literal !== null) return literal;
       const args = spineOf(cell);
       const base = baseOf(cell);
       if (base.head.kind === Kind.Function) return this.closure(base, args)(nodes, depth);
@@ -92,6 +86,7 @@ export class Excerpts {
     const parts = (): Piece[] => slots(cell).map((part) => this.cell(part));
     switch (head.kind) {
       case Kind.Variable:
+        this.named.add(cell);
         return [() => ({ const: this.variables.nameOf(cell) })];
       case Kind.Pi:
         return [node(parts(), ([domain, codomain]) => wireNode({ form: Form.Pi }, [domain, asFunction(codomain)]))];
@@ -124,22 +119,27 @@ export class Excerpts {
   }
 
   private recursion(cell: Cell): Piece[] {
-    const definition = this.definitionOf(cell.head);
-    if (definition === null) {
+    const folded = this.recursions.fold(cell);
+    if (folded === null) {
       const closure = this.closure(cell, []);
       return [(nodes, depth) => withPick(closure(nodes, depth), cell.head.index)];
     }
-    const { used } = underParameters(definition.value);
-    let capture = used.filter(Boolean).length;
-    const parameters = used.map((is): Piece => (is ? this.cell(captures(cell)(--capture) as Cell) : () => IGNORED));
-    return [() => ({ const: cut(definition.name) }), ...parameters];
+    const parameters = folded.parameters.map((part): Piece => (part === ERASED ? () => IGNORED : this.cell(part)));
+    return [() => ({ const: cut(folded.name) }), ...parameters];
+  }
+
+  /** A stand-in for the text of a cell, if that was written as a literal. The text syntax has no such terms. */
+  private literal(cell: Cell): Wire.Term | null {
+    const symbol = symbolOf(cell);
+    const text = typeof symbol !== "string" && !isCell(symbol) && beginsLiteral(symbol) ? this.literals.of(cell) : null;
+    return text === null ? null : { const: `${LITERAL}${this.texts.push(text) - 1}` };
   }
 
   /** A function that holds some of its arguments is shown with those put in. */
   private closure(cell: Cell, args: readonly Cell[]): Piece {
     const code = cell.head.code as Code;
     let { shape } = code;
-    let scope = captures(cell);
+    let scope: Scope<Meaning> = capturesOf(cell);
     let taken = 0;
     for (; taken < args.length && shape.form === Form.Lambda; shape = shape.kids[0]) {
       scope = scopeOfKid(shape, 0, scope, args[taken++]);
@@ -157,6 +157,12 @@ export class Excerpts {
       }
       if (form === Form.Constant) return { const: cut((label.constant as Constant).name) };
       if (kids.length === 0) return atomOf(instance.unit(shape).literal as Cell, false);
+      if (form === Form.Apply && shape.arity === 0) {
+        const literal = this.literal(
+          new Cell(instance.unit(shape).head as Head, false, null, null, null, null, PINNED),
+        );
+        if (literal !== null) return literal;
+      }
       const kid = (i: number): Piece => this.shape(kids[i], instance, scopeOfKid(shape, i, scope, depth));
       if (form === Form.Lambda) {
         const name = this.environment.binderName(shape) ?? undefined;
@@ -209,19 +215,6 @@ function withPick(term: Wire.Term, pick: number): Wire.Term {
   return "fix" in term || "cofix" in term ? { ...term, pick } : term;
 }
 
-function captures(cell: Cell): Scope<Meaning> {
-  const wide = (cell.head.code as Code).shape.arity < 0;
-  return (i) => (wide ? ((cell.a as Cell).extra as Bindings).at(i) : slot(cell, i));
-}
-
-/** The body under a shape's leading functions, and whether it uses each one's variable. */
-function underParameters(value: Shape): { body: Shape; used: boolean[] } {
-  const used: boolean[] = [];
-  let body = value;
-  for (; body.form === Form.Lambda && used.length < NODES; body = body.kids[0]) used.push(body.label.numbers[0] === 1);
-  return { body, used };
-}
-
 function atomOf({ head, extra }: Cell, inFull: boolean): Wire.Term {
   const name = cut(head.constant?.name ?? ELLIPSIS);
   switch (head.kind) {
@@ -234,7 +227,7 @@ function atomOf({ head, extra }: Cell, inFull: boolean): Wire.Term {
     case Kind.Int63:
       return { int63: `${extra}` };
     case Kind.Numeral:
-      return (extra as number | bigint) < LARGEST_NUMERAL ? { nat: `${extra}`, type: name } : HOLE;
+      return (extra as number | bigint) < LARGEST_NUMBER ? { nat: `${extra}`, type: name } : HOLE;
     default:
       return { const: name, levels: inFull ? head.levels.slice(0, NODES).map(levelOf) : [] };
   }

@@ -3,12 +3,12 @@ import { type Branch, Purpose } from "../../kernel/conversion/branch.js";
 import { Pair } from "../../kernel/conversion/pair.js";
 import { type Cell, type Head, isGlued, Kind } from "../../kernel/evaluation/cell.js";
 import { machine } from "../../kernel/evaluation/machine.js";
-import type { Constant } from "../../kernel/syntax/constant.js";
-import { Shape } from "../../kernel/syntax/shape.js";
+import type { Shape } from "../../kernel/syntax/shape.js";
 import type { BranchRecord, Profile } from "../../wire/index.js";
 import type { Reachable } from "./definitions.js";
 import { ELLIPSIS, isCell, type Symbolic, symbolOf } from "./heads.js";
 import { cut, type Variables } from "./names.js";
+import type { Recursions } from "./recursions.js";
 
 export const LISTED_DEFINITIONS = 20;
 export const LISTED_BRANCHES = 200;
@@ -21,8 +21,8 @@ const KINDS: Record<Purpose, BranchRecord["kind"]> = {
   [Purpose.Native]: "native",
 };
 
-/** A constant itself, or code that some definition may hold. */
-type Place = Constant | Shape;
+/** The head of a constant, or of code that some definition may hold. */
+type Place = Head;
 
 interface Watched {
   readonly record: BranchRecord;
@@ -97,16 +97,21 @@ export class Profiler {
   }
 
   /** `total` is the steps that the goal reports: the turn that spends the fuel may pass it by a few. */
-  protected summary(total: number, reachable: Reachable, variables: Variables): Profile {
-    const owners = reachable.ownersOf([...this.spent.keys()].filter((place) => place instanceof Shape));
-    const sums = new Map<Constant, number>();
+  protected summary(total: number, reachable: Reachable, recursions: Recursions, variables: Variables): Profile {
+    const owners = reachable.ownersOf([...this.spent.keys()].flatMap((place) => rootOf(place) ?? []));
+    const sums = new Map<string, number>();
     for (const [place, steps] of this.spent) {
-      const owner = place instanceof Shape ? owners.get(place) : place;
-      if (owner !== undefined) sums.set(owner, (sums.get(owner) ?? 0) + steps);
+      const root = rootOf(place);
+      const owner = root === null ? undefined : owners.get(root);
+      const name =
+        owner === undefined
+          ? place.constant?.name
+          : recursions.nameWithin(owner, place.code?.shape ?? (root as Shape), place.index);
+      if (name !== undefined) sums.set(name, (sums.get(name) ?? 0) + steps);
     }
     const scale = total < this.steps ? total / this.steps : 1;
     const definitions = [...sums]
-      .map(([{ name }, steps]) => ({ name, steps: Math.floor(steps * scale) }))
+      .map(([name, steps]) => ({ name, steps: Math.floor(steps * scale) }))
       .filter(({ steps }) => steps > 0)
       .sort((a, b) => b.steps - a.steps)
       .slice(0, LISTED_DEFINITIONS);
@@ -129,8 +134,12 @@ function headsOf(pair: Pair): Symbolic[] {
 }
 
 function placeOf(head: Head): Place | null {
-  if (head.kind === Kind.Defined || head.kind === Kind.Native) return head.constant;
-  return head.code?.root ?? head.unit?.shape ?? null;
+  return head.kind === Kind.Defined || head.kind === Kind.Native || rootOf(head) !== null ? head : null;
+}
+
+/** The unit that holds a place's code. A constant has none. */
+function rootOf(place: Place): Shape | null {
+  return place.code?.root ?? place.unit?.shape ?? null;
 }
 
 /** A branch that is not evaluating may be following a chain. Plain comparison is no definition's work. */

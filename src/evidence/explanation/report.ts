@@ -10,6 +10,7 @@ import type * as Wire from "../../wire/index.js";
 import { Reachable } from "./definitions.js";
 import { Variables } from "./names.js";
 import { Profiler } from "./profile.js";
+import { Recursions } from "./recursions.js";
 import { witnessOf } from "./witness.js";
 
 /** `explain` shows a profile only if the goal runs out of something, so its first steps are not worth a sample each. */
@@ -45,13 +46,14 @@ export class Reporter extends Profiler implements Observer {
   }
 
   witness(proof: Proof, heap: Heap): Wire.Witness {
-    return witnessOf(proof, this.environment, this.variables(), this.reachable(heap));
+    return witnessOf(proof, this.environment, this.variables(), new Recursions(this.environment, this.reachable(heap)));
   }
 
   /** Null if none was asked for with this outcome. */
   profile(steps: number, known: boolean, heap: Heap): Wire.Profile | null {
     if (known && !this.always) return null;
-    return this.summary(steps, this.reachable(heap), this.variables());
+    const reachable = this.reachable(heap);
+    return this.summary(steps, reachable, new Recursions(this.environment, reachable), this.variables());
   }
 
   private reachable(heap: Heap): Reachable {

@@ -5,17 +5,26 @@ import { countSlots } from "../../kernel/conversion/same.js";
 import { argumentsOf, atom, type Cell, isPartial, Kind, VARIABLE } from "../../kernel/evaluation/cell.js";
 import type { Code } from "../../kernel/evaluation/code.js";
 import { Elimination, eliminationOf } from "../../kernel/evaluation/heads.js";
-import type { Constructor, DataType } from "../../kernel/syntax/constant.js";
+import type { Constant, Constructor, DataType } from "../../kernel/syntax/constant.js";
 import type { Environment } from "../../kernel/syntax/environment.js";
 import { printName } from "../../text/print-names.js";
 import type * as Wire from "../../wire/index.js";
-import type { Reachable } from "./definitions.js";
 import { Excerpts } from "./excerpt.js";
 import { ELIMINATION_WORDS, isCell, symbolOf } from "./heads.js";
+import { beginsLiteral, Literals } from "./literals.js";
 import { cut, type Variables } from "./names.js";
+import type { Recursions } from "./recursions.js";
+import { obstacleOf } from "./stuck.js";
 
 /** Of a longer path, this many moves are told from each end. */
 export const MOVES_TOLD = 8;
+
+const CONSTANT_WORDS: Record<Constant["kind"], string> = {
+  axiom: "the axiom",
+  def: "the opaque definition",
+  data: "the type",
+  constructor: "the constructor",
+};
 
 const quoted = (name: string): string => `\`${printName(cut(name))}\``;
 
@@ -23,14 +32,20 @@ export function witnessOf(
   proof: Proof,
   environment: Environment,
   variables: Variables,
-  reachable: Reachable,
+  recursions: Recursions,
 ): Wire.Witness {
+  const literals = new Literals();
   const moves: Proof[] = [];
   let last = proof;
-  for (; last.index !== EVERY_PART; last = last.parts[0]) moves.push(last);
+  let texts: [string, string] | null;
+  // The path ends early at two literals, which say more than the bit or the byte in which they differ.
+  for (; ; last = last.parts[0]) {
+    texts = last.cells === null ? null : literals.differing(last.cells[2], last.cells[3]);
+    if (texts !== null || last.index === EVERY_PART) break;
+    moves.push(last);
+  }
 
-  const excerpts = new Excerpts(environment, variables, reachable);
-  const teller = new Teller(environment, variables, excerpts);
+  const teller = new Teller(environment, variables, recursions);
   const skipped = moves.length > 2 * MOVES_TOLD + 1 ? moves.splice(MOVES_TOLD, moves.length - 2 * MOVES_TOLD) : [];
   moves.forEach((move, i) => {
     if (i === MOVES_TOLD && skipped.length > 0) {
@@ -42,10 +57,12 @@ export function witnessOf(
   teller.arrive(last.cells as Sides);
 
   const [, , a, b] = last.cells as Sides;
+  const excerpts = new Excerpts(environment, variables, recursions, literals);
   const inFull = differInDetail(baseOf(a), baseOf(b));
-  const [lhs, rhs] = [excerpts.of(a, inFull), excerpts.of(b, inFull)];
+  const [lhs, rhs] = texts ?? [excerpts.of(a, inFull), excerpts.of(b, inFull)];
   const { path } = teller;
-  return { path, lhs, rhs, text: [...path, `\`${lhs}\` against \`${rhs}\``].join(", ") };
+  const sentence = [...path, `\`${lhs}\` against \`${rhs}\``].join(", ");
+  return { path, lhs, rhs, text: [sentence, ...teller.obstacles(a, b, excerpts.named)].join("; ") };
 }
 
 /** Whether two heads may differ only in what an excerpt leaves out. */
@@ -60,12 +77,14 @@ class Teller {
   private last: { phrase: string; place: number; times: number } | null = null;
   private readonly environment: Environment;
   private readonly variables: Variables;
-  private readonly excerpts: Excerpts;
+  private readonly recursions: Recursions;
+  /** What the first stuck value on the path is stuck on, of those that are not stuck on a variable. */
+  private passed: Cell | null = null;
 
-  constructor(environment: Environment, variables: Variables, excerpts: Excerpts) {
+  constructor(environment: Environment, variables: Variables, recursions: Recursions) {
     this.environment = environment;
     this.variables = variables;
-    this.excerpts = excerpts;
+    this.recursions = recursions;
   }
 
   /** Names the definition that each side began with, unless its value is still shown under that name. */
@@ -76,15 +95,20 @@ class Teller {
 
   private unfolded(side: Cell, value: Cell): string | null {
     const symbol = symbolOf(side);
-    if (typeof symbol === "string" || isCell(symbol) || symbol.kind !== "def") return null;
-    const { head } = baseOf(value);
+    if (typeof symbol === "string" || isCell(symbol) || symbol.kind !== "def" || beginsLiteral(symbol)) return null;
+    const base = baseOf(value);
+    const { head } = base;
     const isRecursive = head.kind === Kind.Fix || head.kind === Kind.Cofix;
-    return symbol === (isRecursive ? this.excerpts.definitionOf(head) : head.constant) ? null : symbol.name;
+    return symbol.name === (isRecursive ? this.recursions.fold(base) : head.constant)?.name ? null : symbol.name;
   }
 
   descend(move: Proof): void {
     const [, , a, b] = move.cells as Sides;
     const data = a.head.kind === Kind.Data ? a : b.head.kind === Kind.Data ? b : null;
+    if (this.passed === null) {
+      const obstacle = obstacleOf(a);
+      if (obstacle?.head.kind !== Kind.Variable) this.passed = obstacle;
+    }
     let phrase: string;
     if (move.rule === Rule.Open) phrase = this.opening(move);
     else if (move.rule === Rule.Parts) phrase = this.part(baseOf(data ?? a), move.index);
@@ -93,6 +117,30 @@ class Teller {
     this.last = repeats ?? { phrase, place: this.path.length, times: 0 };
     this.last.times += move.times;
     this.path[this.last.place] = this.last.times === 1 ? phrase : `${phrase} (${this.last.times} times)`;
+  }
+
+  /** What the two values are stuck on. That goes without saying if it is the only variable that they show. */
+  obstacles(a: Cell, b: Cell, shown: ReadonlySet<Cell>): string[] {
+    const [left, right] = [a, b].map((value) => {
+      const obstacle = obstacleOf(value);
+      return obstacle === null || (shown.size === 1 && shown.has(obstacle)) ? null : this.obstacle(obstacle);
+    });
+    if (left === right) {
+      if (left !== null) return [`both are stuck on ${left}`];
+      return this.passed === null ? [] : [`on the way, reduction is stuck on ${this.obstacle(this.passed)}`];
+    }
+    return [left && `the left is stuck on ${left}`, right && `the right is stuck on ${right}`].filter(
+      (is) => is !== null,
+    );
+  }
+
+  private obstacle(cell: Cell): string {
+    const symbol = symbolOf(cell);
+    if (symbol === "erased") return "an erased proof";
+    if (symbol === "when") return "a `when` whose sides differ";
+    if (typeof symbol === "string") return `a \`${symbol}\``;
+    if (isCell(symbol)) return `the variable ${quoted(this.variables.nameOf(symbol))}`;
+    return `${CONSTANT_WORDS[symbol.kind]} ${quoted(symbol.name)}`;
   }
 
   private opening({ cells, parts }: Proof): string {
@@ -116,9 +164,9 @@ class Teller {
     const argument = (first: number, of: string): string => `in argument ${index - first + 1} of ${of}`;
     if (head.kind === Kind.Fix || head.kind === Kind.Cofix) {
       const members = (head.code as Code).kids.length;
-      const name = this.excerpts.definitionOf(head)?.name;
-      const whole = name === undefined ? `a \`${symbolOf(base)}\`` : quoted(name);
-      if (index >= members) return argument(members - this.excerpts.parametersOf(head), whole);
+      const folded = this.recursions.fold(base);
+      const whole = folded === null ? `a \`${symbolOf(base)}\`` : quoted(folded.name);
+      if (index >= members) return argument(members - (folded?.parameters.length ?? 0), whole);
       return `in ${members === 1 ? "the body" : `body ${index + 1}`} of ${whole}`;
     }
     if (head.kind === Kind.Pi && index < 2) return `in the ${index === 0 ? "domain" : "codomain"} of a \`forall\``;

@@ -59,6 +59,10 @@ export class Instance {
     this.values = values;
   }
 
+  levelOf(name: string): Level {
+    return this.values.get(name) ?? this.program.cache.levels.variable(name);
+  }
+
   /** The instance to use for a shape: all are alike to one that mentions no level name. */
   on(shape: Shape): Instance {
     return shape.polymorphic ? this : this.program.base;

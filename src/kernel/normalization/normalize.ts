@@ -3,14 +3,14 @@ import { Frame } from "../conversion/branch.js";
 import type { GoalFrame } from "../conversion/goal-frame.js";
 import type { Cell } from "../evaluation/cell.js";
 import { print } from "./print.js";
-import { ReadBack } from "./read-back.js";
+import { type Folding, ReadBack } from "./read-back.js";
 import type { NormalForm } from "./table.js";
 
 /** Normalises a cell on the branch of its goal's frame. It runs in a race like a comparison, since a `when` may ask for one. */
-export function beginNormalizing(frame: GoalFrame<NormalForm>, cell: Cell): void {
+export function beginNormalizing(frame: GoalFrame<NormalForm>, cell: Cell, fold: Folding | null): void {
   const { branch, variables } = frame;
   branch.stack.push(
-    new ReadBack(branch, cell, variables, (normal) => {
+    new ReadBack(branch, cell, variables, fold, (normal) => {
       branch.stack.push(new Printing(frame, print(normal, variables.length)));
     }),
   );

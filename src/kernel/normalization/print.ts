@@ -9,6 +9,7 @@ import { machine } from "../evaluation/machine.js";
 import { naturalOf, words } from "../evaluation/numeral.js";
 import { KERNEL_LIMITS } from "../limits.js";
 import { type Constant, type Constructor, isNumeralType } from "../syntax/constant.js";
+import type { Level } from "../syntax/level.js";
 import { printLevel } from "./print-level.js";
 import { type Normal, TooLarge } from "./read-back.js";
 import { compact, type NormalForm } from "./table.js";
@@ -110,8 +111,9 @@ class Printer {
     return body;
   }
 
-  private base({ base, variable }: Normal, depth: number, parts: Wire.Term[]): Wire.Term {
+  private base({ base, folded, variable }: Normal, depth: number, parts: Wire.Term[]): Wire.Term {
     const { head } = base;
+    if (folded !== null) return named(folded.name, folded.levels);
     if (isFunction(base)) return { lam: parts[0] };
     switch (head.kind) {
       case Kind.Variable:
@@ -162,8 +164,11 @@ class Printer {
 }
 
 function constant({ head }: Cell): Wire.Term {
-  const { name } = head.constant as Constant;
-  return head.levels.length === 0 ? { const: name } : { const: name, levels: head.levels.map(printLevel) };
+  return named((head.constant as Constant).name, head.levels);
+}
+
+function named(name: string, levels: readonly Level[]): Wire.Term {
+  return levels.length === 0 ? { const: name } : { const: name, levels: levels.map(printLevel) };
 }
 
 function stuck({ head }: Cell, parts: Wire.Term[]): Wire.Term {

@@ -6,8 +6,19 @@ import { atom, type Cell, Kind, VARIABLE, withArguments } from "../evaluation/ce
 import { APPLY } from "../evaluation/heads.js";
 import { machine } from "../evaluation/machine.js";
 import { KERNEL_LIMITS } from "../limits.js";
+import type { Level } from "../syntax/level.js";
 import { NARROW } from "../syntax/shape.js";
 import { NONE, type Sorted, union } from "../syntax/sorted.js";
+
+/** A `fix` or `cofix` as the definition that it comes from, applied to that one's parameters. */
+export interface Folded {
+  readonly name: string;
+  readonly levels: readonly Level[];
+  readonly parameters: readonly Cell[];
+}
+
+/** Null leaves the value as it is. */
+export type Folding = (recursion: Cell) => Folded | null;
 
 /**
  * The normal form of one value. That of a function holds the function's own variable and normal body, which makes it
@@ -17,6 +28,8 @@ export interface Normal {
   readonly value: Cell;
   /** The value without its arguments. */
   readonly base: Cell;
+  /** What is printed for the base instead. Its parameters count as arguments. */
+  readonly folded: Folded | null;
   /** For a function its body; otherwise the parts of the base, and then the arguments. */
   readonly kids: Normal[];
   /** How many of the kids are arguments. */
@@ -38,15 +51,23 @@ export class TooLarge extends Error {}
 export class ReadBack extends Frame {
   private readonly root: Cell;
   private readonly deliver: (normal: Normal) => void;
+  private readonly fold: Folding | null;
   private readonly done = new Map<Cell, Normal>();
   private readonly numbers: Map<Cell, number>;
   private readonly open: Open[] = [];
   private size = 0;
 
   /** The variable at place `i` of the context has number `i`. */
-  constructor(branch: Branch, root: Cell, context: readonly Cell[], deliver: (normal: Normal) => void) {
+  constructor(
+    branch: Branch,
+    root: Cell,
+    context: readonly Cell[],
+    fold: Folding | null,
+    deliver: (normal: Normal) => void,
+  ) {
     super(branch);
     this.root = root;
+    this.fold = fold;
     this.deliver = deliver;
     this.numbers = new Map();
     // A local definition may be another entry's variable, which keeps its own number.
@@ -74,16 +95,18 @@ export class ReadBack extends Frame {
     if (isFunction(value)) {
       const fresh = atom(VARIABLE);
       this.numbers.set(fresh, this.size);
-      const normal = { value, base: value, kids: [], args: 0, variable: this.size, free: NONE };
+      const normal = { value, base: value, folded: null, kids: [], args: 0, variable: this.size, free: NONE };
       return { normal, parts: [withArguments(APPLY, value, [fresh])] };
     }
     const base = baseOf(value);
-    const args = spineOf(value);
+    const isRecursive = base.head.kind === Kind.Fix || base.head.kind === Kind.Cofix;
+    const folded = isRecursive ? (this.fold?.(base) ?? null) : null;
+    const args = folded === null ? spineOf(value) : folded.parameters.concat(spineOf(value));
     const variable = base.head.kind === Kind.Variable ? (this.numbers.get(base) as number) : -1;
-    const parts = partsOfHead(base).concat(args);
+    const parts = folded === null ? partsOfHead(base).concat(args) : args;
     this.size += parts.length >> 2;
     return {
-      normal: { value, base, kids: [], args: args.length, variable, free: variable < 0 ? NONE : [variable] },
+      normal: { value, base, folded, kids: [], args: args.length, variable, free: variable < 0 ? NONE : [variable] },
       parts,
     };
   }

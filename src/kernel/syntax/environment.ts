@@ -123,6 +123,12 @@ export class Environment {
     return null;
   }
 
+  *constants(): Iterable<Constant> {
+    for (let at: Environment | null = this; at !== null; at = at.segment.base) {
+      for (const constant of at.segment.constants.values()) if (constant.index < at.count) yield constant;
+    }
+  }
+
   hasUniverse(name: string): boolean {
     for (let at: Environment | null = this; at !== null; at = at.segment.base) {
       if ((at.segment.universes.get(name) ?? Infinity) < at.count) return true;

@@ -1,42 +1,63 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 
 const onPath = (name) => (process.env.PATH ?? "").split(delimiter).map((directory) => join(directory, name));
 
-export const CHROMIUM = process.env.CHROMIUM ?? ["chromium", "chromium-browser"].flatMap(onPath).find(existsSync);
-if (CHROMIUM === undefined)
-  console.warn("Skipping the browser tests: there is no chromium on the PATH, or in CHROMIUM.");
+function locate(variable, ...names) {
+  const path = process.env[variable] ?? names.flatMap(onPath).find(existsSync);
+  if (path === undefined)
+    console.warn(`Skipping browser tests: there is no ${names[0]} on the PATH, or in ${variable}.`);
+  return path;
+}
 
-/** One browser for a file. Each page fails its test if it throws, breaks its policy, opens a dialog or calls another host. */
-export function pages() {
+export const CHROMIUM = locate("CHROMIUM", "chromium", "chromium-browser");
+export const FIREFOX = locate("FIREFOX", "firefox-esr", "firefox");
+
+const LAUNCHERS = {
+  chromium: () => chromium.launch({ executablePath: CHROMIUM }),
+  // This channel drives an ordinary Firefox over WebDriver BiDi.
+  firefox: () => firefox.launch({ channel: "moz-firefox", executablePath: FIREFOX }),
+};
+
+/**
+ * One browser for a file. Each page fails its test if it throws, breaks its policy, opens a dialog that the test does not
+ * listen for, or calls another host. `beside` opens it as another tab of that page's window.
+ */
+export function pages(name = "chromium") {
   let browser = null;
   beforeAll(async () => {
-    browser = await chromium.launch({ executablePath: CHROMIUM });
+    browser = await LAUNCHERS[name]();
   });
   afterAll(() => browser?.close());
 
-  return async (url, options = {}) => {
-    const page = await browser.newPage({ viewport: { width: 1300, height: 900 }, ...options });
+  return async (url, { beside, prepare, ...options } = {}) => {
+    const context =
+      beside?.context() ?? (await browser.newContext({ viewport: { width: 1300, height: 900 }, ...options }));
+    const page = await context.newPage();
     const faults = [];
     page.setDefaultTimeout(100_000);
     page.on("pageerror", (error) => faults.push(error.message));
-    page.on("dialog", (dialog) => faults.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
+    page.on("dialog", (dialog) => {
+      if (page.listenerCount("dialog") === 1) faults.push(`dialog: ${dialog.message()}`) && dialog.dismiss();
+    });
     page.on("console", (line) => /Content Security Policy|Trusted/.test(line.text()) && faults.push(line.text()));
     page.on("request", (request) => {
       if (!request.url().startsWith(new URL(url).origin) && !request.url().startsWith("data:"))
         faults.push(request.url());
     });
     onTestFinished(async () => {
-      await page.close();
+      await (beside ? page : context).close();
       expect(faults).toEqual([]);
     });
+    await prepare?.(page);
     await page.goto(url);
     return page;
   };
 }
 
+export const texts = (page, selector) => page.locator(selector).allTextContents();
 export const status = (page, text) => page.locator("#status", { hasText: text }).waitFor();
 export const finishedPicture = (page) => page.locator("#picture svg:not([aria-label*=running])");
 

@@ -1,33 +1,45 @@
+import axe from "axe-core";
 import { describe, expect, test } from "vitest";
 import { shared, start, until } from "../support/service.js";
-import { CHROMIUM, check, finishedPicture, pages, status, type } from "./browser.js";
+import { CHROMIUM, check, FIREFOX, finishedPicture, pages, status, texts, type } from "./browser.js";
 
 const NAT = "data nat := O | S n\n";
 const LOOP = "goal spin x : (fun y => y y) (fun y => y y) =? x";
-const texts = (page, selector) => page.locator(selector).allTextContents();
+
+const server = shared();
+
+for (const [name, path] of Object.entries({ chromium: CHROMIUM, firefox: FIREFOX })) {
+  describe.skipIf(!path)(`in ${name}`, () => {
+    const open = pages(name);
+
+    test("a newcomer sees verdicts, and a race that beats both fixed strategies", async () => {
+      const page = await open(server.url);
+      await status(page, "4 goals: all as expected");
+      expect(await texts(page, ".goal .verdict")).toEqual([
+        "convertible",
+        "convertible",
+        "convertible",
+        "not convertible",
+      ]);
+      const label = await finishedPicture(page).getAttribute("aria-label");
+      const [race, ...fixed] = label.match(/[\d,]+(?= steps)/g).map((steps) => Number(steps.replaceAll(",", "")));
+      expect(fixed.map((steps) => steps > 50 * race)).toEqual([true, true]);
+      expect(await texts(page, ".branch .outcome")).toEqual(expect.arrayContaining(["answered", "won"]));
+      expect(await texts(page, ".token-keyword")).toContain("match");
+
+      await page.locator(".cm-line", { hasText: "goal differs" }).click({ position: { x: 40, y: 8 } });
+      expect(await page.locator(".witness").textContent()).toMatch(/argument 1 of pair.*false.*true/);
+
+      await check(page, "goal mine x : (fun y => y) x != x");
+      await status(page, "1 goal: 1 not as expected");
+      await page.reload();
+      await status(page, "1 goal: 1 not as expected");
+    });
+  });
+}
 
 describe.skipIf(!CHROMIUM)("in a browser", () => {
-  const server = shared();
   const open = pages();
-
-  test("a newcomer sees verdicts, and a race that beats both fixed strategies", async () => {
-    const page = await open(server.url);
-    await status(page, "4 goals: all as expected");
-    expect(await texts(page, ".goal .verdict")).toEqual([
-      "convertible",
-      "convertible",
-      "convertible",
-      "not convertible",
-    ]);
-    const label = await finishedPicture(page).getAttribute("aria-label");
-    const [race, ...fixed] = label.match(/[\d,]+(?= steps)/g).map((steps) => Number(steps.replaceAll(",", "")));
-    expect(fixed.map((steps) => steps > 50 * race)).toEqual([true, true]);
-    expect(await texts(page, ".branch .outcome")).toEqual(expect.arrayContaining(["answered", "won"]));
-    expect(await texts(page, ".token-keyword")).toContain("match");
-
-    await page.locator(".cm-line", { hasText: "goal differs" }).click({ position: { x: 40, y: 8 } });
-    expect(await page.locator(".witness").textContent()).toMatch(/argument 1 of pair.*false.*true/);
-  });
 
   test.each(["The paper's problems", "A tour of the syntax"])("%s: every goal is as expected", async (title) => {
     const page = await open(server.url);
@@ -46,6 +58,7 @@ describe.skipIf(!CHROMIUM)("in a browser", () => {
     await status(page, "Line 3, column 8: unknown name duoble; did you mean double?");
     await mark.hover();
     await page.locator(".cm-diagnosticAction").click();
+    await page.locator("#status:not(.error)", { hasText: "The text has changed" }).waitFor();
     await page.click("#run");
     await status(page, "1 goal: all as expected");
   });
@@ -55,6 +68,8 @@ describe.skipIf(!CHROMIUM)("in a browser", () => {
     await check(page, `${NAT}set_option deadlineMs 999999999999\ngoal : 1 = 1`);
     await status(page, "Line 2, column 1:");
     expect((await texts(page, ".cm-lintRange-error")).join("")).toContain("deadlineMs");
+    await page.keyboard.type(" ");
+    await page.locator("#status:not(.error)", { hasText: "The text has changed" }).waitFor();
   });
 
   test("a false claim, a spent limit and a normal form are told apart", async () => {
@@ -102,16 +117,91 @@ describe.skipIf(!CHROMIUM)("in a browser", () => {
       return labels.filter((label) => spills(label.getBoundingClientRect())).map((label) => label.textContent);
     });
     expect(outside).toEqual([]);
+    const crossed = await page.evaluate(() => {
+      const boxes = (selector) =>
+        [...document.querySelectorAll(selector)].map((node) => [node, node.getBoundingClientRect()]);
+      const meet = (a, b) => a.left < b.right && b.left < a.right && a.top + 2 < b.bottom && b.top + 2 < a.bottom;
+      const labels = boxes("#picture text").filter(([, box]) => boxes(".fork").some(([, fork]) => meet(box, fork)));
+      return labels.map(([label]) => label.textContent);
+    });
+    expect([crossed, (await page.locator(".fork").count()) > 0]).toEqual([[], true]);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
   });
 
-  test("an edit outlasts a look at an example, and a reload", async () => {
+  test("on a small laptop, the steps to an answer are in sight", async () => {
+    const page = await open(server.url, { viewport: { width: 1366, height: 650 } });
+    await status(page, "4 goals: ");
+    await page.locator(".goal", { hasText: "differs" }).click();
+    await page.locator(".witness").waitFor();
+    await finishedPicture(page).waitFor();
+    const { y, height } = await page.locator(".strategy").last().boundingBox();
+    expect(y + height).toBeLessThan(650 - 16);
+  });
+
+  test("a failing goal far down the list is brought into sight, with room for its name", async () => {
+    const page = await open(server.url, { viewport: { width: 320, height: 700 } });
+    const goals = Array.from({ length: 700 }, (_, i) => `goal number_${i} x y : x = ${i === 600 ? "y" : "x"}`);
+    await check(page, goals.join("\n"));
+    await status(page, "700 goals: 1 not as expected");
+    const name = page.locator(".goal[aria-pressed=true] .name", { hasText: "number_600" });
+    const [box, list] = [await name.boundingBox(), await page.locator("#goals").boundingBox()];
+    expect([box.y >= list.y, box.y + box.height <= list.y + list.height]).toEqual([true, true]);
+    expect(await name.evaluate((node) => node.scrollWidth <= node.clientWidth)).toBe(true);
+  });
+
+  test.each(["light", "dark"])("axe finds no fault in the %s page", async (colorScheme) => {
+    const page = await open(server.url, { colorScheme });
+    await page.evaluate(axe.source);
+    const faults = async () => {
+      const { violations } = await page.evaluate(() => window.axe.run({ preload: false }));
+      return violations.flatMap(({ id, nodes }) =>
+        nodes.map(({ target, failureSummary }) => `${id}: ${target}: ${failureSummary}`),
+      );
+    };
+    await check(
+      page,
+      `${NAT}set_option goalFuel 5000 -- Few.\ngoal wrong : 1 = 2\ngoal : 1 = 1\n${LOOP}\nnormalize form : 2`,
+    );
+    await status(page, "4 goals: 1 not as expected");
+    await finishedPicture(page).waitFor();
+    expect(await faults()).toEqual([]);
+    await check(page, "goal : slip");
+    await status(page, "Line 1");
+    expect(await faults()).toEqual([]);
+  });
+
+  test("Stop stays while the fixed strategies run, and ends them", async () => {
     const page = await open(server.url);
-    await type(page, "goal mine x : x = x");
-    await page.selectOption("#examples", "Why race?");
-    await page.reload();
+    const limits = "set_option goalFuel 1_000_000_000_000 set_option deadlineMs 600000";
+    await check(page, `${limits} def self x := x x  def first x y := x\ngoal _ x y : first x (self self) = first x y`);
     await status(page, "1 goal: all as expected");
-    expect(await page.locator("#examples").inputValue()).toBe("Your text");
+    await page.locator("#picture svg[aria-label*='arguments first: running']").waitFor();
+    await page.click("#stop");
+    await page.locator("#stop").waitFor({ state: "hidden" });
+    expect(await finishedPicture(page).getAttribute("aria-label")).toContain("arguments first: not measured");
+    await until(async () => /^defeq_requests_in_progress 0$/m.test((await server.get("/metrics")).text));
+  });
+
+  test("the browser asks for the password to open the page, until it is right, and never again", async () => {
+    const guarded = await start({ workers: 1, authToken: "s3cret", maxFuel: 100_000 });
+    const prompts = [];
+    const prepare = async (page) => {
+      const session = await page.context().newCDPSession(page);
+      session.on("Fetch.requestPaused", ({ requestId }) =>
+        session.send("Fetch.continueRequest", { requestId }).catch(() => {}),
+      );
+      session.on("Fetch.authRequired", ({ requestId, authChallenge }) => {
+        const password = prompts.push(authChallenge.realm) === 1 ? "guess" : "s3cret";
+        const authChallengeResponse = { response: "ProvideCredentials", username: "anyone", password };
+        session.send("Fetch.continueWithAuth", { requestId, authChallengeResponse });
+      });
+      await session.send("Fetch.enable", { handleAuthRequests: true });
+    };
+    const page = await open(guarded.url, { prepare });
+    await page.fill("#token", "s3cret");
+    await page.keyboard.press("Enter");
+    await status(page, "4 goals: ");
+    expect(prompts).toEqual(Array(2).fill("defeq: give the token as the password"));
   });
 
   test("Stop ends a goal's work on the service, and keeps the other answers", async () => {
@@ -121,6 +211,7 @@ describe.skipIf(!CHROMIUM)("in a browser", () => {
     await page.click("#stop");
     await status(page, "Stopped: 1 of 2 goals");
     expect(await texts(page, ".goal .verdict")).toEqual(["not answered", "convertible"]);
+    expect(await page.evaluate(() => document.activeElement.id)).toBe("run");
     await until(async () => /^defeq_requests_in_progress 0$/m.test((await server.get("/metrics")).text));
   });
 
@@ -136,6 +227,7 @@ describe.skipIf(!CHROMIUM)("in a browser", () => {
   test("with a token, the page asks for it, and again if it is wrong", async () => {
     const guarded = await start({ workers: 1, authToken: "s3cret", maxFuel: 100_000 });
     const page = await open(guarded.url, { httpCredentials: { username: "", password: "s3cret" } });
+    await page.locator("#status:not(.error)", { hasText: "once the token is given" }).waitFor();
     await page.fill("#token", "guess");
     await page.keyboard.press("Enter");
     await status(page, "token is wrong");

@@ -32,6 +32,10 @@ export function surprises(goal: Goal): boolean {
   return ["yes", "no"].includes(standingOf(goal)) && goal.expected !== null && goal.expected !== goal.result?.verdict;
 }
 
+export function isUnknown(goal: Goal): boolean {
+  return standingOf(goal) === "unknown";
+}
+
 function badge(goal: Goal, running: boolean): HTMLElement {
   const words: Record<Standing, string> = {
     waiting: running ? "running…" : "not answered",
@@ -50,24 +54,36 @@ export function summaryOf({ goals, running, stopped }: Check): string {
   if (running) return `Checking: ${progress}.`;
   if (stopped && answered < goals.length) return `Stopped: ${progress}.`;
   const unexpected = goals.filter(surprises).length;
-  const unknown = goals.filter((goal) => standingOf(goal) === "unknown").length;
+  const unknown = goals.filter(isUnknown).length;
   const notes = [unexpected > 0 && `${unexpected} not as expected`, unknown > 0 && `${unknown} unknown`];
   return `${counted(goals.length, "goal")}: ${notes.filter(Boolean).join(", ") || "all as expected"}.`;
 }
 
-/** Makes the rows once, so that focus and scrolling survive each result, and returns what brings them up to date. */
+/**
+ * Returns what brings the rows up to date. Each is made once, so that focus and scrolling survive each result. Past the first
+ * `MOST_ROWS`, only the chosen goal and as many more that need attention get one.
+ */
 export function listGoals(check: Check, choose: (goal: Goal) => void): (chosen: Goal | undefined) => void {
-  const rows = check.goals.slice(0, MOST_ROWS).map((goal) => {
-    const row = element("button", "goal");
-    row.addEventListener("click", () => choose(goal));
-    return { goal, row, shown: "" };
-  });
-  const more = check.goals.length - rows.length;
-  const note = more > 0 && element("p", "more", `${exact(more)} more: put the cursor in a goal to see its answer.`);
-  fill(byId("goals"), ...rows.map(({ row }) => row), note);
+  const list = byId("goals");
+  const rows = new Map<Goal, { row: HTMLElement; shown: string }>();
+  const note = element("p", "more");
+  let revealed: Goal | undefined;
+  fill(list, check.goals.length > MOST_ROWS && note);
   return (chosen) => {
-    for (const entry of rows) {
-      const { goal, row } = entry;
+    let previous: HTMLElement | undefined;
+    for (const goal of check.goals) {
+      let entry = rows.get(goal);
+      if (entry === undefined) {
+        const room = surprises(goal) || isUnknown(goal) ? 2 * MOST_ROWS : MOST_ROWS;
+        if (rows.size >= room && goal !== chosen) continue;
+        entry = { row: element("button", "goal"), shown: "" };
+        entry.row.addEventListener("click", () => choose(goal));
+        rows.set(goal, entry);
+        if (previous === undefined) list.prepend(entry.row);
+        else previous.after(entry.row);
+      }
+      const { row } = entry;
+      previous = row;
       row.setAttribute("aria-pressed", String(goal === chosen));
       const verdict = badge(goal, check.running);
       if (entry.shown === verdict.textContent) continue;
@@ -80,17 +96,26 @@ export function listGoals(check: Check, choose: (goal: Goal) => void): (chosen: 
         element("span", "steps", goal.result && counted(goal.result.steps, "step")),
       );
     }
+    fill(note, `${exact(check.goals.length - rows.size)} more: put the cursor in a goal to see its answer.`);
+    if (chosen !== revealed && chosen !== undefined) reveal(rows.get(chosen)?.row, list);
+    revealed = chosen;
   };
+}
+
+/** Scrolls the list alone: on a narrow screen the page stays where the reader is. */
+function reveal(row: HTMLElement | undefined, list: HTMLElement): void {
+  if (row === undefined) return;
+  const [box, frame] = [row.getBoundingClientRect(), list.getBoundingClientRect()];
+  if (box.top < frame.top || box.bottom > frame.bottom)
+    list.scrollTop += box.top - frame.top - (frame.height - box.height) / 2;
 }
 
 function findingOf(goal: Goal): HTMLElement | undefined {
   const { result, normalForm } = goal;
   if (normalForm !== undefined) {
-    return element(
-      "pre",
-      "term",
-      normalForm.length > LONGEST_TERM ? `${normalForm.slice(0, LONGEST_TERM)}…` : normalForm,
-    );
+    const shown = normalForm.length > LONGEST_TERM ? `${normalForm.slice(0, LONGEST_TERM)}…` : normalForm;
+    // It may scroll, so the keyboard must reach it.
+    return Object.assign(element("pre", "term", shown), { tabIndex: 0 });
   }
   if (result?.reason) return element("p", "why", ...prose(result.error?.detail ?? REASONS[result.reason] ?? ""));
   const witness = (result as ConvertResult | undefined)?.witness;
@@ -115,5 +140,6 @@ export function showDetail(check: Check, goal: Goal): void {
   const drawable = typeof race === "object" && race.reason !== "invalid";
   const width = Math.max(byId("picture").clientWidth, 260);
   fill(byId("picture"), drawable && toSvg(drawRace({ ...goal.byStrategy, race }, { width })));
-  fill(byId("costs"), drawable && race.profile && costsOf(race.profile));
+  const profile = drawable ? race.profile : goal.result?.profile;
+  fill(byId("costs"), profile && costsOf(profile));
 }

@@ -44,6 +44,8 @@ export class Check {
   readonly #stopping = new AbortController();
   #comparing = new AbortController();
   #goalFuel = GOAL_FUEL;
+  /** The runs under other strategies that are under way. */
+  #comparisons = 0;
   running = true;
   /** What ended the check early. */
   fault: { refusal: Refusal; place: Place | undefined } | null = null;
@@ -74,6 +76,11 @@ export class Check {
 
   get stopped(): boolean {
     return this.#stopping.signal.aborted;
+  }
+
+  /** Whether the service is working for it. */
+  get busy(): boolean {
+    return this.running || this.#comparisons > 0;
   }
 
   /** Hanging up is what cancels the work on the service. */
@@ -112,6 +119,7 @@ export class Check {
         { strategy, profile: strategy === "race" },
       );
       goal.byStrategy[strategy] = undefined;
+      this.#comparisons++;
       try {
         for await (const lines of post<ConvertResult>("convert", batch, signal)) {
           for (const result of lines) goal.byStrategy[strategy] = result;
@@ -119,6 +127,7 @@ export class Check {
       } catch {
         if (!signal.aborted || this.stopped) goal.byStrategy[strategy] = "failed";
       }
+      this.#comparisons--;
       this.changed();
     };
     await Promise.all(lacking.map(measure));
@@ -145,7 +154,10 @@ export class Check {
   }
 
   async #normalize(): Promise<void> {
-    const batch = this.#bounded(this.parsed.normalizeBatch, {});
+    const batch = this.#bounded(this.parsed.normalizeBatch, {
+      explain: true,
+      fold: this.parsed.batch.options?.fold ?? true,
+    });
     for await (const lines of post<NormalizeResult>("normalize", batch, this.#stopping.signal)) {
       for (const result of lines) {
         const goal = this.#byRoute.normalize[result.index];

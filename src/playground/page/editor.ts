@@ -3,7 +3,7 @@ import { closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { type Diagnostic, linter, lintKeymap, setDiagnostics } from "@codemirror/lint";
-import { StateEffect, StateField } from "@codemirror/state";
+import { EditorState, type Extension, StateEffect, StateField } from "@codemirror/state";
 import {
   Decoration,
   type DecorationSet,
@@ -57,6 +57,7 @@ function syntaxErrors(text: string): Diagnostic[] {
 
 export class Editor {
   readonly #view: EditorView;
+  readonly #extensions: Extension[];
   /** What the service found wrong with the present text. */
   #faults: Diagnostic[] = [];
 
@@ -65,48 +66,39 @@ export class Editor {
       events.run();
       return true;
     };
-    this.#view = new EditorView({
-      parent,
-      doc: text,
-      extensions: [
-        EditorView.cspNonce.of(document.querySelector("script")?.nonce ?? ""),
-        EditorView.contentAttributes.of({ "aria-label": "Definitions and goals" }),
-        EditorView.lineWrapping,
-        lineNumbers(),
-        highlightSpecialChars(),
-        history(),
-        bracketMatching(),
-        closeBrackets(),
-        language,
-        tints,
-        linter(() => [...syntaxErrors(this.text), ...this.#faults], { delay: 300 }),
-        keymap.of([
-          { key: "Mod-Enter", run },
-          ...closeBracketsKeymap,
-          ...defaultKeymap,
-          ...historyKeymap,
-          ...lintKeymap,
-        ]),
-        EditorView.updateListener.of((update) => {
-          if (update.docChanged) {
-            this.#faults = [];
-            events.edited();
-          } else if (update.transactions.some((change) => change.isUserEvent("select"))) {
-            events.pointed(update.state.selection.main.head);
-          }
-        }),
-      ],
-    });
+    this.#extensions = [
+      EditorView.cspNonce.of(document.querySelector("script")?.nonce ?? ""),
+      EditorView.contentAttributes.of({ "aria-label": "Definitions and goals", tabindex: "0" }),
+      EditorView.lineWrapping,
+      lineNumbers(),
+      highlightSpecialChars(),
+      history(),
+      bracketMatching(),
+      closeBrackets(),
+      language,
+      tints,
+      linter(() => [...syntaxErrors(this.text), ...this.#faults], { delay: 300 }),
+      keymap.of([{ key: "Mod-Enter", run }, ...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap, ...lintKeymap]),
+      EditorView.updateListener.of((update) => {
+        if (update.docChanged) {
+          this.#faults = [];
+          events.edited();
+        } else if (update.transactions.some((change) => change.isUserEvent("select"))) {
+          events.pointed(update.state.selection.main.head);
+        }
+      }),
+    ];
+    this.#view = new EditorView({ parent, doc: text, extensions: this.#extensions });
   }
 
   get text(): string {
     return this.#view.state.doc.toString();
   }
 
-  /** An edit like any other, so that undo brings the old text back. */
-  set text(insert: string) {
-    const changes = { from: 0, to: this.#view.state.doc.length, insert };
-    this.#view.dispatch({ changes, selection: { anchor: 0 } });
+  /** Shows another text, with a history of its own: an undo must not write one text over another. */
+  open(doc: string): void {
+    this.#faults = [];
+    this.#view.setState(EditorState.create({ doc, extensions: this.#extensions }));
     this.#view.scrollDOM.scrollTop = 0;
   }
 

@@ -1,29 +1,31 @@
 /** Joins the editor, the checks and the answers. */
 import { ParseError, type Place } from "../../text/index.js";
-import { listGoals, showDetail, standingOf, summaryOf, surprises } from "./answers.js";
+import { isUnknown, listGoals, showDetail, standingOf, summaryOf, surprises } from "./answers.js";
 import { token } from "./api.js";
 import { Check, type Goal, read } from "./check.js";
-import { byId, element, fill, prose } from "./dom.js";
+import { byId, fill, prose } from "./dom.js";
 import { Editor } from "./editor.js";
-import { EXAMPLES } from "./examples.js";
-import { Remembered } from "./storage.js";
-
-const OWN_TEXT = "Your text";
-
-/** The user's last edit. Looking at an example does not touch it. */
-const draft = new Remembered("localStorage", "defeq.draft.1");
-const menu = byId<HTMLSelectElement>("examples");
+import { Menu } from "./menu.js";
 
 let check: Check | null = null;
+/** The text that Check could not read, and why. */
+let unread: { text: string; error: ParseError } | null = null;
 let chosen: Goal | undefined;
+/** Whether the user has chosen a goal since the check began. Until then, the page shows the one that needs attention. */
+let picked = false;
 let compared: Goal | undefined;
 let updateRows: (chosen: Goal | undefined) => void = () => {};
 
-const editor = new Editor(byId("editor"), draft.value ?? [...EXAMPLES.values()][0], {
+const menu = new Menu(() => {
+  editor.open(menu.text);
+  chosen = undefined;
+  void run();
+});
+
+const editor = new Editor(byId("editor"), menu.text, {
   run,
   edited() {
-    if (![...EXAMPLES.values()].includes(editor.text)) draft.value = editor.text;
-    fillMenu();
+    menu.save(editor.text);
     render();
   },
   pointed(offset) {
@@ -37,20 +39,28 @@ function current(): Check | null {
   return check?.text === editor.text ? check : null;
 }
 
-function fillMenu(): void {
-  const { text } = editor;
-  const titles = [...EXAMPLES.keys(), ...(draft.value === null ? [] : [OWN_TEXT])];
-  fill(menu, ...titles.map((title) => element("option", "", title)));
-  menu.value = titles.find((title) => EXAMPLES.get(title) === text) ?? OWN_TEXT;
-}
-
 function say(message: string, kind: "" | "error" = "", place?: Place): void {
   const where = place && `Line ${place.line}, column ${place.column}: `;
   byId("status").className = kind;
   fill(byId("status"), where, ...prose(message));
 }
 
+function showStatus(): void {
+  const shown = current();
+  if (unread?.text === editor.text) say(unread.error.detail, "error", unread.error.place);
+  else if (shown === null) say("The text has changed. Press Check, or Ctrl+Enter.");
+  else if (shown.fault === null) say(summaryOf(shown));
+  else if (shown.fault.refusal.status === 401 && token.value === null) say("The goals run once the token is given.");
+  else say(shown.fault.refusal.message, "error", shown.fault.place);
+}
+
+function showStop(busy: boolean): void {
+  if (!busy && document.activeElement === byId("stop")) byId("run").focus();
+  byId("stop").hidden = !busy;
+}
+
 function choose(goal: Goal): void {
+  picked = true;
   chosen = goal;
   if (current()) editor.reveal(goal.place);
   render();
@@ -62,17 +72,17 @@ let frame = 0;
 function render(): void {
   cancelAnimationFrame(frame);
   frame = requestAnimationFrame(() => {
-    byId("stop").hidden = !check?.running;
-    byId("detail").hidden = chosen === undefined || (check?.fault !== null && chosen.result === undefined);
-    byId("answers").classList.toggle("stale", current() === null);
-    if (check === null) return;
-    if (check.fault) say(check.fault.refusal.message, "error", check.fault.place);
-    else say(current() ? summaryOf(check) : "The text has changed. Press Check, or Ctrl+Enter.");
-    updateRows(chosen);
+    if (!picked && !check?.stopped) chosen = check?.goals.find(surprises) ?? check?.goals.find(isUnknown) ?? chosen;
     if (chosen?.result && chosen !== compared) {
       compared = chosen;
-      void check.compare(chosen);
+      void check?.compare(chosen);
     }
+    showStop(check?.busy === true);
+    byId("detail").hidden = chosen === undefined || (check?.fault !== null && chosen.result === undefined);
+    byId("answers").classList.toggle("stale", current() === null);
+    showStatus();
+    if (check === null) return;
+    updateRows(chosen);
     if (chosen) showDetail(check, chosen);
     if (current()) editor.tint(check.goals.map((goal) => ({ place: goal.place, className: classOf(goal) })));
   });
@@ -92,11 +102,13 @@ async function run(): Promise<void> {
   const { text } = editor;
   const parsed = read(text);
   check?.stop();
+  picked = false;
+  unread = null;
   if (parsed instanceof ParseError) {
+    unread = { text, error: parsed };
     check = null;
     chosen = undefined;
     fill(byId("goals"));
-    say(parsed.detail, "error", parsed.place);
     editor.reveal(parsed.place);
     return render();
   }
@@ -114,19 +126,14 @@ async function run(): Promise<void> {
 
 byId("run").addEventListener("click", run);
 byId("stop").addEventListener("click", () => check?.stop());
-menu.addEventListener("change", () => {
-  editor.text = EXAMPLES.get(menu.value) ?? draft.value ?? "";
-  chosen = undefined;
-  void run();
-});
 byId("login").addEventListener("submit", (event) => {
   event.preventDefault();
   const input = byId<HTMLInputElement>("token");
   token.value = input.value.trim();
   input.value = "";
+  byId("run").focus();
   void run();
 });
 window.addEventListener("resize", render);
 
-fillMenu();
 void run();

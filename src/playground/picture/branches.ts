@@ -85,6 +85,37 @@ function drawBranch(branch: BranchRecord, y: number, x: (steps: number) => numbe
   );
 }
 
+interface Box {
+  left: number;
+  right: number;
+  top: number;
+  bottom: number;
+}
+
+/** The room that a row's texts take among the bars, from top to bottom. */
+function labelsOf(branch: BranchRecord, y: number, x: (steps: number) => number, { narrow, left }: Columns): Box[] {
+  const end = Math.max(x(branch.end), x(branch.start) + 3);
+  const outcome = { left: end + 2, right: end + OUTCOME_WIDTH + 8, top: y - 15, bottom: y + 16 };
+  const length = (KINDS[branch.kind].length + 1 + branch.label.length) * CHARACTER_WIDTH;
+  return narrow ? [{ left: left - 2, right: left + length + 8, top: y - 26, bottom: y - 7 }, outcome] : [outcome];
+}
+
+/** A line from a branch down to one that it started, with a gap wherever it would cross a label. */
+function drawFork(x: number, from: number, to: number, labels: Box[]): Shape[] {
+  const pieces: Shape[] = [];
+  let y = from;
+  const drawTo = (end: number): void => {
+    if (end > y) pieces.push(shape("line", { class: "fork", x1: x, x2: x, y1: y, y2: end }));
+  };
+  for (const { left, right, top, bottom } of labels) {
+    if (x < left || x > right || top >= to) continue;
+    drawTo(top);
+    y = Math.max(y, bottom);
+  }
+  drawTo(to);
+  return pieces;
+}
+
 export function drawBranches(result: ConvertResult, profile: Profile, columns: Columns): Panel {
   const { width, narrow, left } = columns;
   const rows = chooseRows(profile.branches);
@@ -101,10 +132,11 @@ export function drawBranches(result: ConvertResult, profile: Profile, columns: C
     shapes.push(text(x(tick), bottom + 14, "note middle", last < 10_000 ? exact(tick) : compact(tick)));
   }
   shapes.push(text(width, bottom + 14, "note end", "steps"));
+  const labels = rows.flatMap((branch) => labelsOf(branch, middles.get(branch.id) ?? 0, x, columns));
   for (const { id, parent, start } of rows) {
     const [from, to] = [middles.get(parent ?? -1), middles.get(id)];
     if (from === undefined || to === undefined) continue;
-    shapes.push(shape("line", { class: "fork", x1: x(start), x2: x(start), y1: from + 6, y2: to }));
+    shapes.push(...drawFork(x(start), from + 6, to, labels));
   }
   for (const branch of rows) shapes.push(drawBranch(branch, middles.get(branch.id) ?? 0, x, columns));
 

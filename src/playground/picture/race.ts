@@ -1,4 +1,4 @@
-/** The picture of one goal: its race, above the steps that the two fixed strategies take. `race.css` colours it. */
+/** The picture of one goal: the steps that each strategy takes, above the branches of the race. `race.css` colours it. */
 import { STRATEGIES } from "../../wire/index.js";
 import { drawBranches } from "./branches.js";
 import { columnsOf, type Panel } from "./panel.js";
@@ -17,7 +17,7 @@ export interface Frame {
 export function drawRace(results: Results, { width, heading, margin = 0 }: Frame): Shape {
   const columns = columnsOf(width - 2 * margin);
   const { profile } = results.race;
-  const panels = [heading, profile && drawBranches(results.race, profile, columns), drawStrategies(results, columns)];
+  const panels = [heading, drawStrategies(results, columns), profile && drawBranches(results.race, profile, columns)];
   const groups: Shape[] = [];
   let y = margin;
   for (const panel of panels) {

@@ -1,10 +1,8 @@
-/** `npm run bench`: the engine beside the kernels. `docs/performance.md` has the method. */
-import { writeFileSync } from "node:fs";
+/** `npm run bench:race`: each goal repeated on a warm worker, with its steps under every strategy. `docs/performance.md` has the method. */
 import { cpus } from "node:os";
 import { Command, Option } from "commander";
 import { EXPORT_DIRECTORY, EXPORTED, WRITTEN } from "../corpus/index.js";
 import { type Bar, barsOf, type Goal, geometricMean, goalsOf, type Measured, sum } from "./bars.js";
-import { chart } from "./chart.js";
 import { loadBatch, verdictAsLeanUnfolds } from "./corpus.js";
 import { growth } from "./growth.js";
 import { measure } from "./measure.js";
@@ -14,15 +12,14 @@ const ROUNDS = 7;
 /** Of a batch with more goals, only those that we are slowest on are listed. */
 const LISTED = 20;
 
-const flags = new Command("npm run bench --")
+const flags = new Command("npm run bench:race --")
   .description("Measures the engine beside Rocq (coqc) and Lean (lean, or $LEAN), where they are installed.")
   .option("--corpus <directory>", "batches that `npm run corpus` exported, with their recorded times", EXPORT_DIRECTORY)
   .addOption(new Option("--only <parts...>", "measure only these").choices([...BATCHES, "growth"]))
   .option("--recorded", "use the recorded times even if the provers are installed; timing them takes ten minutes")
   .option("--all-goals", "list every goal of the library batches")
-  .option("--chart <file>", "draw the chart into this SVG file")
   .parse()
-  .opts<{ corpus: string; only?: string[]; recorded?: boolean; allGoals?: boolean; chart?: string }>();
+  .opts<{ corpus: string; only?: string[]; recorded?: boolean; allGoals?: boolean }>();
 
 function printTable(rows: readonly Record<string, string | number>[]): void {
   const lines = [Object.keys(rows[0]), ...rows.map((row) => Object.values(row).map(String))];
@@ -116,4 +113,3 @@ if (wanted("growth")) {
 }
 if (bars.length > 0)
   printTable(bars.map(({ what, target, figure, met }) => ({ bar: what, target, figure, "": met ? "met" : "MISSED" })));
-if (flags.chart !== undefined) writeFileSync(flags.chart, chart(measured));

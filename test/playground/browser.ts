@@ -15,6 +15,15 @@ function locate(variable, ...names) {
 export const CHROMIUM = locate("CHROMIUM", "chromium", "chromium-browser");
 export const FIREFOX = locate("FIREFOX", "firefox-esr", "firefox");
 
+/** Firefox cannot emulate media features, and null leaves them alone. */
+const DEFAULTS = {
+  viewport: { width: 1300, height: 900 },
+  colorScheme: null,
+  reducedMotion: null,
+  forcedColors: null,
+  contrast: null,
+};
+
 const LAUNCHERS = {
   chromium: () => chromium.launch({ executablePath: CHROMIUM }),
   // This channel drives an ordinary Firefox over WebDriver BiDi.
@@ -33,8 +42,7 @@ export function pages(name = "chromium") {
   afterAll(() => browser?.close());
 
   return async (url, { beside, prepare, ...options } = {}) => {
-    const context =
-      beside?.context() ?? (await browser.newContext({ viewport: { width: 1300, height: 900 }, ...options }));
+    const context = beside?.context() ?? (await browser.newContext({ ...DEFAULTS, ...options }));
     const page = await context.newPage();
     const faults = [];
     page.setDefaultTimeout(100_000);

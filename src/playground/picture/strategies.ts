@@ -53,7 +53,7 @@ export function drawStrategies(results: Results, { width, narrow, left }: Column
     const weight = strategy === "race" ? "strong" : "plain";
     const figure = [span(weight, stepsInWords(result))];
     const parts = narrow
-      ? [text(left, y + 16, "halo", span(weight, `${name}: `), ...figure)]
+      ? [text(left, y + 16, "halo", span(weight, `${name.replace("always ", "")}: `), ...figure)]
       : [text(0, y + 32, weight, name)];
     if (typeof result === "object") {
       figure.push(span("note", comparison(result, results.race)));

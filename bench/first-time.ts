@@ -6,8 +6,9 @@
  */
 import { available, type CorpusBatch, type Expected, LIBRARIES, readBatch, WRITTEN } from "../corpus/index.js";
 import { batchesOf, directoryOf, PARTS, type Part, SETS, type SetName } from "../corpus/unseen.js";
+import { spawnServer } from "../load/process.js";
 import type { Batch, Verdict } from "../src/wire/index.js";
-import { CLI, encode, timed, withProcess } from "./servers.js";
+import { encode, timed, withProcess } from "./servers.js";
 
 /** The problems in which a kernel has a choice to make, from the corpus. */
 const CHOICES = ["rocq-paper", "lean-paper", "rocq-reports", "lean-reports"];
@@ -70,5 +71,5 @@ export function timeOnce(node: string, warmUp: readonly Buffer[], requests: read
     }
     return timings;
   };
-  return withProcess([CLI, "serve", "--port", "0", "--workers", "1"], measure, node);
+  return withProcess(spawnServer({ WORKERS: "1" }, [], node), measure);
 }

@@ -1,7 +1,7 @@
 /** The processor time of a whole command, all its threads together. */
 import { spawnSync } from "node:child_process";
+import { builtFile } from "../src/package.js";
 import { median } from "./measure.js";
-import { CLI } from "./servers.js";
 
 const RUNS = 7;
 const ONE_LINE = "goal same x : (fun y => y) x = x\n";
@@ -17,6 +17,9 @@ function processorMs(command: string[]): number {
 
 /** `defeq check` on one line, and a Node that does nothing. They alternate, and medians count. */
 export function timeStartUp(node: string): { checkMs: number; nodeMs: number } {
-  const runs = Array.from({ length: RUNS }, () => [processorMs([node, CLI, "check"]), processorMs([node, "-e", ""])]);
+  const runs = Array.from({ length: RUNS }, () => [
+    processorMs([node, builtFile("src/cli.js"), "check"]),
+    processorMs([node, "-e", ""]),
+  ]);
   return { checkMs: median(runs.map(([check]) => check)), nodeMs: median(runs.map(([, bare]) => bare)) };
 }

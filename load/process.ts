@@ -56,6 +56,10 @@ export class Program extends EventEmitter<{ line: [string] }> {
 }
 
 /** `defeq serve` on a free loopback port, unless the variables say otherwise. */
-export function spawnServer(variables: Record<string, string> = {}, flags: string[] = []): Program {
-  return new Program(process.execPath, [builtFile("src/cli.js"), "serve", ...flags], { PORT: "0", ...variables });
+export function spawnServer(
+  variables: Record<string, string> = {},
+  flags: string[] = [],
+  node = process.execPath,
+): Program {
+  return new Program(node, [builtFile("src/cli.js"), "serve", ...flags], { PORT: "0", ...variables });
 }

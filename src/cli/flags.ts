@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { Route } from "../client/transport.js";
+import type { Route } from "../library/transport.js";
 import { type Batch, STRATEGIES, type Strategy } from "../wire/index.js";
 
 export interface Flags {

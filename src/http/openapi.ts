@@ -4,6 +4,7 @@ import swaggerUi from "@fastify/swagger-ui";
 import type { FastifyInstance } from "fastify";
 import { createJsonSchemaTransform, createJsonSchemaTransformObject } from "fastify-type-provider-zod";
 import { registry } from "../../schemas/documents.js";
+import type { BatchQuery, EnvironmentQuery } from "../../schemas/query.js";
 import { VERSION } from "../package.js";
 
 const JSON_EXAMPLES: Record<string, object> = {
@@ -17,21 +18,62 @@ const JSON_EXAMPLES: Record<string, object> = {
   "/v1/environments": { declarations: [{ def: "id", value: { lam: { var: 0 } } }] },
 };
 
+const TEXT_EXAMPLES: Record<string, string> = {
+  "/v1/convert": "def id x := x\ngoal same x : id x = x\n",
+  "/v1/verify": 'goal same x : x = x using "{\\"version\\": 1, \\"proof\\": 0}"\n',
+  "/v1/normalize": "def id x := x\nnormalize simpler x : id x\n",
+  "/v1/environments": "def id x := x\n",
+};
+
+const flag = (description: string): Described => ({ description, schema: { type: "boolean" } });
+const amount = (description: string, minimum = 0): Described => ({ description, schema: { type: "integer", minimum } });
+
+/** To zod a query is all strings, so it cannot give these types. Where none is given here, its own is right. */
+const QUERY: Record<keyof typeof BatchQuery.shape | keyof typeof EnvironmentQuery.shape, Described> = {
+  environment: { description: "The id of a stored environment, whose names the text may use" },
+  parent: { description: "The id of the stored environment that this one extends" },
+  eta: flag("Whether functions have η; true by default"),
+  strategy: { description: "How to choose what to unfold; `race` by default, and the others are baselines" },
+  heartbeat: amount("The steps that a goal runs as one branch before it starts a second", 1),
+  certificate: flag("Give a certificate with each decided result"),
+  explain: flag("Give a witness with each `not_convertible`, and a profile with each `unknown`"),
+  profile: flag("Give a profile with every result"),
+  fold: flag("In a normal form, write a definition's name for its `fix`"),
+  opaque: { description: "Definitions to treat as axioms", schema: { type: "array", items: { type: "string" } } },
+  fuel: amount("The most steps for the whole request"),
+  goalFuel: amount("The most steps for each goal"),
+  deadlineMs: amount("The most wall time, in milliseconds from the arrival of the body"),
+};
+
 const DOCS_POLICY =
   "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'self'";
 
+interface Described {
+  description: string;
+  schema?: object;
+}
+
+interface Post {
+  requestBody: { content: Record<string, object> };
+  parameters?: { name: keyof typeof QUERY }[];
+}
+
 interface Document {
-  paths: Record<string, { post?: { requestBody: { content: Record<string, object> } } }>;
+  paths: Record<string, { post?: Post }>;
   components: { schemas: Record<string, object> };
 }
 
 /** A route's schema has room for one kind of body and no example. */
-function describeBodies({ paths }: Document): void {
+function describePosts({ paths }: Document): void {
   for (const [path, { post }] of Object.entries(paths)) {
     if (post === undefined) continue;
     const { content } = post.requestBody;
     content["application/json"] = { ...content["application/json"], example: JSON_EXAMPLES[path] };
-    content["text/plain"] = { schema: { type: "string", description: "The .defeq text syntax" } };
+    content["text/plain"] = {
+      schema: { type: "string", description: "The .defeq text syntax" },
+      example: TEXT_EXAMPLES[path],
+    };
+    for (const parameter of post.parameters ?? []) Object.assign(parameter, QUERY[parameter.name]);
   }
 }
 
@@ -59,7 +101,7 @@ export async function describeRoutes(app: FastifyInstance, guarded: boolean): Pr
     transform: createJsonSchemaTransform({ schemaRegistry: registry }),
     transformObject(source) {
       const document = addComponents(source);
-      describeBodies(document as Document);
+      describePosts(document as Document);
       dropUnusedSchemas(document as Document);
       return document;
     },

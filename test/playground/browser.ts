@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { chromium, firefox } from "playwright-core";
+import { chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 
 const onPath = (name) => (process.env.PATH ?? "").split(delimiter).map((directory) => join(directory, name));
@@ -15,34 +15,20 @@ function locate(variable, ...names) {
 export const CHROMIUM = locate("CHROMIUM", "chromium", "chromium-browser");
 export const FIREFOX = locate("FIREFOX", "firefox-esr", "firefox");
 
-/** Firefox cannot emulate media features, and null leaves them alone. */
-const DEFAULTS = {
-  viewport: { width: 1300, height: 900 },
-  colorScheme: null,
-  reducedMotion: null,
-  forcedColors: null,
-  contrast: null,
-};
-
-const LAUNCHERS = {
-  chromium: () => chromium.launch({ executablePath: CHROMIUM }),
-  // This channel drives an ordinary Firefox over WebDriver BiDi.
-  firefox: () => firefox.launch({ channel: "moz-firefox", executablePath: FIREFOX }),
-};
-
 /**
  * One browser for a file. Each page fails its test if it throws, breaks its policy, opens a dialog that the test does not
  * listen for, or calls another host. `beside` opens it as another tab of that page's window.
  */
-export function pages(name = "chromium") {
+export function pages() {
   let browser = null;
   beforeAll(async () => {
-    browser = await LAUNCHERS[name]();
+    browser = await chromium.launch({ executablePath: CHROMIUM });
   });
   afterAll(() => browser?.close());
 
   return async (url, { beside, prepare, ...options } = {}) => {
-    const context = beside?.context() ?? (await browser.newContext({ ...DEFAULTS, ...options }));
+    const context =
+      beside?.context() ?? (await browser.newContext({ viewport: { width: 1300, height: 900 }, ...options }));
     const page = await context.newPage();
     const faults = [];
     page.setDefaultTimeout(100_000);

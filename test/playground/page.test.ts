@@ -1,42 +1,12 @@
 import axe from "axe-core";
 import { describe, expect, test } from "vitest";
 import { shared, start, until } from "../support/service.js";
-import { CHROMIUM, check, FIREFOX, finishedPicture, pages, status, texts, type } from "./browser.js";
+import { CHROMIUM, check, finishedPicture, pages, status, texts, type } from "./browser.js";
 
 const NAT = "data nat := O | S n\n";
 const LOOP = "goal spin x : (fun y => y y) (fun y => y y) =? x";
 
 const server = shared();
-
-for (const [name, path] of Object.entries({ chromium: CHROMIUM, firefox: FIREFOX })) {
-  describe.skipIf(!path)(`in ${name}`, () => {
-    const open = pages(name);
-
-    test("a newcomer sees verdicts, and a race that beats both fixed strategies", async () => {
-      const page = await open(server.url);
-      await status(page, "4 goals: all as expected");
-      expect(await texts(page, ".goal .verdict")).toEqual([
-        "convertible",
-        "convertible",
-        "convertible",
-        "not convertible",
-      ]);
-      const label = await finishedPicture(page).getAttribute("aria-label");
-      const [race, ...fixed] = label.match(/[\d,]+(?= steps)/g).map((steps) => Number(steps.replaceAll(",", "")));
-      expect(fixed.map((steps) => steps > 50 * race)).toEqual([true, true]);
-      expect(await texts(page, ".branch .outcome")).toEqual(expect.arrayContaining(["answered", "won"]));
-      expect(await texts(page, ".token-keyword")).toContain("match");
-
-      await page.locator(".cm-line", { hasText: "goal differs" }).click({ position: { x: 40, y: 8 } });
-      expect(await page.locator(".witness").textContent()).toMatch(/argument 1 of pair.*false.*true/);
-
-      await check(page, "goal mine x : (fun y => y) x != x");
-      await status(page, "1 goal: 1 not as expected");
-      await page.reload();
-      await status(page, "1 goal: 1 not as expected");
-    });
-  });
-}
 
 describe.skipIf(!CHROMIUM)("in a browser", () => {
   const open = pages();

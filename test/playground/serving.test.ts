@@ -23,6 +23,19 @@ test("each file that it names is served, and revalidated by its tag", async () =
   expect((await server.get("/playground/index.html")).status).toBe(404);
 });
 
+test("/docs has a text example that works for each route, and a type and a description for each query field", async () => {
+  const { paths } = JSON.parse((await server.get("/openapi.json")).text);
+  for (const route of ["convert", "normalize", "verify", "environments"]) {
+    const { requestBody, parameters } = paths[`/v1/${route}`].post;
+    const body = requestBody.content["text/plain"].example;
+    const answer = await fetch(`${server.url}/v1/${route}`, { method: "POST", body });
+    expect(await answer.text()).toMatch(/"convertible"|"term"|^{"id"/);
+    expect(parameters.filter(({ description, schema }) => !description || !schema.type)).toEqual([]);
+  }
+  const types = paths["/v1/convert"].post.parameters.map(({ name, schema }) => [name, schema.type]);
+  expect(Object.fromEntries(types)).toMatchObject({ eta: "boolean", fuel: "integer", opaque: "array" });
+});
+
 test("the bundled libraries' licences come with it", async () => {
   expect((await server.get("/playground/licenses.txt")).text).toMatch(/@codemirror\/view\s+MIT License.*leven/s);
 });

@@ -1,14 +1,14 @@
 /** One request: it joins the kernel's run of each goal to the hint and the evidence that the options ask for. */
 
-import { Certifier } from "../evidence/certificate/certifier.js";
+import { Certifier, recordingOf } from "../evidence/certificate/certifier.js";
 import { readHint } from "../evidence/certificate/read-hint.js";
 import { foldingFor } from "../evidence/explanation/recursions.js";
 import { Reporter } from "../evidence/explanation/report.js";
+import { HEARTBEAT } from "../kernel/contestants.js";
 import type { Hint } from "../kernel/conversion/guided.js";
 import { LevelOrder } from "../kernel/conversion/levels.js";
 import type { Proof } from "../kernel/conversion/proof.js";
 import type { Settings } from "../kernel/conversion/race.js";
-import { HEARTBEAT } from "../kernel/conversion/shares.js";
 import type { Program } from "../kernel/evaluation/program.js";
 import type { NormalForm } from "../kernel/normalization/table.js";
 import type { Run } from "../kernel/run.js";
@@ -53,22 +53,27 @@ export class OpenBatch {
 
   *normalize(goal: Wire.NormalizeGoal, index: number, goalFuel = Infinity): Work<Run<NormalForm>> {
     const decoded = yield* decodeNormalization(this.decoder, goal, index);
-    const settings = this.settings(decoded, goalFuel, this.reporter(goal, decoded));
+    const settings = this.settings(decoded, this.reporter(goal, decoded));
     const fold = this.options.fold ? foldingFor(this.decoder.environment, [decoded.term, ...decoded.context]) : null;
-    return startNormalizing(decoded, this.program, settings, fold);
+    return startNormalizing(decoded, this.program, settings, goalFuel, fold);
   }
 
   private compare(goal: Wire.ConvertGoal, decoded: DecodedGoal, fuel: number, hint: Hint | null): Run<Decided> {
     const reporter = this.reporter(goal, decoded);
-    const raced = this.settings(decoded, fuel, reporter);
-    const settings = hint === null ? raced : { ...raced, races: false, computes: false };
-    return startComparing(decoded, this.program, settings, hint, ({ holds, proof, heap }) => {
-      const { explain, certificate } = this.options;
-      const decided: Decided = { verdict: holds ? "convertible" : "not_convertible" };
-      if (explain && !holds) decided.witness = reporter?.witness(proof as Proof, heap);
-      if (certificate) decided.record = { proof: proof as Proof, answers: heap.answers, plain: heap.plain };
-      return decided;
-    });
+    return startComparing(
+      decoded,
+      this.program,
+      this.settings(decoded, reporter),
+      fuel,
+      hint,
+      ({ holds, proof, heap }) => {
+        const { explain, certificate } = this.options;
+        const decided: Decided = { verdict: holds ? "convertible" : "not_convertible" };
+        if (explain && !holds) decided.witness = reporter?.witness(proof as Proof, heap);
+        if (certificate) decided.record = recordingOf(proof as Proof, heap);
+        return decided;
+      },
+    );
   }
 
   private reporter(goal: Pick<Wire.ConvertGoal, "context">, { context, term }: DecodedGoal): Reporter | null {
@@ -77,7 +82,7 @@ export class OpenBatch {
     return new Reporter(this.decoder.environment, goal.context ?? [], [term, ...context], profile);
   }
 
-  private settings({ bounds }: DecodedGoal, fuel: number, observer: Reporter | null): Settings {
+  private settings({ bounds }: DecodedGoal, observer: Reporter | null): Settings {
     const { eta = true, strategy = "race", heartbeat = HEARTBEAT, certificate, explain } = this.options;
     return {
       eta,
@@ -85,7 +90,6 @@ export class OpenBatch {
       computes: strategy === "unfold_first",
       heartbeat,
       recordsProofs: certificate === true || explain === true,
-      fuel,
       levels: new LevelOrder(this.decoder.environment, bounds),
       observer,
     };

@@ -2,8 +2,8 @@
 export const KERNEL_LIMITS = {
   /** Decimal digits of a numeral in a term. */
   numeralDigits: 100_000,
-  /** Bits of a computed numeral. One big-integer operation cannot pause, so this bounds the longest step. */
-  numeralBits: 2 ** 21,
+  /** Bits of a computed numeral: enough for 10 to the power 2²⁴, the largest exponent that Lean allows. */
+  numeralBits: 2 ** 26,
   /** Nodes of one level, as written or as printed. */
   levelNodes: 4096,
   /** Distinct level names in one table entry, global universes aside. */

@@ -1,4 +1,8 @@
 /** The kernel's two entry points: comparing the sides of a goal, and normalising a term. */
+
+import { alone, Contest } from "./contest.js";
+import { entrantsFor, NO_NATIVES } from "./contestants.js";
+import { Racer, type Report } from "./conversion/contestant.js";
 import type { Goal } from "./conversion/goal-frame.js";
 import { Guide, type Hint } from "./conversion/guided.js";
 import { compare } from "./conversion/pair.js";
@@ -6,12 +10,12 @@ import type { Proof } from "./conversion/proof.js";
 import type { Settings } from "./conversion/race.js";
 import { Relation } from "./conversion/rules.js";
 import type { Cell } from "./evaluation/cell.js";
-import type { Heap } from "./evaluation/heap.js";
+import { Heap } from "./evaluation/heap.js";
 import type { Program } from "./evaluation/program.js";
 import { beginNormalizing } from "./normalization/normalize.js";
 import type { Folding } from "./normalization/read-back.js";
 import type { NormalForm } from "./normalization/table.js";
-import { GoalRun, type Run, type Unknown } from "./run.js";
+import type { Run, Unknown } from "./run.js";
 import type { DecodedGoal } from "./syntax/goals.js";
 
 export interface Comparison {
@@ -27,6 +31,7 @@ export function startComparing<T extends object>(
   { context, term, isSubtyping }: DecodedGoal,
   program: Program,
   settings: Settings,
+  fuel: number,
   hint: Hint | null,
   report: (comparison: Comparison) => T,
 ): Run<T> {
@@ -42,24 +47,24 @@ export function startComparing<T extends object>(
       if (sides === null) return;
       const [a, b] = [sides.a as Cell, sides.b as Cell];
       settings.observer?.began(branch, variables, [a, b]);
-      if (guide === null) compare(branch, a, b, relation, settings.computes);
+      if (guide === null) compare(branch, a, b, relation, branch.race.settings.computes);
       else guide.start(branch, a, b, relation);
     },
   };
   const rejected: Unknown = { verdict: "unknown", reason: "rejected" };
-  return new GoalRun(
-    goal,
-    settings,
-    ({ holds, proof }, { branch: { heap } }) =>
-      guide?.misled(holds, heap) ? rejected : report({ holds, proof, heap }),
-    hint?.plain,
-  );
+  const conclude: Report<never, T> = ({ holds, proof }, { branch: { heap } }) =>
+    guide?.misled(holds, heap) ? rejected : report({ holds, proof, heap });
+  if (hint === null) return new Contest(entrantsFor(goal, settings, conclude), fuel, settings.observer);
+  const heap = new Heap(hint.plain, hint.sharesCalls, []);
+  const guided = new Racer(goal, { ...settings, races: false, computes: false }, heap, conclude);
+  return new Contest(alone(guided), fuel, settings.observer);
 }
 
 export function startNormalizing(
   { context, term }: DecodedGoal,
   program: Program,
   settings: Settings,
+  fuel: number,
   fold: Folding | null,
 ): Run<NormalForm> {
   const goal: Goal<NormalForm> = {
@@ -72,5 +77,7 @@ export function startNormalizing(
       beginNormalizing(frame, cell, fold);
     },
   };
-  return new GoalRun(goal, settings, (_, winner) => winner.result as NormalForm);
+  const heap = new Heap(NO_NATIVES, false, []);
+  const normalizer = new Racer(goal, settings, heap, (_, winner) => winner.result as NormalForm);
+  return new Contest(alone(normalizer), fuel, settings.observer);
 }

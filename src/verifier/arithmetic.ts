@@ -2,7 +2,7 @@
 import type { Int63Primitive, Native } from "../wire/index.js";
 import { type Meter, Stop, type Work } from "./work.js";
 
-export const MAX_BITS = 2 ** 21;
+export const MAX_BITS = 2 ** 26;
 
 const bitsOf = (number: bigint): number => {
   const hex = number.toString(16);
@@ -32,11 +32,35 @@ const NATIVE: Record<Exclude<Native["op"], "gcd">, (a: bigint, b: bigint) => big
   ble: (a, b) => a <= b,
 };
 
-export function* native(op: Native["op"], [a, b = 0n]: bigint[], meter: Meter): Work<bigint | boolean> {
-  if (op === "gcd") {
-    for (; b !== 0n; [a, b] = [b, a % b]) if (meter.spend(wordsOf(a))) yield;
-    return a;
+/**
+ * Euclid's algorithm on the first entries of two rows, until the second is below 2^`target`. A long run of it is found
+ * on the leading bits alone, and applied at once. Every move has determinant ±1, so the gcd is kept whatever it finds.
+ */
+function* euclid(a: bigint[], b: bigint[], target: number, meter: Meter): Work<bigint[][]> {
+  const combined = ([, s, t]: bigint[]): bigint[] => {
+    const row = a.map((x, at) => s * x + t * b[at]);
+    return row[0] < 0n ? row.map((x) => -x) : row;
+  };
+  while (b[0] >> BigInt(target) !== 0n) {
+    const bits = bitsOf(a[0]);
+    const gain = Math.min(bits - target, bits >> 2);
+    if (meter.spend(1 + (bits >> 6) * (32 - Math.clz32(gain)))) yield;
+    if (gain > 64) {
+      const shift = BigInt(bits - 2 * gain);
+      const cofactors = yield euclid([a[0] >> shift, 1n, 0n], [b[0] >> shift, 0n, 1n], gain + 2, meter);
+      const [c, d] = (cofactors as bigint[][]).map(combined);
+      if (c[0] < a[0] && d[0] < a[0]) {
+        [a, b] = c[0] < d[0] ? [d, c] : [c, d];
+        continue;
+      }
+    }
+    [a, b] = [b, combined([0n, 1n, -(a[0] / b[0])])];
   }
+  return [a, b];
+}
+
+export function* native(op: Native["op"], [a, b = 0n]: bigint[], meter: Meter): Work<bigint | boolean> {
+  if (op === "gcd") return (yield* euclid([a < b ? b : a], [a < b ? a : b], 0, meter))[0][0];
   // One operation cannot be paused, so those that can make a huge result from small operands are refused beforehand.
   if (op === "pow" && a > 1n) fit((bitsOf(a) - 1) * Number(b));
   if (op === "shiftLeft" && a > 0n) fit(Number(b));

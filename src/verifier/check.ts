@@ -3,6 +3,8 @@ import type * as Wire from "../wire/index.js";
 import { Decoder } from "./decode.js";
 import { Evaluator } from "./evaluate.js";
 import { Levels } from "./levels.js";
+import { meet } from "./meet.js";
+import { Offsets } from "./offsets.js";
 import { agree, open, type Pair, split } from "./split.js";
 import { type Binding, type Term, Terms } from "./terms.js";
 import { addTo, type Theory } from "./theory.js";
@@ -16,6 +18,9 @@ type Task = { pair: Pair; node: number; passed: number };
 /** Thunks made this early in an evaluation keep their terms. It is four times the engine's span, as our steps differ. */
 const EARLY = 4 * 8192 * STEP;
 
+/** Sharing calls numbers every thunk, so the numbers are then kept in generations of this size. */
+const NUMBERED_CALLS = 2 ** 22;
+
 /** For each kind of node: how many numbers it has before the nodes of its parts, and at most how many of those. */
 const NODES = new Map<unknown, [numbers: number, parts: number]>([
   ["ends", [0, Number.POSITIVE_INFINITY]],
@@ -23,6 +28,7 @@ const NODES = new Map<unknown, [numbers: number, parts: number]>([
   ["down", [2, 1]],
   ["eta", [1, 1]],
   ["erased", [1, 0]],
+  ["meet", [0, 0]],
 ]);
 
 const isErased = ({ node }: Term): boolean => node.kind === "erased";
@@ -42,6 +48,7 @@ function fieldsOf(value: unknown, where: string): Record<string, unknown> {
 }
 
 export class Check {
+  readonly #numbering = new Numbering();
   readonly #terms: Terms;
   readonly #evaluator: Evaluator;
   readonly #constraints = new Map<string, Wire.Constraint[]>();
@@ -61,7 +68,7 @@ export class Check {
     private readonly forgets: boolean,
     private readonly watch: Watch | undefined,
   ) {
-    const numbering = new Numbering();
+    const numbering = this.#numbering;
     const constraintsOn = (name: string): Wire.Constraint[] =>
       theory.constraintsOn(name).concat(this.#constraints.get(name) ?? []);
     this.#terms = new Terms(theory, new Levels(numbering, meter, constraintsOn), meter, numbering);
@@ -74,7 +81,7 @@ export class Check {
     if (duplicate !== undefined) throw new Stop("invalid", `${JSON.stringify(duplicate)} is declared twice`);
     const pair = yield* this.#pairOf(goal);
     demand(goal.certificate !== undefined, "", "the goal has no certificate");
-    const { version, proof, path, nodes, whens, plain } = fieldsOf(goal.certificate, "");
+    const { version, proof, path, nodes, whens, plain, calls, offsets } = fieldsOf(goal.certificate, "");
     demand(version === 1, "/version", "only version 1 is known");
     demand((proof === undefined) !== (path === undefined), "", "a certificate has either a proof or a path");
     this.#nodes = listAt(nodes, "/nodes");
@@ -83,6 +90,15 @@ export class Check {
       demand(typeof name === "string", "/plain", "a name is not a string");
       this.#plain.add(name);
       yield;
+    }
+    if (calls === true) {
+      this.#evaluator.shareCalls();
+      this.#numbering.generation = NUMBERED_CALLS;
+    }
+    if (offsets === true) {
+      this.#evaluator.countBy(
+        new Offsets(this.#terms, (left, right) => this.#show([left, right, "eq"], 0, "/offsets", true)),
+      );
     }
     this.#terms.keepsNumbered = !this.forgets || this.#nodes.some((node) => Array.isArray(node) && node[0] === "links");
     if (proof !== undefined) return yield* this.#show(pair, proof, "/proof");
@@ -177,6 +193,7 @@ export class Check {
 
       const where = node === 0 ? origin : `/nodes/${node - 1}`;
       const [kind, [first, second], nodes] = this.#read(node, where);
+      if (kind === "meet" && (yield* meet(this.#begin(), this.meter, [pair[0], pair[1]]))) continue;
       let parts: Pair[] | null;
       if (kind === "links") {
         const links: Pair = [yield* this.#link(pair[0], first, where), yield* this.#link(pair[1], second, where), "eq"];

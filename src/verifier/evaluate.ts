@@ -7,7 +7,9 @@
 import { decodeCode, instantiate } from "./code.js";
 import { type Edge, type Node, type Open, VARIABLE } from "./decode.js";
 import { Focus } from "./focus.js";
+import type { Offsets } from "./offsets.js";
 import { Primitives } from "./primitives.js";
+import { Calls, identifyFocus } from "./sharing.js";
 import { type Binding, isBuilt, isData, NONE, Term, type Terms } from "./terms.js";
 import { type Constant, fieldCount } from "./theory.js";
 import { STEP, type Work } from "./work.js";
@@ -19,6 +21,7 @@ export class Evaluator {
   /** Whether something got stuck in a way that the unfolding of a `native` definition can, though its operands are numerals. */
   suspect = false;
   readonly #primitives: Primitives;
+  #calls: Calls | null = null;
 
   constructor(
     private readonly terms: Terms,
@@ -26,6 +29,19 @@ export class Evaluator {
     private readonly ask: (left: Term, right: Term) => Work<boolean>,
   ) {
     this.#primitives = new Primitives(terms, plain, (term) => this.#reduce(term, true));
+  }
+
+  shareCalls(): void {
+    this.#calls = new Calls(this.terms);
+  }
+
+  countBy(offsets: Offsets): void {
+    this.#primitives.offsets = offsets;
+  }
+
+  /** Evaluates a term, and tells `passes` the number of each term that it becomes on the way. */
+  watch(term: Term, passes: (id: number) => void): Work<Term> {
+    return this.#reduce(this.terms.apply(term, NONE), true, STEP, passes);
   }
 
   *value(term: Term): Work<Term> {
@@ -50,11 +66,18 @@ export class Evaluator {
    * A `native` definition that lacks operands counts as a value here, so that its unfolding never stands for it.
    * `entryCost` is what entering `start` is charged.
    */
-  *#reduce(start: Term, toValue: boolean, entryCost = STEP): Work<Term> {
+  *#reduce(start: Term, toValue: boolean, entryCost = STEP, passes?: (id: number) => void): Work<Term> {
     const focus = new Focus(this.terms, start);
     let passesLink = toValue || start.state === "link";
     while (focus.result === null) {
       if (this.terms.meter.spend(1)) yield;
+      if (passes !== undefined) {
+        const id = yield* identifyFocus(this.terms, focus);
+        if (id !== null) passes(id);
+        yield;
+      }
+      if (toValue && this.#calls !== null) yield* this.#calls.share(focus, start);
+      if (focus.result !== null) break;
       if (focus.term !== null) {
         const { term } = focus;
         let reduced = toValue ? term.known : term === start ? null : yield* this.view(term);
@@ -62,7 +85,8 @@ export class Evaluator {
         if (reduced === null && focus.args.length > 0) reduced = (yield this.#reduce(term, true)) as Term;
         if (reduced === null) this.#enter(focus, start, toValue, entryCost);
         else this.#reuse(focus, reduced);
-        if (focus.term !== null) continue;
+        // A call that has just been unpacked is looked up before it is made.
+        if (focus.term !== null || (this.#calls !== null && toValue && reduced !== null)) continue;
       }
       if ((!passesLink && this.#isLink(focus)) || (toValue && this.#lacksOperands(focus))) this.#endAtLink(focus);
       else {

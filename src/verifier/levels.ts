@@ -53,7 +53,8 @@ export class Levels {
 
   *atMost(a: Level, b: Level): Work<boolean> {
     const key = `${a.id} ${b.id}`;
-    if (a !== b && !this.#decided.has(key)) this.#decided.set(key, yield* this.#search(a, b));
+    if (a !== b && !this.#decided.has(key))
+      this.#decided.set(key, (yield* this.#isEvident(a, b)) || (yield* this.#search(a, b)));
     return a === b || this.#decided.get(key) === true;
   }
 
@@ -70,6 +71,28 @@ export class Levels {
     for (const level of found) for (const part of level.imax ?? level.offsets.keys()) found.add(part);
     this.meter.spend(found.size);
     return [...found].sort((a, b) => a.id - b.id);
+  }
+
+  /** Whether the nearest constraints below b's variables lead to each of a's. It spares a search of all of them. */
+  *#isEvident(a: Level, b: Level): Work<boolean> {
+    // By how much b is known to exceed each variable.
+    const gaps = new Map<string | undefined, number>();
+    for (const [{ name }, offset] of b.offsets) if (name !== undefined) gaps.set(name, offset);
+    let least = b.constant;
+    const reaches = (): boolean =>
+      a.constant <= least && [...a.offsets].every(([{ name }, offset]) => offset <= (gaps.get(name) ?? -1));
+    for (const [upper, gap] of gaps) {
+      const constraints = this.constraintsOn(upper as string);
+      least = Math.max(least, gap);
+      for (const [lower, relation] of constraints) {
+        const further = gap + Number(relation === "<");
+        if (typeof lower === "number") least = Math.max(least, lower + further);
+        else gaps.set(lower, Math.max(gaps.get(lower) ?? 0, further));
+      }
+      if (this.meter.spend(a.offsets.size + 1 + (constraints.length >> 4))) yield;
+      if (reaches()) return true;
+    }
+    return false;
   }
 
   /** Looks for an assignment under which a > b, among the finitely many that decide it. */

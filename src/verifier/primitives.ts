@@ -3,11 +3,15 @@ import type * as Wire from "../wire/index.js";
 import { INT63, native, wordsOf } from "./arithmetic.js";
 import { decodeCode, instantiate } from "./code.js";
 import type { Node } from "./decode.js";
+import type { Offsets } from "./offsets.js";
 import { type Binding, isData, NONE, type Term, type Terms } from "./terms.js";
 import type { Constant } from "./theory.js";
 import { STEP, type Work } from "./work.js";
 
 export class Primitives {
+  /** Set if the certificate takes large offsets by count. */
+  offsets: Offsets | null = null;
+
   constructor(
     private readonly terms: Terms,
     /** The `native` definitions that unfold like any other. */
@@ -31,7 +35,7 @@ export class Primitives {
       const value = operand.known ?? ((yield this.evaluate(operand)) as Term);
       const isInt63 = value.node.kind === "int63" && value.args.length === 0;
       const number = constant.int63 ? isInt63 && value.node.number : yield* this.#count(value, constant.native?.type);
-      if (typeof number !== "bigint") return null;
+      if (typeof number !== "bigint") return yield* this.#byCount(use, bindings, operands, numbers[0] ?? null);
       numbers.unshift(number);
     }
     const { results } = constant.code ?? (yield* decodeCode(terms.theory, constant));
@@ -48,6 +52,13 @@ export class Primitives {
     const into = results[1 + choice];
     const head = terms.delay(into.node, yield* instantiate(terms, into, use, bindings));
     return (yield this.evaluate(terms.apply(head, fields.map(literal).reverse()))) as Term;
+  }
+
+  /** The value of a native definition of which an operand is no numeral, if the rules for offsets give one. */
+  *#byCount(use: Node, bindings: Binding[], [b, a]: Term[], second: bigint | null): Work<Term | null> {
+    if (this.offsets === null || use.constant?.role !== "definition") return null;
+    const equal = yield* this.offsets.apply(use, bindings, a, b, second, this.evaluate);
+    return equal && (equal.known ?? ((yield this.evaluate(equal)) as Term));
   }
 
   /** The numeral of that type which a value is, or `null`. Each successor remembers its own. */

@@ -3,15 +3,13 @@ import type * as Wire from "../wire/index.js";
 import { Check, type Watch } from "./check.js";
 import { Forgotten } from "./evaluate.js";
 import type { Theory } from "./theory.js";
-import { Meter, STEP, Stop, type Work } from "./work.js";
+import { MAX_DEPTH, Meter, STEP, Stop, type Work } from "./work.js";
 
 export { type Scope, Theory } from "./theory.js";
 
 export type Outcome =
   | { verdict: "convertible" | "not_convertible" }
   | { verdict: "unknown"; reason: "rejected" | "fuel" | "memory" | "invalid"; error?: Wire.Fault };
-
-const MAX_DEPTH = 2 ** 22;
 
 export class Replay {
   readonly #meter = new Meter();

@@ -1,5 +1,6 @@
 /** When two heads agree, and how two values come apart: "Heads and parts" and "Splitting two values". */
 import { wordsOf } from "./arithmetic.js";
+import { offsetParts } from "./offsets.js";
 import { isData, type Term, type Terms } from "./terms.js";
 import { type Constant, fieldCount } from "./theory.js";
 import type { Work } from "./work.js";
@@ -52,6 +53,8 @@ export function* split(terms: Terms, [left, right, relation]: Pair): Work<Pair[]
   if (functions === 2) return open(terms, [left, right, relation]);
   if (functions === 1) return eta && !isLiteral(left) && !isLiteral(right) ? open(terms, [left, right, "eq"]) : null;
 
+  const rest = offsetParts(terms, [left, right]);
+  if (rest !== null) return [[rest[0], rest[1], "eq"]];
   if (isData(left) && isData(right) && left.node.kind !== right.node.kind) {
     return yield* agree(terms, [terms.asConstructor(left), terms.asConstructor(right), relation]);
   }

@@ -21,6 +21,8 @@ export class Term {
   count: bigint | null | undefined = undefined;
   /** Equal ids mean the same term; 0 until it is asked for. */
   id = 0;
+  /** It is `add base count`, made by the rules for offsets. */
+  isSum = false;
 
   constructor(
     public state: State,
@@ -35,7 +37,8 @@ export class Term {
   }
 
   get known(): Term | null {
-    return this.value?.value ?? null;
+    const value = this.value?.value ?? null;
+    return value?.value === value ? value : null;
   }
 
   forget(): void {
@@ -207,8 +210,9 @@ export class Terms {
     for (let at = args.length - 1; at >= 0; at--) {
       id = this.numbering.of(id, args[at].id || ((yield this.identify(args[at])) as number));
     }
+    if (term.isSum) id = this.numbering.of("sum", id);
     term.id = id;
-    if (!this.keepsNumbered && !node.closed && (term.state === "thunk" || term.state === "late")) {
+    if (!this.keepsNumbered && !node.closed && args.length === 0 && (term.state === "thunk" || term.state === "late")) {
       if (term.value === null) term.state = "late";
       else term.forget();
     }

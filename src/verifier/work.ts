@@ -7,6 +7,9 @@ export type Work<T> = Generator<Work<unknown> | undefined, T, unknown>;
 /** Work is counted in units of about one node. An event that the engine counts as a step costs this many. */
 export const STEP = 32;
 
+/** The most pieces of work that may wait for one another. */
+export const MAX_DEPTH = 2 ** 22;
+
 export class Meter {
   spent = 0;
   pauseAt = 0;
@@ -31,14 +34,20 @@ export class Stop extends Error {
 
 /** Gives equal keys equal numbers, from 1. */
 export class Numbering {
-  readonly #numbers = new Map<string, number>();
+  /** With this many keys, it forgets those that are not used again before there are as many more. No number is reused. */
+  generation = Number.POSITIVE_INFINITY;
+  #numbers = new Map<string, number>();
+  #older = new Map<string, number>();
   #last = 0;
 
   of(...key: (string | number)[]): number {
     const text = key.join(" ");
     const known = this.#numbers.get(text);
-    if (known === undefined) this.#numbers.set(text, this.unique());
-    return known ?? this.#last;
+    if (known !== undefined) return known;
+    if (this.#numbers.size >= this.generation) [this.#older, this.#numbers] = [this.#numbers, new Map()];
+    const number = this.#older.get(text) ?? this.unique();
+    this.#numbers.set(text, number);
+    return number;
   }
 
   unique(): number {

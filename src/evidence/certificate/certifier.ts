@@ -6,20 +6,28 @@
  * verifier is run, and the question that fails it is given the next of the recorded answers.
  */
 import { EVERY_PART, type Proof, SAME } from "../../kernel/conversion/proof.js";
-import type { Constant } from "../../kernel/syntax/constant.js";
+import type { Heap } from "../../kernel/evaluation/heap.js";
 import type { Environment } from "../../kernel/syntax/environment.js";
 import { Replay, Theory } from "../../verifier/replay.js";
 import type * as Wire from "../../wire/index.js";
 import type { Work } from "../../wire/work.js";
 import { advanceReplay, StoredScope } from "./stored-scope.js";
-import { type Answer, Writer, writeCertificate } from "./write.js";
+import { type Answer, type Mode, Writer, writeCertificate } from "./write.js";
 
-/** What the winning attempt leaves. */
+/** What the winner leaves. */
 export interface Recording {
   readonly proof: Proof;
   /** For each `when` that any of its branches met. */
   readonly answers: readonly Proof[];
-  readonly plain: ReadonlySet<Constant>;
+  readonly mode: Mode;
+}
+
+export function recordingOf(proof: Proof, { answers, plain, table, hasCounted }: Heap): Recording {
+  const mode: Mode = {};
+  if (plain.size > 0) mode.plain = [...plain].map(({ name }) => name);
+  if (table?.hasHit) mode.calls = true;
+  if (hasCounted) mode.offsets = true;
+  return { proof, answers, mode };
 }
 
 /** All the replays for one goal may take this many times the steps that one may, and this many more. */
@@ -38,12 +46,11 @@ export class Certifier {
   }
 
   /** `steps` are the engine's for the goal. */
-  *certify(goal: Wire.ConvertGoal, { proof, answers, plain }: Recording, steps: number): Work<Wire.Certificate> {
-    const names = [...plain].map(({ name }) => name);
-    if (answers.length === 0) return yield* writeCertificate(proof, [], names);
+  *certify(goal: Wire.ConvertGoal, { proof, answers, mode }: Recording, steps: number): Work<Wire.Certificate> {
+    if (answers.length === 0) return yield* writeCertificate(proof, [], mode);
     const recorded = yield* distinct(answers);
     const first = { from: 0, proof: recorded.length === 1 ? recorded[0] : null };
-    const fallback = yield* writeCertificate(proof, [first], names);
+    const fallback = yield* writeCertificate(proof, [first], mode);
     const chosen = recorded.filter((answer) => answer !== SAME && (answer.holds || answer.index !== EVERY_PART));
     if (recorded.length === 1 || chosen.length === 0) return fallback;
 
@@ -54,7 +61,7 @@ export class Certifier {
       const trial = yield* this.replay({ ...goal, certificate }, bound);
       if (trial.confirmed) return certificate;
       if (!guesses.revise(trial.suspects)) break;
-      certificate = yield* writeCertificate(proof, guesses.answers, names);
+      certificate = yield* writeCertificate(proof, guesses.answers, mode);
       left -= trial.steps + SLICE / 16 + ((certificate.nodes as unknown[] | undefined)?.length ?? 0);
     }
     return fallback;

@@ -1,7 +1,7 @@
 /** From a certificate that a client brings to the proof that it claims to be. Nothing in it is trusted. */
 
 import type { Hint } from "../../kernel/conversion/guided.js";
-import { difference, END, EVERY_PART, type Proof, Rule, SAME, UNTOUCHED } from "../../kernel/conversion/proof.js";
+import { difference, END, EVERY_PART, MEET, type Proof, Rule, SAME, UNTOUCHED } from "../../kernel/conversion/proof.js";
 import type { Constant } from "../../kernel/syntax/constant.js";
 import type { Environment } from "../../kernel/syntax/environment.js";
 import type { Certificate } from "../../wire/index.js";
@@ -21,7 +21,7 @@ export function* readHint(certificate: Certificate, environment: Environment): W
     if (i % ITEMS_BETWEEN_PAUSES === ITEMS_BETWEEN_PAUSES - 1) yield;
   }
   const advice = Array.isArray(path) ? yield* readPath(path) : isNatural(proof) ? yield* readNodes(nodes, proof) : null;
-  return advice === null ? null : { advice, plain: natives };
+  return advice === null ? null : { advice, plain: natives, sharesCalls: certificate.calls === true };
 }
 
 function isNatural(value: unknown): value is number {
@@ -70,6 +70,8 @@ function readNode(tag: unknown, numbers: unknown[], earlier: readonly Proof[]): 
       return numbers.length >= 2 ? advice(Rule.Parts, first, second, parts) : null;
     case "eta":
       return advice(Rule.Open, left, right, parts);
+    case "meet":
+      return MEET;
     case "erased":
       return advice(Rule.Erased, left, right, parts);
     default:

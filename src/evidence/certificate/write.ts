@@ -15,17 +15,23 @@ export interface Answer {
   readonly proof: Proof | null;
 }
 
+/** The keys that say how the replay is to evaluate. */
+export interface Mode {
+  plain?: string[];
+  calls?: true;
+  offsets?: true;
+}
+
 const WORK_BETWEEN_PAUSES = 2000;
 
-export function* writeCertificate(proof: Proof, answers: readonly Answer[], plain: string[]): Work<Certificate> {
+export function* writeCertificate(proof: Proof, answers: readonly Answer[], mode: Mode): Work<Certificate> {
   const writer = new Writer();
   const certificate: Certificate = { version: VERSION, ...(yield* writer.claim(proof)) };
   const whens: object[] = [];
   for (const { from, proof } of answers) whens.push({ from, ...(proof === null ? {} : yield* writer.claim(proof)) });
   if (writer.nodes.length > 0) certificate.nodes = writer.nodes;
   if (whens.length > 0) certificate.whens = whens;
-  if (plain.length > 0) certificate.plain = plain;
-  return certificate;
+  return { ...certificate, ...mode };
 }
 
 /** Numbers nodes. Equal ones get one number, whichever pairs they show. */
@@ -96,6 +102,7 @@ export class Writer {
 
 function nodeOf({ rule, left, right, index, times }: Proof, parts: number[]): Node {
   if (index !== EVERY_PART) return ["down", index, times, parts[0]];
+  if (rule === Rule.Meet) return ["meet"];
   if (rule === Rule.Erased) return ["erased", 1];
   if ((left === END) !== (right === END)) return ["eta", left === END ? 0 : 1, parts[0]];
   const listed = parts.slice(0, parts.findLastIndex((part) => part !== 0) + 1);

@@ -4,7 +4,7 @@ import { Heap } from "../../kernel/evaluation/heap.js";
 import { drive, machine } from "../../kernel/evaluation/machine.js";
 
 export class Forcer {
-  private readonly heap = new Heap(new Set());
+  private readonly heap = new Heap(new Set(), false, []);
   private left: number;
 
   /** It cannot pause, so all its calls together take at most `steps` steps. */
@@ -16,18 +16,14 @@ export class Forcer {
   valueOf(cell: Cell): Cell | null {
     if (this.left-- <= 0) return null;
     if (cell.value !== null) return cell.value;
-    const outer = machine.heap;
-    outer.leave(true);
-    machine.heap = this.heap;
+    machine.use(this.heap, []);
     machine.fuel = machine.breath = this.left;
     machine.starved = false;
     try {
       drive([cell]);
       this.left = Math.min(machine.fuel, machine.breath);
     } finally {
-      this.heap.leave(true);
-      machine.heap = outer;
-      machine.awaited = machine.question = machine.first = machine.last = machine.at = null;
+      machine.rest();
     }
     return cell.value;
   }

@@ -68,13 +68,14 @@ export class Profiler {
   }
 
   started(branch: Branch): void {
-    if (branch.frame !== null) this.helpers++;
-    if (this.watched.size >= LISTED_BRANCHES) return;
-    const { frame } = branch;
-    const parent = frame === null ? null : (this.watched.get(frame.branch)?.record.id ?? null);
-    const { steps } = this;
     const id = this.watched.size;
-    const kind = KINDS[branch.purpose];
+    if (id > 0) this.helpers++;
+    if (id >= LISTED_BRANCHES) return;
+    const { frame } = branch;
+    // Each later contestant is shown as a helper of the first.
+    const parent = frame !== null ? (this.watched.get(frame.branch)?.record.id ?? null) : id > 0 ? 0 : null;
+    const kind = frame !== null || id === 0 ? KINDS[branch.purpose] : branch.computes ? "unfold" : "frozen";
+    const { steps } = this;
     const record: BranchRecord = { id, parent, kind, label: "", start: steps, end: 0, steps: 0, outcome: "cancelled" };
     const stack = frame?.branch.stack ?? [];
     let at = frame === null ? -1 : stack.lastIndexOf(frame);
@@ -89,8 +90,8 @@ export class Profiler {
   }
 
   ended(branch: Branch, outcome: BranchRecord["outcome"]): void {
-    if (outcome === "cancelled" && branch.frame !== null) this.cancelled++;
     const record = this.watched.get(branch)?.record;
+    if (outcome === "cancelled" && record?.id !== 0) this.cancelled++;
     if (record === undefined) return;
     record.outcome = outcome;
     record.end = this.steps;

@@ -2,10 +2,14 @@
  * A branch compares depth first, as a sequential checker would. What it does not do now it leaves in the frames of its
  * stack, and at each heartbeat one of those alternatives becomes a branch of its own: a *helper* of that frame.
  */
+import { type Cell, peekNotes, spend } from "../evaluation/cell.js";
 import type { Heap } from "../evaluation/heap.js";
 import { Walker } from "../evaluation/walker.js";
 import type { Proof } from "./proof.js";
 import type { Race } from "./race.js";
+
+/** The steps without glue after which a branch also lets go of the glue that it kept before. */
+const SHED_STEPS = 65_536;
 
 /** What a branch was started for. */
 export const enum Purpose {
@@ -49,10 +53,8 @@ export abstract class Frame {
     return this.isTried;
   }
 
-  /** How many steps one step counts for while this frame is on top. */
-  burden(): number {
-    return 1;
-  }
+  /** Called between two turns of its branch, if it is on top. */
+  endTurn(): void {}
 
   /** Whether it holds an alternative that has not been started. */
   isPending(): boolean {
@@ -92,6 +94,10 @@ export class Branch {
   part = 0;
   /** No frame below this index has an alternative left. */
   oldest = 0;
+  /** The thunks that it has entered lately, and that keep their captures only in case a comparison comes to them. */
+  kept: Cell[] = [];
+  /** The steps since it last shed them, in evaluations that keep no glue. */
+  private bare = 0;
 
   // Its place in the schedule; see `shares.ts`.
   sponsor: Branch | null = null;
@@ -101,8 +107,6 @@ export class Branch {
   /** The frames between the goal and its first. */
   base = 0;
   steps = 0;
-  /** Its steps and those of all that it has sponsored. */
-  total = 0;
   pass = 0;
   ownPass = 0;
   clock = 0;
@@ -120,6 +124,23 @@ export class Branch {
 
   top(): Frame | null {
     return this.stack.length === 0 ? null : this.stack[this.stack.length - 1];
+  }
+
+  endTurn(steps: number): void {
+    this.steps += steps;
+    if (this.walker.dropsGlue()) this.bare += steps;
+    if (this.bare >= SHED_STEPS) this.shed();
+    // The list itself keeps its thunks alive. Those that leave it keep their glue for good.
+    else if (this.kept.length > SHED_STEPS) this.kept = [];
+    this.walker.endTurn(steps);
+    if (!this.returning) this.top()?.endTurn();
+  }
+
+  /** One early thunk would pin all that a long computation goes on to make from its captures. */
+  private shed(): void {
+    for (const thunk of this.kept) if (!peekNotes(thunk).pinned) spend(thunk);
+    this.kept = [];
+    this.bare = 0;
   }
 
   answer(holds: boolean, proof: Proof | null): void {

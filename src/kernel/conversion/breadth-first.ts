@@ -1,24 +1,16 @@
 /**
- * A part of the steps that goes to the alternatives in breadth-first order, whatever their shares.
+ * Half the steps of a race go to the alternatives in breadth-first order, whatever their shares.
  *
  * The paper's round robin reaches every short proof soon. Shares do not: an alternative behind five other choices gets
  * the product of five small weights. So beside the tree of shares, this runs whichever branch is nearest to the
  * goal, counting the frames above it and the steps that it has had.
  */
-import { type Branch, Purpose } from "./branch.js";
+import type { Branch } from "./branch.js";
 
 /** The steps that one frame counts for. */
 const FRAME_STEPS = 16;
 /** Beyond all distances, and still a small integer. */
 const FAR = 1 << 29;
-
-/** The steps that it earns for each step in the tree. */
-export function breadthFirstRate(root: Branch): number {
-  // While the branch that leads the race is held up in one evaluation, which may never end, others matter more.
-  const { walker } = root.sponsored.find((helper) => helper.purpose === Purpose.Unfold) ?? root;
-  if (walker.isBusy() && root.total < 550_000) return 0.7;
-  return root.total < 50_000 ? 0.15 : 0.01;
-}
 
 export class BreadthFirst {
   /** The steps that it may spend. */

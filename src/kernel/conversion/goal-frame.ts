@@ -73,7 +73,7 @@ export class GoalFrame<Result> extends Frame {
       this.branch,
       Purpose.Native,
       computes,
-      new Heap(new Set([...heap.plain, ...heap.waiting])),
+      new Heap(new Set([...heap.plain, ...heap.waiting]), false, heap.calculations),
     );
     const rival = new GoalFrame(helper, this.goal);
     helper.stack.push(rival);

@@ -34,6 +34,8 @@ export interface Hint {
   readonly advice: Proof;
   /** The native definitions to unfold like any other. */
   readonly plain: ReadonlySet<Constant>;
+  /** It was found with a table of calls. */
+  readonly sharesCalls: boolean;
 }
 
 export class Guide {
@@ -55,7 +57,7 @@ export class Guide {
 
   /** Starts a comparison, as `compare` does. */
   follow(branch: Branch, a: Cell, b: Cell, relation: Relation, advice: Proof): void {
-    const choiceless = advice === SAME || advice.rule === Rule.Differ;
+    const choiceless = advice === SAME || advice.rule === Rule.Differ || advice.rule === Rule.Meet;
     if (choiceless || a === ERASED || b === ERASED || same(a, b) || (relation === Relation.Equal && recall(a, b))) {
       compare(branch, a, b, relation, true);
       return;

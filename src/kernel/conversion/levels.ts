@@ -19,17 +19,14 @@ function raise(into: Maximum, key: string | null, offset: number): boolean {
 export class LevelOrder {
   /** Without constraints, different normal forms without `imax` are different levels. */
   readonly constrained: boolean;
+  /** With the goal's own constraints added. */
   private readonly environment: Environment;
-  private readonly own = new Map<string, Bound[]>();
   private readonly known = new Map<string, Maximum | null>();
 
   constructor(environment: Environment, bounds: readonly Bound[]) {
-    this.environment = environment;
     this.constrained = environment.constrained || bounds.length > 0;
-    for (const bound of bounds) {
-      if (!this.own.has(bound.upper)) this.own.set(bound.upper, []);
-      this.own.get(bound.upper)?.push(bound);
-    }
+    this.environment = bounds.length === 0 ? environment : environment.extend(false);
+    for (const bound of bounds) this.environment.addBound(bound);
   }
 
   /** An `imax` turns on which variables are zero, so this tries each choice for those. That can be exponential. */
@@ -38,6 +35,7 @@ export class LevelOrder {
     const tested = partsOf(
       ...parts.flatMap(({ atoms }) => atoms.flatMap(({ imax }) => (imax === null ? [] : [imax[1]]))),
     );
+    if (tested.length === 0 && (yield* this.isEvident(a, b)) && (!equal || (yield* this.isEvident(b, a)))) return true;
     const guards = [...new Set(tested.flatMap(({ atoms }) => atoms.flatMap(({ name }) => name ?? [])))].sort();
     const positive = new Set<string>();
     for (;;) {
@@ -55,6 +53,38 @@ export class LevelOrder {
       for (const name of guards.slice(0, next)) positive.delete(name);
       positive.add(guards[next]);
     }
+  }
+
+  /**
+   * Whether constraints lead down from the variables of `b` to each of those of `a`, where neither has an `imax`. It
+   * looks at the nearest first and stops there, so a stated constraint costs a step however large the graph is.
+   */
+  private *isEvident(a: Level, b: Level): Work<boolean> {
+    const gaps: Maximum = new Map(b.atoms.map(({ name }, i) => [name, b.offsets[i]]));
+    raise(gaps, null, Math.max(b.constant, ...b.offsets));
+    let missing = [
+      ...a.atoms.map(({ name }, i) => ({ name, offset: a.offsets[i] })),
+      { name: null, offset: a.constant },
+    ];
+    const isDone = (): boolean => {
+      missing = missing.filter(({ name, offset }) => offset > (gaps.get(name) ?? -1));
+      return missing.length === 0;
+    };
+    for (const [upper, gap] of gaps) {
+      if (isDone()) return true;
+      if (upper === null) continue;
+      for (const { name } of missing) {
+        const stated = this.environment.gapBetween(name, upper);
+        if (stated >= 0) raise(gaps, name, gap + stated);
+      }
+      machine.fuel -= 1 + (missing.length >> 2);
+      if (isDone()) return true;
+      const bounds = this.environment.boundsOn(upper);
+      for (const bound of bounds) for (const lower of [bound.lower, null]) raise(gaps, lower, gap + bound.gap);
+      machine.fuel -= bounds.length >> 2;
+      yield;
+    }
+    return isDone();
   }
 
   /** The variables that must be zero if these guards are; null if the constraints rule that out. */
@@ -97,7 +127,7 @@ export class LevelOrder {
     for (let round = 0; changed.size > 0 && round <= gaps.size; round++) {
       const next = new Set<string>();
       for (const upper of changed) {
-        const bounds = this.environment.boundsOn(upper).concat(this.own.get(upper) ?? []);
+        const bounds = this.environment.boundsOn(upper);
         for (const { lower, gap } of bounds) {
           if (raise(gaps, lower, (gaps.get(upper) as number) + gap) && lower !== null) next.add(lower);
         }

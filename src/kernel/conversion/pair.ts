@@ -10,23 +10,34 @@
  */
 import { type Cell, ERASED, isValue, Kind, PINNED, pin, slots, spend, thunk } from "../evaluation/cell.js";
 import { machine } from "../evaluation/machine.js";
-import { type Link, LOST } from "../evaluation/walker.js";
+import { isOffset } from "../evaluation/offset.js";
+import { type Link, LOST, MOVE_STEPS } from "../evaluation/walker.js";
 import { Conjunction } from "./all.js";
 import { type Branch, Frame, Purpose } from "./branch.js";
 import { startSearch } from "./frozen.js";
+import { Meeting } from "./meeting.js";
 import { recall, remember } from "./memo.js";
-import { byOnePart, difference, END, leaf, type Proof, Rule, SAME, type Sides, Trail, UNTOUCHED } from "./proof.js";
+import {
+  byOnePart,
+  difference,
+  END,
+  leaf,
+  MEET,
+  type Proof,
+  Rule,
+  SAME,
+  type Sides,
+  Trail,
+  UNTOUCHED,
+} from "./proof.js";
 import { baseOf, confront, congruence, isFunction, keyOf, open, Relation, rankOf, type Split } from "./rules.js";
 import { same } from "./same.js";
-import { YOUNG_STEPS } from "./shares.js";
 
 /** In a long run of last parts, such as the tail of a list, only one pair in this many stays on the stack. */
 const SPARSE = 64;
 const LONG_RUN = 2048;
 /** Above this height a run also goes on through functions. Lower down, their memo entries are worth their frames. */
 const TALL_STACK = 4096;
-const HELD_RUN = 1024;
-const HELD_STEPS = 6;
 /** After this many links of its two chains, a pair unfolds the rest in one go. */
 const WALKED_LINKS = 256;
 /** A pair takes about as long as this many steps of evaluation. */
@@ -217,7 +228,7 @@ export class Pair extends Frame {
     const { walker } = this.branch;
     if (move === Move.View) return walker.view(side);
     if (move === Move.Unfold) return walker.unfold(link);
-    return walker.normal(side, this.run <= SPARSE && this.branch.steps < YOUNG_STEPS);
+    return walker.normal(side, this.run <= SPARSE);
   }
 
   /** A side without links leaves no choice, and so nothing for an alternative to do but η. */
@@ -228,7 +239,7 @@ export class Pair extends Frame {
 
   private compareLinks(): void {
     const { a, b } = this;
-    machine.fuel -= machine.moveSteps;
+    machine.fuel -= MOVE_STEPS;
     if (same(a, b)) {
       this.conclude(true, this.leaf(Rule.Same));
       return;
@@ -269,7 +280,7 @@ export class Pair extends Frame {
   private compareValues(): void {
     const { a, b, branch, computes } = this;
     const { eta, recordsProofs } = branch.race.settings;
-    const only = a.head === b.head ? onlyPart(a) : null;
+    const only = a.head === b.head && !isOffset(a) ? onlyPart(a) : null;
     if (only !== null && (a.head.kind === Kind.Data || (a.a === b.a && b.c === null))) {
       this.state = State.Parts;
       this.conjunction = null;
@@ -318,12 +329,17 @@ export class Pair extends Frame {
     return this.isTried || this.state === State.Trying;
   }
 
-  /**
-   * A pair that has walked holds its links, and with them the start of every list involved. Deep in such a list all
-   * that is computed stays alive, and the collector's copying makes a step take several times as long.
-   */
-  override burden(): number {
-    return (this.isTried || this.futile) && this.run > HELD_RUN ? HELD_STEPS : 1;
+  override endTurn(): void {
+    const { branch, left, right } = this;
+    const forcesBoth = this.state === State.Moving && this.moveA === Move.Force && this.moveB === Move.Force;
+    if (forcesBoth && branch.walker.isBusy() && left.value === null && right.value === null) {
+      branch.stack.push(new Meeting(this));
+    }
+  }
+
+  /** Its sides have come to one thunk. */
+  meet(): void {
+    this.conclude(true, this.branch.race.settings.recordsProofs ? MEET : null);
   }
 
   override isPending(): boolean {

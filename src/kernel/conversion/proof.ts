@@ -24,6 +24,8 @@ export const enum Rule {
   Open,
   /** η for records: the parts are the fields. */
   Record,
+  /** Both sides come to one thunk. */
+  Meet,
   /** Rigid heads, or their levels, differ. */
   Differ,
 }
@@ -59,6 +61,8 @@ export const SAME: Proof = node(Rule.Same, UNTOUCHED, UNTOUCHED, NO_PARTS);
 export function leaf(rule: Rule, left: number, right: number): Proof {
   return left === END ? SAME : node(rule, left, right, NO_PARTS);
 }
+
+export const MEET: Proof = node(Rule.Meet, UNTOUCHED, UNTOUCHED, NO_PARTS);
 
 export function difference(cells: Sides | null): Proof {
   return {

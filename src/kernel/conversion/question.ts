@@ -1,5 +1,6 @@
 import { type Cell, NO, YES } from "../evaluation/cell.js";
 import { machine } from "../evaluation/machine.js";
+import { LAW } from "../evaluation/offset.js";
 import { Walker } from "../evaluation/walker.js";
 import { type Branch, Frame } from "./branch.js";
 import { compare } from "./pair.js";
@@ -27,7 +28,7 @@ class Question extends Frame {
 
   receive(holds: boolean, proof: Proof | null): void {
     this.question.value ??= holds ? YES : NO;
-    if (proof !== null) this.branch.heap.answers.push(proof);
+    if (proof !== null && this.question.head !== LAW) this.branch.heap.answers.push(proof);
     this.branch.pop();
     this.branch.walker = this.interrupted;
   }

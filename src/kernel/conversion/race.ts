@@ -1,17 +1,17 @@
-/** The race for one goal (§7): it gives branches their turns, and starts and drops them. */
+/** The branches of one contestant (§7): it gives branches their turns, and starts and drops them. */
 
 import type { BranchRecord } from "../../wire/index.js";
 import { type Cell, peekNotes } from "../evaluation/cell.js";
 import type { Heap } from "../evaluation/heap.js";
-import { IDLE, machine, Then } from "../evaluation/machine.js";
+import { machine, Then } from "../evaluation/machine.js";
 import { GLUE_STEPS } from "../evaluation/walker.js";
 import { KERNEL_LIMITS } from "../limits.js";
 import type { Observer } from "../observer.js";
 import { Branch, type Frame, Purpose } from "./branch.js";
-import { BreadthFirst, breadthFirstRate } from "./breadth-first.js";
+import { BreadthFirst } from "./breadth-first.js";
 import type { LevelOrder } from "./levels.js";
 import { ask } from "./question.js";
-import { beatInterval, charge, choose, moveStepsOf, sponsor, turnOf, withdraw, YOUNG_STEPS } from "./shares.js";
+import { beatInterval, charge, choose, sponsor, turnOf, withdraw } from "./shares.js";
 
 export interface Settings {
   readonly eta: boolean;
@@ -19,10 +19,9 @@ export interface Settings {
   readonly races: boolean;
   /** Whether the first branch unfolds first. */
   readonly computes: boolean;
-  /** The steps that the first branch runs alone. */
+  /** The steps of the first turn, and at most those between a young branch's heartbeats. */
   readonly heartbeat: number;
   readonly recordsProofs: boolean;
-  readonly fuel: number;
   readonly levels: LevelOrder;
   readonly observer: Observer | null;
 }
@@ -31,13 +30,10 @@ export const enum Status {
   Running,
   /** The first branch has its answer. */
   Decided,
-  OutOfFuel,
   /** The first branch is stalled at a numeral past the size limit, and no helper has answered in its stead. */
   Overflow,
 }
 
-/** Uncharged returns between two turns of the host. */
-const BREATH = 50_000;
 /** How long the first branch stays stalled at an overflow, for the sake of its helpers. */
 const STALL_STEPS = 100_000;
 
@@ -54,14 +50,9 @@ export class Race {
   private left = 0;
   /** The steps that the first branch has spent at an overflow. */
   private stalled = 0;
-  /** How often the heap has shed its glue. */
-  private epoch = 0;
   /** It serves all branches but the rivals of natives, which repeat the whole goal. */
   private readonly breadthFirst = new BreadthFirst();
   private isBreadthFirst = false;
-  /** The moves of glued evaluation so far, and what one costs now. */
-  private moves = 0;
-  private moveSteps = moveStepsOf(0);
 
   constructor(settings: Settings, heap: Heap) {
     this.settings = settings;
@@ -69,22 +60,7 @@ export class Race {
     this.root = new Branch(this, Purpose.Main, heap, null, settings.computes);
     this.observer?.started(this.root);
     this.breadthFirst.add(this.root);
-    this.root.nextBeat = settings.races ? settings.heartbeat : Infinity;
-  }
-
-  /** Runs whole turns for about `steps` steps. Where the host cuts the run has no effect on the schedule. */
-  advance(steps: number): void {
-    const until = this.steps + steps;
-    machine.breath = BREATH;
-    try {
-      do this.takeTurn();
-      while (this.status === Status.Running && this.steps < until && machine.breath >= 0);
-    } finally {
-      machine.heap.leave(this.status === Status.Running);
-      machine.heap = IDLE;
-      machine.awaited = machine.question = null;
-      machine.first = machine.last = machine.at = null;
-    }
+    this.root.nextBeat = settings.heartbeat;
   }
 
   /** Starts an alternative of `frame`, in the time of `by`. */
@@ -134,24 +110,18 @@ export class Race {
     return this.breadthFirst.nearest(this.live < KERNEL_LIMITS.branches);
   }
 
-  private takeTurn(): void {
+  /** Goes on with a branch's turn of at most `fuel` steps, and says whether that has ended. */
+  takeTurn(fuel: number): boolean {
     const branch = this.running ?? this.next();
     if (this.running === null) {
-      this.turn = this.left = Math.min(turnOf(branch), this.settings.fuel - this.steps + 1);
-      this.moveSteps = moveStepsOf(this.isBreadthFirst ? this.moves / 4 : this.moves);
+      this.turn = this.left = Math.min(turnOf(branch), fuel);
       branch.walker.keepsGlue = !branch.computes || branch.steps < GLUE_STEPS;
     }
-    if (machine.heap !== branch.heap) {
-      machine.heap.leave(true);
-      machine.heap = branch.heap;
-    }
+    machine.use(branch.heap, branch.kept);
     const withheld = this.observer === null ? 0 : Math.max(0, this.left - this.observer.interval());
     machine.fuel = this.left - withheld;
-    machine.moveSteps = this.moveSteps;
-    machine.moves = this.moves;
     machine.starved = machine.overflowed = false;
     const stopped = run(branch);
-    this.moves = machine.moves;
     const left = machine.fuel + (machine.overflowed ? 0 : withheld);
     const over = stopped && (left <= 0 || branch.stack.length === 0);
     this.observer?.ran(branch, this.left - left);
@@ -159,26 +129,20 @@ export class Race {
     this.left = left;
     this.running = over ? null : branch;
     if (over) this.endTurn(branch, this.turn - this.left);
+    return over;
   }
 
-  private endTurn(branch: Branch, taken: number): void {
-    const steps = taken * (branch.top()?.burden() ?? 1);
-    this.steps += steps - taken;
-    branch.steps += steps;
+  private endTurn(branch: Branch, steps: number): void {
     this.breadthFirst.touch(branch);
     if (this.isBreadthFirst) this.breadthFirst.credit -= steps;
     else {
       charge(branch, steps);
-      this.breadthFirst.credit = this.live === 1 ? 0 : this.breadthFirst.credit + steps * breadthFirstRate(this.root);
+      this.breadthFirst.credit = this.live === 1 ? 0 : this.breadthFirst.credit + steps;
     }
-    if (Math.floor(this.steps / YOUNG_STEPS) > this.epoch) {
-      this.epoch = Math.floor(this.steps / YOUNG_STEPS);
-      branch.heap.shed();
-    }
-    if (this.steps > this.settings.fuel) this.status = Status.OutOfFuel;
-    else if (branch.stack.length === 0) this.finish(branch);
+    branch.heap.table?.endTurn(steps);
+    branch.endTurn(steps);
+    if (branch.stack.length === 0) this.finish(branch);
     else {
-      branch.walker.endTurn(steps);
       if (machine.overflowed && branch === this.root) this.stalled += steps;
       if (this.stalled > STALL_STEPS) this.status = Status.Overflow;
       else if (branch.steps >= branch.nextBeat) this.beat(branch);
@@ -201,7 +165,7 @@ export class Race {
   }
 
   private beat(branch: Branch): void {
-    if (this.live < KERNEL_LIMITS.branches) {
+    if (this.settings.races && this.live < KERNEL_LIMITS.branches) {
       if (branch.walker.isBusy()) this.noticeNatives(branch);
       // A helper has few heartbeats, so it starts both its oldest and its youngest alternative at each.
       for (let i = 0; i < (branch.sponsor === null ? 1 : 2); i++) {
@@ -209,7 +173,9 @@ export class Race {
         branch.beats++;
       }
     }
-    branch.nextBeat = branch.steps + beatInterval(branch, this.settings.heartbeat, this.live);
+    branch.nextBeat = this.settings.races
+      ? branch.steps + beatInterval(branch, this.settings.heartbeat, this.live)
+      : Infinity;
   }
 
   /** Looks at the outermost continuations of a long evaluation for native definitions that wait for an operand. */

@@ -17,6 +17,7 @@ import { APPLY, CALL } from "../evaluation/heads.js";
 import { machine } from "../evaluation/machine.js";
 import { makeKids, projections } from "../evaluation/make.js";
 import { predecessor } from "../evaluation/numeral.js";
+import { offsetParts } from "../evaluation/offset.js";
 import type { Constructor } from "../syntax/constant.js";
 import { type Level, NO_LEVELS } from "../syntax/level.js";
 import { identical } from "../syntax/shape.js";
@@ -78,6 +79,9 @@ export function confront(a: Cell, b: Cell, relation: Relation, eta: boolean): Sp
   // Two functions (§5.1), and η (§6.2)
   if (isFunction(a)) return isFunction(b) || (eta && !isLiteralOrData(b)) ? open(a, b, relation) : null;
   if (isFunction(b)) return eta && !isLiteralOrData(a) ? open(a, b, relation) : null;
+  // Large offsets (ours)
+  const rest = offsetParts(a, b);
+  if (rest !== null) return split(Rule.Parts, [rest[0]], [rest[1]], Relation.Equal);
   // Constructors and stuck terms (§5.1)
   const parts = congruence(a, b, relation);
   if (parts !== null) return parts;

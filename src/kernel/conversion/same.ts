@@ -1,6 +1,6 @@
-import { type Cell, type Head, Kind, slot } from "../evaluation/cell.js";
+import { type Cell, Kind, slot } from "../evaluation/cell.js";
+import { sameHead } from "../evaluation/heads.js";
 import { machine } from "../evaluation/machine.js";
-import { identical } from "../syntax/shape.js";
 
 /** The cells that one test may look at. It also bounds the recursion. */
 const BUDGET = 48;
@@ -21,7 +21,7 @@ export function same(a: Cell, b: Cell): boolean {
 
 function alike(a: Cell, b: Cell): boolean {
   const head = a.head;
-  if (head !== b.head && !sameCode(head, b.head)) return false;
+  if (!sameHead(head, b.head)) return false;
   switch (head.kind) {
     case Kind.Numeral:
     case Kind.Int63:
@@ -40,13 +40,6 @@ function alike(a: Cell, b: Cell): boolean {
     if (--budget < 0 || (x !== y && !alike(x, y))) return false;
   }
   return true;
-}
-
-function sameCode(a: Head, b: Head): boolean {
-  if (a.kind !== b.kind || a.index !== b.index) return false;
-  if (a.code !== null && b.code !== null) return a.code.shape === b.code.shape && a.code.instance === b.code.instance;
-  if (a.kind === Kind.Sort) return identical(a.levels, b.levels);
-  return (a.kind === Kind.Redex || a.kind === Kind.Stuck) && a.constant === b.constant;
 }
 
 export function countSlots({ a, b, c, more }: Cell): number {

@@ -1,60 +1,34 @@
 /**
- * Uneven shares, which §9 of the paper conjectures: who runs next, for how long, and when a branch starts a helper.
+ * Uneven shares, which §9 of the paper conjectures: which branch of a race runs next, for how long, and when it starts
+ * a helper. Everything here counts steps, so a schedule is the same on every run.
  *
  * Branches form a tree of *sponsors*. A branch divides the time that it is given between itself, at weight 1, and
- * those that it sponsors, by stride scheduling:
+ * those that it sponsors, by stride scheduling. The k-th helper of one purpose has weight 1/k²:
  *
  *     main ─┬─ itself          1
- *           ├─ unfold #1 ──────┬─ itself      1
- *           │                  └─ frozen #1   …
- *           ├─ frozen #1       w
- *           └─ frozen #2       w / 2^1.5
+ *           ├─ unfold #1       1 ───┬─ itself      1
+ *           │                       └─ frozen #1   1
+ *           ├─ frozen #1       1
+ *           └─ frozen #2       1/4
  *
- * The weights of one purpose have a finite sum, so a branch keeps a constant part of its time however many helpers it
- * has, and each helper gets a positive part. That part shrinks exponentially with its depth in the tree; `breadth-first.ts`
- * makes up for it. Everything here counts steps, so a schedule is the same on every run.
- *
- * The numbers were tuned on the corpus (`npm run bench`) and on the goals of the fairness test.
+ * Those weights have a finite sum, so a branch keeps a constant part of its time however many helpers it has, and each
+ * helper gets a positive part. That part shrinks exponentially with its depth in the tree; `breadth-first.ts` makes up
+ * for it.
  */
 import { type Branch, Purpose } from "./branch.js";
-import { breadthFirstRate } from "./breadth-first.js";
 
-/** The steps that a goal runs as one branch. Most goals of real libraries end sooner. */
-export const HEARTBEAT = 1024;
-/** The same for a helper, and the shortest turn. */
-const HELPER_BEAT = 64;
-/** Every pause unwinds the stack, so turns grow as soon as a branch has shown that it runs long. */
+/** The shortest turn, and the steps between a young branch's heartbeats. */
+export const SHORTEST_TURN = 64;
+/** It bounds how long the host waits for a pause. */
 const LONGEST_TURN = 32_768;
 /** With this many branches alive, heartbeats come half as often. */
 const CROWD = 32;
+/** The rival of a native repeats the whole goal in unary, and helps only if an operand diverges. */
+const NATIVE_WEIGHT = 1 / 16;
 
-/** Until then a goal keeps all its glue. */
-export const YOUNG_STEPS = 65_536;
-
-/**
- * Weights go from the first figure to the second as their sponsor ages. A short goal is most often won by a lucky
- * guess, and a long one by plain computation.
- */
-type Weight = readonly [young: number, old: number];
-const AGEING: Weight = [4000, 50_000];
-/** As much as leaves the first branch a sixth of the steps, in case it is right after all. */
-const FIRST_RIVAL: Weight = [0.6, 4.2];
-/** All else that the first branch's own weight is set against, at most. */
-const BESIDE_RIVAL = 1.4;
-const WEIGHTS: Record<Purpose, Weight> = {
-  [Purpose.Main]: [1, 1],
-  [Purpose.Unfold]: [0.5, 0.02],
-  [Purpose.Arguments]: [0.5, 0.1],
-  [Purpose.Frozen]: [0.5, 0.02],
-  [Purpose.Native]: [0.06, 0.06],
-};
-
-/**
- * What a move of glued evaluation costs in steps. It makes links and notes that stay alive, so once a goal has made
- * enough of them for the collector to copy those, a move takes as long as some twenty steps of `force`.
- */
-export function moveStepsOf(moves: number): number {
-  return Math.min(24, 2 + Math.floor(moves / 512));
+/** Every pause unwinds the stack, so turns grow with the steps so far, but stay a small part of them. */
+export function turnAfter(steps: number): number {
+  return Math.min(LONGEST_TURN, SHORTEST_TURN + Math.floor(steps / 16));
 }
 
 function weightIn(sponsor: Branch, helper: Branch): number {
@@ -63,21 +37,14 @@ function weightIn(sponsor: Branch, helper: Branch): number {
     if (other === helper) break;
     if (other.purpose === helper.purpose) rank++;
   }
-  const age = Math.min(1, Math.max(0, (sponsor.total - AGEING[0]) / (AGEING[1] - AGEING[0])));
-  if (helper.purpose === Purpose.Unfold && rank === 1) {
-    // What the breadth-first order takes comes out of the rival's share.
-    const old = (FIRST_RIVAL[1] + BESIDE_RIVAL) / (1 + breadthFirstRate(sponsor.race.root)) - BESIDE_RIVAL;
-    return FIRST_RIVAL[0] + (old - FIRST_RIVAL[0]) * age;
-  }
-  const [young, old] = WEIGHTS[helper.purpose];
-  return (young + (old - young) * age) / (rank * Math.sqrt(rank));
+  return (helper.purpose === Purpose.Native ? NATIVE_WEIGHT : 1) / rank ** 2;
 }
 
 /** A newcomer waits for its first turn as if it had just had one. Otherwise helpers of helpers would run for free. */
 export function sponsor(by: Branch, helper: Branch): void {
   helper.sponsor = by;
   by.sponsored.push(helper);
-  helper.pass = by.clock + HELPER_BEAT / weightIn(by, helper);
+  helper.pass = by.clock + SHORTEST_TURN / weightIn(by, helper);
 }
 
 export function withdraw(helper: Branch): void {
@@ -104,21 +71,18 @@ export function choose(root: Branch): Branch {
 
 export function charge(branch: Branch, steps: number): void {
   branch.ownPass += steps;
-  for (let at: Branch | null = branch; at !== null; at = at.sponsor) {
-    at.total += steps;
-    if (at.sponsor !== null) at.pass += steps / weightIn(at.sponsor, at);
-  }
+  for (let at = branch; at.sponsor !== null; at = at.sponsor) at.pass += steps / weightIn(at.sponsor, at);
 }
 
+/** The steps of a branch's next turn. A goal's first turn lasts until its first heartbeat. */
 export function turnOf(branch: Branch): number {
-  const grown = Math.min(LONGEST_TURN, Math.max(HELPER_BEAT, Math.floor(branch.steps / 4)));
-  // A branch that is alone has nobody to yield to before its heartbeat.
-  const alone = branch.sponsor === null && branch.sponsored.length === 0;
-  return Math.max(1, Math.min(alone ? LONGEST_TURN : grown, branch.nextBeat - branch.steps));
+  const grown = branch.frame === null && branch.steps === 0 ? LONGEST_TURN : turnAfter(branch.steps);
+  return Math.max(1, Math.min(grown, branch.nextBeat - branch.steps));
 }
 
 /** The steps until a branch's next heartbeat. They grow with the crowd, so that helpers multiply ever more slowly. */
 export function beatInterval(branch: Branch, heartbeat: number, live: number): number {
-  const crowded = Math.min(heartbeat, HELPER_BEAT) * (1 + branch.sponsored.length ** 2 / 4) * (1 + (live / CROWD) ** 2);
+  const crowded =
+    Math.min(heartbeat, SHORTEST_TURN) * (1 + branch.sponsored.length ** 2 / 4) * (1 + (live / CROWD) ** 2);
   return Math.ceil(Math.max(crowded, Math.min(branch.steps / 8, LONGEST_TURN)));
 }

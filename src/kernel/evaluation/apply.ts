@@ -10,14 +10,16 @@ import {
   joined,
   Kind,
   NO,
-  Notes,
   notesOf,
   PINNED,
   peekNotes,
   QUESTION,
+  question,
   slot,
   slots,
+  spend,
   thunk,
+  thunkHead,
   unapplied,
   value,
   withArguments,
@@ -28,7 +30,7 @@ import { warm } from "./compile.js";
 import { partialHead } from "./currying.js";
 import { APPLY, Elimination, eliminationOf, recursiveArgument } from "./heads.js";
 import { evaluateBody } from "./interpret.js";
-import { force, MAX_DEPTH, machine, NO_CELLS, postpone, release, save, Then } from "./machine.js";
+import { force, MAX_DEPTH, machine, NO_CELLS, postpone, release, save, starve, Then } from "./machine.js";
 import { gather, makeKid, membersOf } from "./make.js";
 import { callNative } from "./native.js";
 import { predecessor } from "./numeral.js";
@@ -87,11 +89,28 @@ export function callValue(depth: number, self: Cell, ...args: Cell[]): Cell | nu
   return saturate(self, args, depth);
 }
 
+/** A function and all its arguments, as a thunk for the table of calls to share. */
+const SHARED_CALL = thunkHead(Kind.Task, enterSharedCall, 0);
+
+function enterSharedCall(call: Cell, depth: number): Cell | null {
+  const [f, args] = [call.a as Cell, argumentsOf(call)];
+  spend(call);
+  return invoke(f, args, depth);
+}
+
 function saturate(f: Cell, args: readonly Cell[], depth: number): Cell | null {
+  if (machine.table === null || (f.head.kind !== Kind.Function && f.head.kind !== Kind.Fix))
+    return invoke(f, args, depth);
+  const call = machine.table.share(SHARED_CALL, joined([f], args), null);
+  return call.value ?? force(call, depth + 1);
+}
+
+/** Calls a function, fix, constructor or native with the arguments that make it compute. */
+export function invoke(f: Cell, args: readonly Cell[], depth: number): Cell | null {
   const head = f.head;
   if (head.kind === Kind.Constructor) return value(head.result as Head, args);
   if (head.kind === Kind.Native) return callNative(f, args, depth);
-  if (args.length === head.arity && warm(head)) return head.call(depth, f, ...args);
+  if (args.length === head.arity && machine.heap.table === null && warm(head)) return head.call(depth, f, ...args);
   if (head.kind === Kind.Fix) return unfoldFix(f, args, depth);
   if (machine.fuel <= 0 || depth > MAX_DEPTH) return postpone(f, args);
   machine.fuel -= head.cost;
@@ -135,11 +154,26 @@ export function enterApply(cell: Cell, depth: number): Cell | null {
 export function expose(subject: Cell, depth: number): Cell | null {
   let current: Cell | null = subject;
   while (isCofix(current)) {
-    const next = unrolled(current);
-    current = next.value ?? force(next, depth + 1);
+    const next = nextToUnroll(current);
+    if (next === null) machine.awaited = current;
+    current = next && (next.value ?? force(next, depth + 1));
     if (current === null) return save(Then.Expose, null, null, NO_CELLS);
   }
   return current.head.kind === Kind.Numeral ? predecessor(current) : current;
+}
+
+/**
+ * The first unrolling of a cofix that has not been evaluated to a cofix again. Under a table of calls they can go round
+ * in a circle; that spends the fuel like any loop, and gives null.
+ */
+export function nextToUnroll(cofix: Cell): Cell | null {
+  let next = unrolled(cofix);
+  for (let count = 1, mark = next; next.value !== null && isCofix(next.value); count++) {
+    next = unrolled(next.value);
+    if (next === mark) return starve(cofix.head);
+    if ((count & (count - 1)) === 0) mark = next;
+  }
+  return next;
 }
 
 export function isCofix(cell: Cell): boolean {
@@ -147,7 +181,7 @@ export function isCofix(cell: Cell): boolean {
 }
 
 /** ι for `cofix`. Its members are made anew: were the cofix its own member, its unrolling could need itself. */
-export function unrolled(applied: Cell): Cell {
+function unrolled(applied: Cell): Cell {
   const notes = notesOf(applied);
   if (notes.next === null) {
     const cofix = unapplied(applied);
@@ -179,11 +213,7 @@ export function project(redex: Head, subject: Cell): Cell {
 export function subjectOf(redex: Cell): Cell {
   if (eliminationOf(redex.head) !== Elimination.When) return redex.a as Cell;
   const notes = notesOf(redex);
-  if (notes.question === null) {
-    const unanswered = new Notes(true);
-    unanswered.started = true;
-    notes.question = thunk(QUESTION, [redex.a as Cell, redex.b as Cell], unanswered);
-  }
+  notes.question ??= question(QUESTION, redex.a as Cell, redex.b as Cell);
   return notes.question;
 }
 

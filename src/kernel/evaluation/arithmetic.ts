@@ -1,20 +1,18 @@
 /** The native operations on naturals, and what each costs in steps. */
 import { KERNEL_LIMITS } from "../limits.js";
 import type { NumeralOperation } from "../syntax/constant.js";
-import { fits, type Natural, narrowed, words } from "./numeral.js";
+import { bitLength, productPrice } from "./long-arithmetic.js";
+import { type Natural, narrowed, words } from "./numeral.js";
 
-/** `gcd` is a loop of `mod`s, which its caller runs so that it can pause. */
-export type Operation = Exclude<NumeralOperation["op"], "gcd">;
+type Operation = NumeralOperation["op"];
 
-function bitLength(n: Natural): number {
-  const hex = n.toString(16);
-  return n === 0 ? 0 : 4 * (hex.length - 1) + 32 - Math.clz32(Number.parseInt(hex[0], 16));
-}
+/** A dearer product, quotient or power is a `Calculation`, which can pause. */
+const LONG_PRICE = 1024;
 
 /** A lower bound on the bits of a result that may be much longer than its operands; otherwise 0. */
 function growth(op: Operation, a: Natural, b: Natural): number {
-  if (op === "pow") return a <= 1 ? 0 : (bitLength(a) - 1) * Number(b);
-  return op === "shiftLeft" && a !== 0 ? bitLength(a) + Number(b) : 0;
+  if (op === "pow") return a <= 1 ? 0 : (bitLength(BigInt(a)) - 1) * Number(b);
+  return op === "shiftLeft" && a !== 0 ? bitLength(BigInt(a)) + Number(b) : 0;
 }
 
 /** The steps to charge before an operation, or Infinity if its result is sure to be too large. */
@@ -22,22 +20,27 @@ export function priceOf(op: Operation, a: Natural, b: Natural): number {
   const bits = growth(op, a, b);
   if (bits > KERNEL_LIMITS.numeralBits) return Infinity;
   const grown = bits >> 6;
-  const [m, n] = op === "pow" ? [grown, grown] : [words(a) + grown, words(b)];
-  const quadratic = op === "pow" || op === "mul" || op === "div" || op === "mod";
-  return 1 + ((m + n) >> 5) + (quadratic ? Math.min(Math.floor((m * n) / 64), (m + n) * 16) : 0);
+  if (op === "pow") return productPrice(grown, grown);
+  if (op === "mul" || op === "div" || op === "mod") return productPrice(words(a), words(b));
+  return op === "gcd" ? 4 : 1 + ((words(a) + grown + words(b)) >> 5);
 }
 
-/** The result, or null if it is too large. A test gives 0 or 1. */
-export function calculate(op: Operation, a: Natural, b: Natural): Natural | null {
+export function isLong(op: Operation, a: Natural, b: Natural, price: number): boolean {
+  if (op === "gcd") return typeof a !== "number" || typeof b !== "number";
+  return price > LONG_PRICE && (op === "mul" || op === "pow" || ((op === "div" || op === "mod") && b !== 0));
+}
+
+/** For an operation that is not long. A test gives 0 or 1. */
+export function calculate(op: Operation, a: Natural, b: Natural): Natural {
   if (op === "beq") return a === b ? 1 : 0;
   if (op === "ble") return a <= b ? 1 : 0;
-  if (op === "log2") return Math.max(0, bitLength(a) - 1);
+  if (op === "log2") return Math.max(0, bitLength(BigInt(a)) - 1);
+  if (op === "gcd") return b === 0 ? a : calculate(op, b, (a as number) % (b as number));
   if (typeof a === "number" && typeof b === "number") {
     const result = small(op, a, b);
     if (result <= Number.MAX_SAFE_INTEGER) return result;
   }
-  const result = narrowed(large(op, BigInt(a), BigInt(b)));
-  return fits(result) ? result : null;
+  return narrowed(large(op, BigInt(a), BigInt(b)));
 }
 
 /** Exact wherever the result is a safe integer. */
@@ -58,7 +61,7 @@ function small(op: Operation, a: number, b: number): number {
   }
 }
 
-function large(op: Exclude<Operation, "beq" | "ble" | "log2">, a: bigint, b: bigint): bigint {
+function large(op: Exclude<Operation, "beq" | "ble" | "log2" | "gcd">, a: bigint, b: bigint): bigint {
   switch (op) {
     case "add":
       return a + b;

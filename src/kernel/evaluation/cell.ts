@@ -6,6 +6,7 @@ import type { Proof } from "../conversion/proof.js";
 import type { Constant } from "../syntax/constant.js";
 import { type Level, NO_LEVELS } from "../syntax/level.js";
 import type { Bindings } from "./bindings.js";
+import type { Calculation } from "./calculation.js";
 import type { Code } from "./code.js";
 import type { Continuation } from "./machine.js";
 import type { Count } from "./numeral.js";
@@ -164,7 +165,7 @@ export class Notes {
   memo: Memo | Map<Cell | number, Memo> | null = null;
   /** What the memos of other cells know it by, or 0. */
   serial = 0;
-  /** A comparison made it or has looked at it, so that `Heap.shed` leaves it alone. */
+  /** A comparison made it or has looked at it, so that `Branch.shed` leaves it alone. */
   pinned: boolean;
 
   constructor(pinned: boolean) {
@@ -188,7 +189,9 @@ export class Cell {
   c: Cell | null;
   more: Cell[] | null;
   /** Notes; but the number of a literal, and the payload of an `Internal`. */
-  extra: Notes | Bindings | number | bigint | null;
+  extra: Notes | Bindings | Calculation | number | bigint | null;
+  /** What its heap's table of calls knows it by, or 0. */
+  id: number;
 
   constructor(
     head: Head,
@@ -206,6 +209,7 @@ export class Cell {
     this.c = c;
     this.more = more;
     this.extra = extra;
+    this.id = 0;
   }
 }
 
@@ -218,11 +222,21 @@ export function spend(cell: Cell): void {
   cell.more = null;
 }
 
+/** Gives a spent thunk its glue back. */
+export function refill(cell: Cell, head: Head, slots: readonly Cell[]): void {
+  const { a, b, c, more } = thunk(head, slots, null);
+  cell.head = head;
+  cell.a = a;
+  cell.b = b;
+  cell.c = c;
+  cell.more = more;
+}
+
 export function atom(head: Head, extra: Cell["extra"] = null): Cell {
   return new Cell(head, true, null, null, null, null, extra);
 }
 
-function filled(head: Head, done: boolean, slots: readonly Cell[], notes: Notes | null): Cell {
+export function filled(head: Head, done: boolean, slots: readonly Cell[], notes: Notes | null): Cell {
   const n = slots.length;
   const more = n > 3 ? slots.slice(3) : null;
   return new Cell(head, done, n > 0 ? slots[0] : null, n > 1 ? slots[1] : null, n > 2 ? slots[2] : null, more, notes);
@@ -234,6 +248,13 @@ export function value(head: Head, slots: readonly Cell[]): Cell {
 
 export function thunk(head: Head, slots: readonly Cell[], notes: Notes | null): Cell {
   return filled(head, false, slots, notes);
+}
+
+/** A thunk whose value says whether two cells are convertible. Forcing it pauses, and leaves that to the branch. */
+export function question(head: Head, a: Cell, b: Cell): Cell {
+  const unanswered = new Notes(true);
+  unanswered.started = true;
+  return thunk(head, [a, b], unanswered);
 }
 
 /** A value or a pinned thunk made of a function and its arguments. */

@@ -100,7 +100,7 @@ class Compiler {
     const captures = this.load("self", 0, code.size);
     const cleared = ["a", "b", "c", "more"].slice(0, code.size).map((field) => `self.${field} = null;`);
     this.emit(`if (self.extra === null) { self.head = ${this.constant(SPENT)}; ${cleared.join(" ")} }`);
-    this.emit(`else if (self.extra === ${this.constant(KEPT)}) machine.heap.kept.push(self);`);
+    this.emit(`else if (self.extra === ${this.constant(KEPT)}) machine.kept.push(self);`);
     this.evaluate(code, captures, null);
     return ["self", "depth"];
   }

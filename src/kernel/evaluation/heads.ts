@@ -1,6 +1,6 @@
 /** The heads that belong to nodes of code. */
 import type { DataType } from "../syntax/constant.js";
-import { Form } from "../syntax/shape.js";
+import { Form, identical } from "../syntax/shape.js";
 import { callValue, enterApply, enterRedex } from "./apply.js";
 import { Head, Kind, thunkHead } from "./cell.js";
 import { type Code, costOf, Op } from "./code.js";
@@ -9,6 +9,15 @@ import { enterDelayed } from "./interpret.js";
 export const SIDES: Head = new Head(Kind.Pi);
 export const CALL: Head = thunkHead(Kind.Call, enterApply);
 export const APPLY: Head = thunkHead(Kind.Apply, enterApply);
+
+/** Whether two cells with these heads and the same slots are one term. */
+export function sameHead(a: Head, b: Head): boolean {
+  if (a === b) return true;
+  if (a.kind !== b.kind || a.index !== b.index) return false;
+  if (a.code !== null && b.code !== null) return a.code.shape === b.code.shape && a.code.instance === b.code.instance;
+  if (a.kind === Kind.Sort) return identical(a.levels, b.levels);
+  return (a.kind === Kind.Redex || a.kind === Kind.Stuck) && a.constant === b.constant;
+}
 
 /** The head of a node's closure or thunk. */
 export function headOf(code: Code): Head {

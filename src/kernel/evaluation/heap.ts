@@ -1,6 +1,8 @@
 import type { Proof } from "../conversion/proof.js";
 import type { Constant } from "../syntax/constant.js";
-import { Cell, type Head, PINNED, peekNotes, spend } from "./cell.js";
+import type { Calculation } from "./calculation.js";
+import { CallTable } from "./call-table.js";
+import { Cell, type Head, PINNED } from "./cell.js";
 import type { Unit } from "./program.js";
 
 /**
@@ -10,56 +12,53 @@ import type { Unit } from "./program.js";
 export class Heap {
   /** Native definitions that this attempt unfolds like any other. */
   readonly plain: ReadonlySet<Constant>;
+  readonly table: CallTable | null;
+  /** The latest long operations on numerals, in a list that all the heaps of one goal share. */
+  readonly calculations: Calculation[];
   /** Native definitions seen waiting for an operand during a long evaluation. */
   readonly waiting = new Set<Constant>();
   /** Evaluation has been stuck on a proof, an axiom or a `when`, so an unfolding may not have kept a native's promise. */
   metOpaque = false;
+  /** The questions by which a native was found to work by count or not, and whether any has so worked. */
+  readonly laws = new Map<Cell, Cell[]>();
+  hasCounted = false;
   /** The answer to each `when` met, if proofs are being recorded. */
   readonly answers: Proof[] = [];
-  /** Thunks that have been entered, and keep their captures only in case a comparison comes to them. */
-  kept: Cell[] = [];
   private saved: Map<Unit, Cell> | null = null;
+  /** The units that cache a thunk now, or did when it last ran. */
   private cached: Unit[] = [];
-  /** Those of its last run, which are not saved. */
-  private last: readonly Unit[] = [];
+  /** Those thunks, from when it stops until it runs again. Most heaps never do, and need no map. */
+  private left: Cell[] | null = null;
 
-  constructor(plain: ReadonlySet<Constant>) {
+  constructor(plain: ReadonlySet<Constant>, sharesCalls: boolean, calculations: Calculation[]) {
     this.plain = plain;
+    this.table = sharesCalls ? new CallTable() : null;
+    this.calculations = calculations;
   }
 
   closed(unit: Unit): Cell {
+    if (this.left !== null) this.save(this.left);
     unit.cell = this.saved?.get(unit) ?? new Cell(unit.head as Head, false, null, null, null, null, PINNED);
     this.cached.push(unit);
     return unit.cell;
   }
 
-  /** Takes its thunks out of the units, keeping them only if it will run again. */
-  leave(returning: boolean): void {
-    for (const unit of this.cached) {
-      if (returning) {
-        this.saved ??= new Map();
-        this.saved.set(unit, unit.cell as Cell);
-      }
-      unit.cell = null;
-    }
-    if (!returning) this.last = this.cached;
+  private save(cells: readonly Cell[]): void {
+    this.saved ??= new Map();
+    for (let i = 0; i < cells.length; i++) this.saved.set(this.cached[i], cells[i]);
     this.cached = [];
+    this.left = null;
+  }
+
+  /** Takes its thunks out of the units. */
+  leave(): void {
+    if (this.left !== null) return;
+    this.left = this.cached.map((unit) => unit.cell as Cell);
+    for (const unit of this.cached) unit.cell = null;
   }
 
   /** The closed terms and constants that it has made thunks for, earliest first. Some come twice. */
   units(): Iterable<Unit>[] {
-    return this.saved === null ? [this.last] : [this.saved.keys(), this.last];
-  }
-
-  /** One early thunk would pin all that a long computation goes on to make from its captures. */
-  shed(): void {
-    for (const thunk of this.kept) if (!peekNotes(thunk).pinned) spend(thunk);
-    this.kept = [];
-  }
-
-  discard(): void {
-    this.kept = [];
-    this.saved = null;
-    this.last = [];
+    return this.saved === null ? [this.cached] : [this.saved.keys(), this.cached];
   }
 }

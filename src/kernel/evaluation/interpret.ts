@@ -3,22 +3,27 @@
  * `compile.ts` mirrors `evaluate` case by case, and charges the same steps at the same places.
  */
 import type { DataType } from "../syntax/constant.js";
-import { apply, applyFrom, expose, fieldsOf, noteStuckOn, project, reduce } from "./apply.js";
+import { apply, applyFrom, expose, fieldsOf, invoke, noteStuckOn, project, reduce } from "./apply.js";
 import { type Cell, ERASED, type Head, slots, value } from "./cell.js";
 import { type Code, type Edge, Op } from "./code.js";
 import { warm } from "./compile.js";
 import { type Continuation, force, machine, NO_CELLS, release, save, Then } from "./machine.js";
 import { activation, cellOf, gather, make, makeKid, makeKids, newScope, projections, redex } from "./make.js";
-import { probe } from "./native.js";
+import { payFor, probe } from "./native.js";
 import { markOpen } from "./numeral.js";
 import type { Unit } from "./program.js";
 
 export function enterDelayed(thunk: Cell, depth: number): Cell | null {
   const head = thunk.head;
   if (warm(head)) return head.enter(thunk, depth);
+  return interpretThunk(thunk, depth);
+}
+
+export function interpretThunk(thunk: Cell, depth: number): Cell | null {
+  const { code } = thunk.head;
   const environment = slots(thunk);
   release(thunk);
-  return evaluate(head.code as Code, environment, depth);
+  return evaluate(code as Code, environment, depth);
 }
 
 export function enterClosed(thunk: Cell, depth: number): Cell | null {
@@ -143,7 +148,7 @@ export function proceed({ then, code, cell, cells, from }: Continuation, result:
     case Then.Apply:
       return applyFrom(result, cells, from, depth);
     case Then.Retry:
-      return apply(cell as Cell, cells, depth);
+      return invoke(cell as Cell, cells, depth);
     case Then.Probe:
       return probe(cell as Cell, cells, depth);
     case Then.Reduce:
@@ -152,5 +157,7 @@ export function proceed({ then, code, cell, cells, from }: Continuation, result:
       return expose(result, depth);
     case Then.MarkOpen:
       return markOpen(result);
+    case Then.Calculate:
+      return payFor(cells[0], cell as Cell, from);
   }
 }

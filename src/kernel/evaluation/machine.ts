@@ -13,10 +13,11 @@
  * the paper's waiting on a channel. Evaluation pauses when the fuel is spent, which is part of the schedule, and when
  * the stack is `MAX_DEPTH` deep, which is not: that depends on the tier, and nothing may be charged or decided by it.
  */
-import { type Cell, ERASED, type Head, KEPT, type Notes, notesOf, PINNED, peekNotes, QUESTION, spend } from "./cell.js";
+import type { CallTable } from "./call-table.js";
+import { type Cell, ERASED, type Head, KEPT, Kind, type Notes, notesOf, PINNED, peekNotes, spend } from "./cell.js";
 import type { Code } from "./code.js";
 import { Heap } from "./heap.js";
-import { proceed } from "./interpret.js";
+import { interpretThunk, proceed } from "./interpret.js";
 
 export const MAX_DEPTH = 2500;
 
@@ -37,6 +38,8 @@ export const enum Then {
   Expose,
   /** Record that the value is no numeral. */
   MarkOpen,
+  /** Ignore the value, and go on with the calculation in `cell` for the native `cells[0]`. `from` is what is paid. */
+  Calculate,
 }
 
 export class Continuation {
@@ -57,7 +60,7 @@ export class Continuation {
 }
 
 export const NO_CELLS: readonly Cell[] = [];
-export const IDLE: Heap = new Heap(new Set());
+const IDLE = new Heap(new Set(), false, []);
 
 /** The registers. Goals interleave on one thread, so they mean something only within one turn of one goal. */
 class Machine {
@@ -66,10 +69,11 @@ class Machine {
   breath = 0;
   /** The notes of a new thunk: `PINNED` if a comparison makes it, `KEPT` in a short evaluation, null in a long one. */
   birth: Notes | null = PINNED;
-  /** The steps charged for one move of glued evaluation or comparison, and the moves that the goal has made. */
-  moveSteps = 1;
-  moves = 0;
   heap: Heap = IDLE;
+  /** The heap's table of calls, while that is awake. */
+  table: CallTable | null = null;
+  /** Thunks that the branch has entered, and that keep their captures only in case a comparison comes to them. */
+  kept: Cell[] = [];
   // Why the evaluation paused, if not for depth or breath.
   starved = false;
   overflowed = false;
@@ -80,6 +84,20 @@ class Machine {
   awaited: Cell | null = null;
   first: Continuation | null = null;
   last: Continuation | null = null;
+
+  use(heap: Heap, kept: Cell[]): void {
+    if (heap !== this.heap) this.heap.leave();
+    this.heap = heap;
+    this.table = heap.table?.isAwake ? heap.table : null;
+    this.kept = kept;
+  }
+
+  /** Lets go of the goal, before the thread turns to other work. */
+  rest(): void {
+    this.use(IDLE, []);
+    this.awaited = this.question = null;
+    this.first = this.last = this.at = null;
+  }
 }
 
 export const machine: Machine = new Machine();
@@ -119,30 +137,46 @@ export function force(thunk: Cell, depth: number): Cell | null {
   const notes = thunk.extra as Notes | null;
   if (notes?.started) return resume(thunk, notes, depth);
   const head = thunk.head;
+  if (head.kind === Kind.Spent) return loop(thunk);
   if ((machine.fuel <= 0 && head.cost > 0) || depth > MAX_DEPTH) return stopAt(head, thunk);
   machine.fuel -= head.cost;
-  const result = head.enter(thunk, depth + 1);
+  // Compiled code knows no table of calls.
+  const isInterpreted = head.kind === Kind.Delayed && machine.heap.table !== null;
+  const result = isInterpreted ? interpretThunk(thunk, depth + 1) : head.enter(thunk, depth + 1);
   if (result === null) return suspend(thunk);
   thunk.value = result;
   return result;
 }
 
+/**
+ * A thunk that is needed during its own evaluation has no value, and spends fuel like any loop. Only a table of calls
+ * can bring that about.
+ */
+function loop(thunk: Cell): null {
+  machine.fuel = Math.min(machine.fuel, 0);
+  machine.starved = true;
+  machine.awaited = thunk;
+  return null;
+}
+
 /** Called on entry, once the captures are read: they would keep the whole history of a long computation alive. */
 export function release(thunk: Cell): void {
   if (thunk.extra === null) spend(thunk);
-  else if (thunk.extra === KEPT) machine.heap.kept.push(thunk);
+  else if (thunk.extra === KEPT) machine.kept.push(thunk);
 }
 
 function resume(thunk: Cell, notes: Notes, depth: number): Cell | null {
-  if (thunk.head === QUESTION) machine.question = thunk;
+  const isQuestion = thunk.head.kind === Kind.Question;
+  if (isQuestion) machine.question = thunk;
   const awaited = notes.awaited;
   // Going down a long chain of paused thunks is left to `drive`, which does not have to save them all again.
   const isDeep = awaited !== null && awaited.value === null && peekNotes(awaited).continuation !== null;
-  if (thunk.head === QUESTION || depth > MAX_DEPTH || isDeep) {
+  if (isQuestion || depth > MAX_DEPTH || isDeep) {
     machine.awaited = thunk;
     return null;
   }
   let rest = notes.continuation;
+  if (awaited === null && rest === null) return loop(thunk);
   notes.awaited = null;
   notes.continuation = null;
   notes.far = null;
@@ -218,7 +252,29 @@ function extend(path: Cell[]): void {
     const leaps = continuation !== null && far !== null && far.value === null && peekNotes(far).continuation !== null;
     const inner = leaps ? far : awaited;
     if (inner === null || inner.value !== null || !peekNotes(inner).started) return;
+    // A wait that goes round in a circle is looked for each time that the path has doubled.
+    const again = path.length >= STRIDE && (path.length & (path.length - 1)) === 0 ? path.indexOf(inner) : -1;
+    if (again >= 0) {
+      path.length = again + 1;
+      loop(inner);
+      machine.awaited = null;
+      return;
+    }
     if (path.length % STRIDE === 0) notesOf(path[path.length - STRIDE]).far = inner;
     path.push(inner);
   }
+}
+
+/** The thunk whose value will be this one's, with nothing done to it on the way. Null if the wait goes round in a circle. */
+export function lastAwaited(thunk: Cell): Cell | null {
+  let at = thunk;
+  // Brent's method: the mark moves up each time that the count has doubled.
+  for (let count = 1, mark = at; at.value === null; count++) {
+    const { awaited, continuation } = peekNotes(at);
+    if (awaited === null || continuation !== null) break;
+    at = awaited;
+    if (at === mark) return null;
+    if ((count & (count - 1)) === 0) mark = at;
+  }
+  return at;
 }

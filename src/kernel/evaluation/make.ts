@@ -2,7 +2,7 @@
 import { Form, NARROW, type Shape } from "../syntax/shape.js";
 import type { Sorted } from "../syntax/sorted.js";
 import { Bindings } from "./bindings.js";
-import { Cell, type Head, INTERNAL, joined, PINNED, thunk, value } from "./cell.js";
+import { Cell, filled, type Head, INTERNAL, joined, Kind, type Notes, PINNED } from "./cell.js";
 import { type Code, type Edge, isEager, Op } from "./code.js";
 import { headOf, projectionHead } from "./heads.js";
 import { machine } from "./machine.js";
@@ -12,6 +12,11 @@ export function gather(pick: readonly number[], environment: readonly Cell[]): C
   const cells = new Array<Cell>(pick.length);
   for (let i = 0; i < pick.length; i++) cells[i] = environment[pick[i]];
   return cells;
+}
+
+/** A value, or a thunk with those notes. It is new, unless the table of calls has it. */
+export function shared(head: Head, slots: readonly Cell[], notes: Notes | null = null): Cell {
+  return machine.table?.share(head, slots, notes) ?? filled(head, head.kind < Kind.Defined, slots, notes);
 }
 
 /** The cell of a closed term. */
@@ -52,10 +57,10 @@ export function make(code: Code, environment: readonly Cell[]): Cell {
     }
     case Op.Lambda:
     case Op.Recursion:
-      return value(headOf(code), environment);
+      return shared(headOf(code), environment);
     default:
-      if (isEager(code)) return value(code.built as Head, makeKids(code, 0, environment));
-      return thunk(headOf(code), environment, machine.birth);
+      if (isEager(code)) return shared(code.built as Head, makeKids(code, 0, environment));
+      return shared(headOf(code), environment, machine.birth);
   }
 }
 
@@ -94,18 +99,17 @@ export function activation(lambda: Code, args: readonly Cell[], captures: readon
 /** The unevaluated fields of a record. */
 export function projections(subject: Cell, fields: number): Cell[] {
   const cells = new Array<Cell>(fields);
-  for (let i = 0; i < fields; i++)
-    cells[i] = new Cell(projectionHead(i), false, subject, null, null, null, machine.birth);
+  for (let i = 0; i < fields; i++) cells[i] = shared(projectionHead(i), [subject], machine.birth);
   return cells;
 }
 
 /** An elimination with its parts made, so that it can be compared before it is reduced. */
 export function redex(code: Code, environment: readonly Cell[]): Cell {
-  return thunk(code.built as Head, makeKids(code, 0, environment), PINNED);
+  return shared(code.built as Head, makeKids(code, 0, environment), PINNED);
 }
 
 /** All the members of the fix or cofix that `member` is one of. Only a fix may be its own member: see `unrolled`. */
 export function membersOf(member: Cell, captures: readonly Cell[], reuse: boolean): Cell[] {
   const heads = (member.head.code as Code).members as Head[];
-  return heads.map((head) => (reuse && head === member.head ? member : value(head, captures)));
+  return heads.map((head) => (reuse && head === member.head ? member : shared(head, captures)));
 }

@@ -2,13 +2,15 @@
 import type { Axiom, Definition, Int63Operation, NumeralOperation } from "../syntax/constant.js";
 import type { Shape } from "../syntax/shape.js";
 import { applyThunk, stuckApplied } from "./apply.js";
-import { calculate, priceOf } from "./arithmetic.js";
-import { argumentsOf, atom, type Cell, type Head, INT63, Kind, NO, thunkHead, YES } from "./cell.js";
+import { calculate, isLong, priceOf } from "./arithmetic.js";
+import { type Calculation, calculationOf } from "./calculation.js";
+import { argumentsOf, atom, type Cell, type Head, INT63, INTERNAL, Kind, NO, thunkHead, YES } from "./cell.js";
 import { INT63_RULES } from "./int63.js";
 import { definitionOf } from "./interpret.js";
 import { force, MAX_DEPTH, machine, NO_CELLS, postpone, save, starve, Then } from "./machine.js";
 import { cellOf } from "./make.js";
-import { markOpen, naturalOf, numeralOf, OPEN } from "./numeral.js";
+import { fits, markOpen, narrowed, naturalOf, numeralOf, OPEN } from "./numeral.js";
+import { byCount, UNCOUNTED } from "./offset.js";
 import type { Numerals, Unit } from "./program.js";
 
 export function callNative(f: Cell, args: readonly Cell[], depth: number): Cell | null {
@@ -20,17 +22,22 @@ export function callNative(f: Cell, args: readonly Cell[], depth: number): Cell 
   if (numerals === null) return save(Then.Retry, null, f, args);
   if (numerals) return calculateOn(f, native, args, depth);
   if (constant.kind === "axiom") return stuckApplied(f, args);
+  const counted = byCount(f, args, depth);
+  if (counted === null) return save(Then.Retry, null, f, args);
+  if (counted !== UNCOUNTED) return counted.value ?? force(counted, depth + 1);
   const result = applyThunk(definitionOf(f.head.unit as Unit), args, depth + 1);
   if (!staysOpen(f)) return result;
   return result === null ? save(Then.MarkOpen, null, null, NO_CELLS) : markOpen(result);
 }
 
-/** The thunk of a native and its operands whose value, `YES` or `NO`, tells whether they are numerals. */
+/** The thunk of a native and its operands whose value, `YES` or `NO`, tells whether it computes or unfolds. */
 export const PROBE: Head = thunkHead(Kind.Task, (cell, depth) => probe(cell.a as Cell, argumentsOf(cell), depth), 0);
 
 export function probe(f: Cell, args: readonly Cell[], depth: number): Cell | null {
   const numerals = areNumerals(f, args, depth);
-  return numerals === null ? save(Then.Probe, null, f, args) : numerals ? YES : NO;
+  if (numerals) return YES;
+  const counted = numerals === null ? null : byCount(f, args, depth);
+  return counted === null ? save(Then.Probe, null, f, args) : counted === UNCOUNTED ? NO : YES;
 }
 
 /** Whether the result of a native that had to unfold is sure not to be a numeral either. */
@@ -54,20 +61,29 @@ function areNumerals(f: Cell, args: readonly Cell[], depth: number): boolean | n
 function calculateOn(f: Cell, native: NumeralOperation, args: readonly Cell[], depth: number): Cell | null {
   const numerals = f.head.numerals as Numerals;
   // These are known by now, so nothing is forced.
-  let a = naturalOf(numeralOf(args[0], numerals, depth) as Cell);
-  let b = args.length > 1 ? naturalOf(numeralOf(args[1], numerals, depth) as Cell) : 0;
-  const op = native.op === "gcd" ? "mod" : native.op;
-  while (native.op !== "gcd" || b !== 0) {
-    if (machine.fuel <= 0) return postpone(f, [atom(numerals.head, a), atom(numerals.head, b)].slice(0, args.length));
-    const price = priceOf(op, a, b);
-    if (price !== Infinity) machine.fuel -= price;
-    const result = price === Infinity ? null : calculate(op, a, b);
-    if (result === null) return overflow(f, args);
-    if (native.into.length > 0) return answerOf(f, native.into[result as number]);
-    if (native.op !== "gcd") return atom(numerals.head, result);
-    [a, b] = [b, result];
+  const a = naturalOf(numeralOf(args[0], numerals, depth) as Cell);
+  const b = args.length > 1 ? naturalOf(numeralOf(args[1], numerals, depth) as Cell) : 0;
+  if (machine.fuel <= 0) return postpone(f, [atom(numerals.head, a), atom(numerals.head, b)].slice(0, args.length));
+  const { op } = native;
+  const price = priceOf(op, a, b);
+  if (price === Infinity) return overflow(f, args);
+  if (isLong(op, a, b, price)) return payFor(f, atom(INTERNAL, calculationOf(op, BigInt(a), BigInt(b))), 0);
+  machine.fuel -= price;
+  const result = calculate(op, a, b);
+  if (!fits(result)) return overflow(f, args);
+  return native.into.length > 0 ? answerOf(f, native.into[result as number]) : atom(numerals.head, result);
+}
+
+/** Goes on with the calculation in `holder`, of which `paid` steps are paid. One whose result is too large never ends. */
+export function payFor(f: Cell, holder: Cell, paid: number): Cell | null {
+  const calculation = holder.extra as Calculation;
+  const sum = calculation.pay(paid);
+  if (sum === null && fits(calculation.result as bigint)) {
+    return atom((f.head.numerals as Numerals).head, narrowed(calculation.result as bigint));
   }
-  return atom(numerals.head, a);
+  machine.overflowed ||= sum === null;
+  starve(f.head);
+  return save(Then.Calculate, null, holder, [f], sum ?? paid);
 }
 
 /** A result past the size limit stalls the branch like a loop would, since another may not need it. */

@@ -17,15 +17,11 @@ export function naturalOf(literal: Cell): Natural {
   return literal.extra as Natural;
 }
 
-const sizeBounds: bigint[] = [];
-
-/** The 64-bit words of a number, rounded up to a power of two. Comparing lengths is the only cheap way to tell. */
+/** The 64-bit words of a number, rounded up to a power of two. */
 export function words(n: Natural): number {
-  if (typeof n === "number") return 1;
-  for (let i = 0; ; i++) {
-    sizeBounds[i] ??= 1n << BigInt(64 << i);
-    if (n < sizeBounds[i]) return 1 << i;
-  }
+  let count = 1;
+  if (typeof n !== "number") while (BigInt.asUintN(64 * count, n) !== n) count *= 2;
+  return count;
 }
 
 export function fits(n: Natural): boolean {

@@ -19,9 +19,9 @@ import {
   expose,
   isCofix,
   isConstructor,
+  nextToUnroll,
   stuckFix,
   subjectOf,
-  unrolled,
 } from "./apply.js";
 import {
   argumentsOf,
@@ -30,6 +30,7 @@ import {
   isGlued,
   isPartial,
   isValue,
+  joined,
   KEPT,
   Kind,
   NO,
@@ -45,14 +46,28 @@ import {
 import { type Code, Op } from "./code.js";
 import { APPLY, CALL, recursiveArgument } from "./heads.js";
 import { definitionOf } from "./interpret.js";
-import { Continuation, drive, force, machine, NO_CELLS, Then } from "./machine.js";
-import { activation, gather, make, makeKid, makeKids, membersOf, newScope, projections, redex } from "./make.js";
+import { Continuation, drive, force, machine, NO_CELLS, starve, Then } from "./machine.js";
+import {
+  activation,
+  gather,
+  make,
+  makeKid,
+  makeKids,
+  membersOf,
+  newScope,
+  projections,
+  redex,
+  shared,
+} from "./make.js";
 import { PROBE, staysOpen } from "./native.js";
 import { markOpen } from "./numeral.js";
 import type { Unit } from "./program.js";
 
 /** The moves from one link to the next after which the rest of the chain is given up, and left to `force`. */
 const MAX_MOVES = 6000;
+
+/** A move makes links and notes, and takes about as long as this many steps of `force`. */
+export const MOVE_STEPS = 3;
 
 /** The steps after which an evaluation makes thunks that drop their captures, and so their glue, when entered. */
 export const GLUE_STEPS = 8192;
@@ -88,6 +103,11 @@ export class Walker {
     return this.path.length > 0 && this.waited >= BUSY_STEPS;
   }
 
+  /** Whether the thunks that its evaluation makes let go of their captures when they are entered. */
+  dropsGlue(): boolean {
+    return !this.keepsGlue || !this.glued || this.waited >= GLUE_STEPS;
+  }
+
   endTurn(steps: number): void {
     if (this.path.length > 0) this.waited = this.waited < 0 ? 0 : this.waited + steps;
   }
@@ -111,9 +131,11 @@ export class Walker {
 
   /** The end of a cell's chain. It is its value, except that a native definition which lacks operands unfolds. */
   normal(cell: Cell, glued = true): Cell | null {
-    for (let current = this.need(cell, glued); current !== null; ) {
+    for (let current = this.need(cell, glued), unfolded = 0; current !== null; unfolded++) {
       const { head } = unapplied(current);
       if (head.kind !== Kind.Native || head.constant?.kind !== "def") return current;
+      // Only a circle that a table of calls has closed is so long.
+      if (unfolded > MAX_MOVES) return starve(head);
       const definition = definitionOf(head.unit as Unit);
       if (!isPartial(current)) current = this.need(definition);
       else {
@@ -127,7 +149,7 @@ export class Walker {
 
   /** Goes on with the evaluation that `need` began, and says whether it is done. */
   resume(): boolean {
-    machine.birth = this.keepsGlue && this.glued && this.waited < GLUE_STEPS ? KEPT : null;
+    machine.birth = this.dropsGlue() ? null : KEPT;
     const done = drive(this.path);
     machine.birth = PINNED;
     return done;
@@ -173,8 +195,7 @@ export class Walker {
   }
 
   private charge(steps: number): void {
-    machine.fuel -= machine.moveSteps * steps;
-    machine.moves++;
+    machine.fuel -= MOVE_STEPS * steps;
     this.moves++;
   }
 
@@ -252,7 +273,7 @@ export class Walker {
     if (reversed.length > 0) this.pending.push(reversed);
     machine.fuel -= args.length >> 4;
     if (isGlued(base) || (kind !== Kind.Function && kind !== Kind.Constructor && computes(base.head, args.length))) {
-      this.focus = withArguments(CALL, base, args);
+      this.focus = shared(CALL, joined([base], args), PINNED);
     } else if (kind === Kind.Function && args.length === arity) {
       const lambda = base.head.code as Code;
       const [body] = lambda.kids;
@@ -291,7 +312,10 @@ export class Walker {
     if (cell.head.kind === Kind.Defined) return [definitionOf(cell.head.unit as Unit), NO_CELLS];
     if (cell.head.kind === Kind.Redex) {
       let subject = this.need(subjectOf(cell));
-      while (subject !== null && isCofix(subject)) subject = this.need(unrolled(subject));
+      while (subject !== null && isCofix(subject)) {
+        const next = nextToUnroll(subject);
+        subject = next && this.need(next);
+      }
       return subject === null ? null : contract(cell, expose(subject, 0) as Cell);
     }
     const f = cell.a as Cell;

@@ -57,12 +57,18 @@ class Segment {
   readonly universes = new Map<string, number>();
   /** The bounds on each variable, by `upper`. */
   readonly bounds = new Map<string, Placed<Bound>[]>();
+  /** The same, by `lower`. */
+  readonly boundsFrom = new Map<string | null, Placed<Bound>[]>();
   /** The only environment whose child may write here. */
   tip: Environment | null = null;
 
   constructor(base: Environment | null) {
     this.base = base;
   }
+}
+
+function addTo<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
+  if (lists.get(key)?.push(item) === undefined) lists.set(key, [item]);
 }
 
 /** Declared names. It does not change once `extend`'s caller has sealed it. */
@@ -109,9 +115,8 @@ export class Environment {
 
   addBound(value: Bound): void {
     const placed = { index: this.place(), value };
-    const known = this.segment.bounds.get(value.upper);
-    if (known === undefined) this.segment.bounds.set(value.upper, [placed]);
-    else known.push(placed);
+    addTo(this.segment.bounds, value.upper, placed);
+    addTo(this.segment.boundsFrom, value.lower, placed);
     this.constrained = true;
   }
 
@@ -143,6 +148,18 @@ export class Environment {
       for (const placed of at.segment.bounds.get(name) ?? []) if (placed.index < at.count) found.push(placed);
     }
     return found.sort((a, b) => a.index - b.index).map((placed) => placed.value);
+  }
+
+  /** The largest gap that one constraint states between the two, or -1 if none does. */
+  gapBetween(lower: string | null, upper: string): number {
+    let gap = -1;
+    for (let at: Environment | null = this; at !== null; at = at.segment.base) {
+      const [below, above] = [at.segment.bounds.get(upper) ?? [], at.segment.boundsFrom.get(lower) ?? []];
+      for (const { index, value } of below.length < above.length ? below : above) {
+        if (index < at.count && value.lower === lower && value.upper === upper) gap = Math.max(gap, value.gap);
+      }
+    }
+    return gap;
   }
 
   binderName(lambda: Shape): string | null {

@@ -1,0 +1,71 @@
+import type { Contestant } from "../contest.js";
+import type { Heap } from "../evaluation/heap.js";
+import { TooLarge } from "../normalization/read-back.js";
+import type { Unknown } from "../run.js";
+import type { Branch } from "./branch.js";
+import { type Goal, GoalFrame } from "./goal-frame.js";
+import { Race, type Settings, Status } from "./race.js";
+import { turnAfter } from "./shares.js";
+
+/** Makes the answer from that of the first branch. `winner` is the goal's frame in the heap where it was found. */
+export type Report<Result, T> = (root: Branch, winner: GoalFrame<Result>) => T | Unknown;
+
+/** A contestant that runs branches on the goal: one, or a race of them. */
+export class Racer<Result, T> implements Contestant<T> {
+  readonly heap: Heap;
+  private readonly race: Race;
+  private readonly frame: GoalFrame<Result>;
+  private readonly report: Report<Result, T>;
+  /** Its turn is made of whole turns of its branches, until it has taken this many steps. */
+  private turnEnds = 1;
+
+  constructor(goal: Goal<Result>, settings: Settings, heap: Heap, report: Report<Result, T>) {
+    this.heap = heap;
+    this.race = new Race(settings, heap);
+    this.frame = new GoalFrame(this.race.root, goal);
+    this.report = report;
+    this.race.root.stack.push(this.frame);
+  }
+
+  get steps(): number {
+    return this.race.steps;
+  }
+
+  get liveBranches(): number {
+    return this.race.live;
+  }
+
+  get isOver(): boolean {
+    return this.race.status !== Status.Running;
+  }
+
+  /** Whether its first branch has passed a choice that another contestant could make better. */
+  get hasGuessed(): boolean {
+    return this.race.root.hasPendingWithin(Infinity);
+  }
+
+  /** Whether its first branch is comparing the arguments of two calls, which unfolding them might not need. */
+  get isTrying(): boolean {
+    return this.race.root.top()?.triesAbove() ?? false;
+  }
+
+  takeTurn(fuel: number): boolean {
+    const { race } = this;
+    try {
+      if (!race.takeTurn(fuel) || race.steps < this.turnEnds) return false;
+    } catch (error) {
+      if (!(error instanceof TooLarge)) throw error;
+      race.status = Status.Overflow;
+    }
+    if (race.live > 1) this.turnEnds = race.steps + turnAfter(race.steps);
+    return true;
+  }
+
+  answer(): T | Unknown | null {
+    return this.race.status === Status.Decided ? this.report(this.race.root, this.frame.winner) : null;
+  }
+
+  unneed(): void {
+    this.race.unneed([this.race.root]);
+  }
+}

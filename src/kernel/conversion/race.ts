@@ -1,9 +1,9 @@
 /** The branches of one contestant (§7): it gives branches their turns, and starts and drops them. */
 
 import type { BranchRecord } from "../../wire/index.js";
-import { type Cell, peekNotes } from "../evaluation/cell.js";
+import { peekNotes } from "../evaluation/cell.js";
 import type { Heap } from "../evaluation/heap.js";
-import { machine, Then } from "../evaluation/machine.js";
+import { lastAwaited, machine, Then } from "../evaluation/machine.js";
 import { GLUE_STEPS } from "../evaluation/walker.js";
 import { KERNEL_LIMITS } from "../limits.js";
 import type { Observer } from "../observer.js";
@@ -183,13 +183,14 @@ export class Race {
     const { heap } = branch;
     const before = heap.waiting.size;
     let seen = 0;
-    let thunk: Cell | null = branch.walker.path[0];
-    for (; thunk !== null && seen < 16; thunk = peekNotes(thunk).awaited) {
+    let thunk = lastAwaited(branch.walker.path[0]);
+    while (thunk !== null && thunk.value === null && peekNotes(thunk).continuation !== null && seen < 16) {
       for (let next = peekNotes(thunk).continuation; next !== null && seen < 16; next = next.next, seen++) {
         const constant = next.then === Then.Retry || next.then === Then.Probe ? next.cell?.head.constant : null;
         if (constant?.kind === "def" && !heap.plain.has(constant)) heap.waiting.add(constant);
       }
-      if (peekNotes(thunk).awaited?.value !== null) break;
+      const { awaited } = peekNotes(thunk);
+      thunk = awaited && lastAwaited(awaited);
     }
     if (heap.waiting.size === before) return;
     let first = branch;

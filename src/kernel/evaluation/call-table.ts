@@ -88,7 +88,7 @@ export class CallTable {
     entry.idle = 0;
     if (cell === null) {
       entry.cell = filled(head, head.kind < Kind.Defined, slots, notes);
-      entry.cell.id = entry.id;
+      entry.cell.id = 2 * entry.id;
       return entry.cell;
     }
     this.hits++;
@@ -120,7 +120,7 @@ export class CallTable {
     let length = 0;
     for (let i = 0; i < count; i++) {
       const slot = slots[i];
-      const id = slot.id > 0 ? slot.id : this.idOf(slot);
+      const id = slot.id > 1 ? Math.floor(slot.id / 2) : this.idOf(slot);
       key[length++] = id > 0 ? id : slot.head;
       hash = mix(hash, id > 0 ? id : hashOf(slot.head));
       if (id > 0 || slot.extra === null) continue;
@@ -144,8 +144,8 @@ export class CallTable {
       head.kind === Kind.Variable ||
       (head.kind === Kind.Internal && (extra ?? cell.more) !== null)
     ) {
-      cell.id = ++this.lastId;
-      return cell.id;
+      cell.id += 2 * ++this.lastId;
+      return this.lastId;
     }
     const isInteger = head.kind === Kind.Numeral || head.kind === Kind.Int63;
     if (isInteger ? (extra as number | bigint) < 2 ** 128 : extra === null && head.kind !== Kind.Internal) return 0;

@@ -137,11 +137,14 @@ export function force(thunk: Cell, depth: number): Cell | null {
   const notes = thunk.extra as Notes | null;
   if (notes?.started) return resume(thunk, notes, depth);
   const head = thunk.head;
-  if (head.kind === Kind.Spent) return loop(thunk);
+  const isShared = machine.heap.table !== null;
+  // A thunk that has been entered, and has neither paused nor ended, is further up the stack.
+  if (isShared ? thunk.id % 2 === 1 : head.kind === Kind.Spent) return loop(thunk);
   if ((machine.fuel <= 0 && head.cost > 0) || depth > MAX_DEPTH) return stopAt(head, thunk);
   machine.fuel -= head.cost;
+  if (isShared) thunk.id++;
   // Compiled code knows no table of calls.
-  const isInterpreted = head.kind === Kind.Delayed && machine.heap.table !== null;
+  const isInterpreted = isShared && head.kind === Kind.Delayed;
   const result = isInterpreted ? interpretThunk(thunk, depth + 1) : head.enter(thunk, depth + 1);
   if (result === null) return suspend(thunk);
   thunk.value = result;
@@ -270,8 +273,9 @@ export function lastAwaited(thunk: Cell): Cell | null {
   let at = thunk;
   // Brent's method: the mark moves up each time that the count has doubled.
   for (let count = 1, mark = at; at.value === null; count++) {
-    const { awaited, continuation } = peekNotes(at);
-    if (awaited === null || continuation !== null) break;
+    const { started, awaited, continuation } = peekNotes(at);
+    if (!started || continuation !== null || at.head.kind === Kind.Question) break;
+    if (awaited === null) return null;
     at = awaited;
     if (at === mark) return null;
     if ((count & (count - 1)) === 0) mark = at;

@@ -34,7 +34,7 @@ export const ROCQ_MODULES: Record<Part, string[]> = {
     "stdpp.sets",
     "HoTT.Spaces.Torus.TorusEquivCircles",
     "UniMath.Foundations.PartA",
-    "Coqprime.elliptic.SMain",
+    "Coqprime.PrimalityTest.Pocklington",
   ],
 };
 

@@ -2,13 +2,14 @@
  * `JSON.parse` in portions, for bytes that are known to be valid JSON.
  *
  * `JSON.parse` is fast but cannot pause, and a large body would hold a worker for seconds. So it is given only values
- * that end within a window. The arrays and objects that do not are built here, member by member, on an explicit stack.
+ * that end within a window, and of an array's items as many at once as do. The arrays and objects that do not end there are
+ * built here, on an explicit stack.
  */
 import { BODY_LIMITS } from "../../schemas/limits.js";
 import { InputError } from "../wire/input-error.js";
 import type { Work } from "../wire/work.js";
 
-const WINDOW_BYTES = 16 * 1024;
+const WINDOW_BYTES = 32 * 1024;
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;
@@ -39,6 +40,8 @@ class Reader {
   readonly values: unknown[] = [];
   /** For each open container, where its members start in `values`. */
   private readonly starts: number[] = [];
+  /** For each open container, whether it is an array. */
+  private readonly isArray: boolean[] = [];
   /**
    * Where the containers open that the last window did not close, innermost first. Remembering them saves searching
    * the window again for the end of each, which would be quadratic in the depth.
@@ -63,16 +66,18 @@ class Reader {
         this.position++;
       } else if (byte === CLOSE_ARRAY || byte === CLOSE_OBJECT) {
         const members = values.splice(this.starts.pop() as number);
+        this.isArray.pop();
         values.push(byte === CLOSE_ARRAY ? members : this.objectOf(members));
         this.position++;
       } else if (unclosed.at(-1) === start) {
         unclosed.pop();
         this.starts.push(values.length);
+        this.isArray.push(byte === OPEN_ARRAY);
         this.position++;
       } else {
-        const end = byte === OPEN_ARRAY || byte === OPEN_OBJECT ? this.endOfContainer(start) : this.endOfScalar(start);
+        const end = byte === OPEN_ARRAY || byte === OPEN_OBJECT ? this.endOfContainers(start) : this.endOfScalar(start);
         if (end === null) continue;
-        values.push(JSON.parse(bytes.toString("utf8", start, end)));
+        for (const value of JSON.parse(`[${bytes.toString("utf8", start, end)}]`)) values.push(value);
         this.position = end;
       }
     }
@@ -94,12 +99,17 @@ class Reader {
     return object;
   }
 
-  /** Null if it does not end within the window; `unclosed` then lists it. */
-  private endOfContainer(start: number): number | null {
+  /**
+   * The end of a container or, in an array, that of the last of its successors that ends within the window. Null if not even
+   * the first does. `unclosed` then lists what the window left open.
+   */
+  private endOfContainers(start: number): number | null {
     const { bytes, unclosed } = this;
-    // A container that starts before a listed one was closed in that window, so it leaves the list as it found it.
+    // What starts before a listed container was closed in that one's window, so the search need not go further.
     const listed = unclosed.length;
-    const limit = start + this.window;
+    const limit = Math.min(start + this.window, unclosed.at(-1) ?? this.end);
+    const inArray = this.isArray.at(-1) === true;
+    let end: number | null = null;
     for (let i = start; i < limit; i++) {
       const byte = bytes[i];
       if (byte === QUOTE) {
@@ -107,12 +117,16 @@ class Reader {
       } else if (byte === OPEN_ARRAY || byte === OPEN_OBJECT) {
         unclosed.push(i);
       } else if (byte === CLOSE_ARRAY || byte === CLOSE_OBJECT) {
+        if (unclosed.length === listed) break;
         unclosed.pop();
-        if (unclosed.length === listed) return i + 1;
+        if (unclosed.length > listed) continue;
+        end = i + 1;
+        if (!inArray) break;
       }
     }
-    unclosed.reverse();
-    return null;
+    if (end === null) unclosed.reverse();
+    else unclosed.length = listed;
+    return end;
   }
 
   private endOfScalar(start: number): number {

@@ -277,8 +277,8 @@ export function slots(cell: Cell): Cell[] {
 }
 
 /** `concat`, which V8 does not inline, and which costs several times as much on short arrays. */
-export function joined(xs: readonly Cell[], ys: readonly Cell[]): Cell[] {
-  const cells = new Array<Cell>(xs.length + ys.length);
+export function joined<T>(xs: readonly T[], ys: readonly T[]): T[] {
+  const cells = new Array<T>(xs.length + ys.length);
   for (let i = 0; i < xs.length; i++) cells[i] = xs[i];
   for (let i = 0; i < ys.length; i++) cells[xs.length + i] = ys[i];
   return cells;

@@ -9,7 +9,7 @@
 import type { DataType } from "../syntax/constant.js";
 import { Form, identical, mix, NARROW, type Shape } from "../syntax/shape.js";
 import { NONE, type Sorted } from "../syntax/sorted.js";
-import { type Head, Kind, PI } from "./cell.js";
+import { type Head, joined, Kind, PI } from "./cell.js";
 import { Code, type Edge, isEager, Op } from "./code.js";
 import { memberHeads, redexHead, SIDES } from "./heads.js";
 import type { Instance } from "./program.js";
@@ -24,6 +24,9 @@ const INLINE_WEIGHT = 160;
 const SMALL_VALUE = 12;
 /** A term this small is not shared between branches of which only one runs. */
 const SMALL_BRANCH = 64;
+
+/** A power of two. */
+const FIRST_BUCKETS = 32;
 
 /** A variable, or the scope that is bound with a function's variables. */
 class Binder {
@@ -57,6 +60,7 @@ class Site {
   parameters: readonly Binder[] | null = null;
   scope: Binder | null = null;
   repeated = false;
+  hash = 0;
   next: Site | null = null;
   /** The code that computes it, and the code by which other sites get at it. */
   own: Lowered | null = null;
@@ -81,7 +85,8 @@ export function lower(shape: Shape, instance: Instance): Code {
 class Lowering {
   private readonly root: Shape;
   private readonly instance: Instance;
-  private readonly sites = new Map<number, Site>();
+  /** The open sites by their hashes, chained through `next`. Most units are too small to repay a `Map`. */
+  private sites: (Site | undefined)[] = new Array(FIRST_BUCKETS);
   private readonly queue: Site[] = [];
   private readonly again: Site[] = [];
   private binders = 0;
@@ -133,7 +138,7 @@ class Lowering {
     do {
       const parameter = new Binder(this.binders++, scope);
       parameters.push(parameter);
-      if (shape.label.numbers[0] === 1) variables = [parameter, ...variables];
+      if (shape.label.numbers[0] === 1) variables = joined(parameter.alone, variables);
       shape = shape.kids[0];
     } while (shape.form === Form.Lambda && shape.arity >= 0 && parameters.length < MAX_ARITY);
     site.scope = scope;
@@ -143,13 +148,13 @@ class Lowering {
 
   private visit(shape: Shape, variables: readonly Binder[], region: Site | null, inPlace: boolean): Site {
     if (shape.form === Form.Variable) {
-      variables[0].site ??= new Site(shape, variables, null);
+      variables[0].site ??= this.leafSite(shape, variables);
       return variables[0].site;
     }
-    if (shape.arity < 0 || (shape.arity === 0 && !inPlace)) return new Site(shape, variables, null);
+    if (shape.arity < 0 || (shape.arity === 0 && !inPlace)) return this.leafSite(shape, variables);
     let hash = shape.id;
-    for (const variable of variables) hash = mix(hash, variable.id);
-    const first = this.sites.get(hash) ?? null;
+    for (let i = 0; i < variables.length; i++) hash = mix(hash, variables[i].id);
+    const first = this.sites[hash & (this.sites.length - 1)] ?? null;
     for (let site = first; site !== null; site = site.next) {
       if (site.shape !== shape || !identical(site.variables, variables)) continue;
       if (region === null || region !== site.region || shape.size > SMALL_BRANCH) this.again.push(site);
@@ -158,9 +163,25 @@ class Lowering {
     const site = new Site(shape, variables, region);
     site.region ??= site;
     site.inPlace = inPlace;
-    site.next = first;
-    this.sites.set(hash, site);
-    this.queue.push(site);
+    site.hash = hash;
+    this.link(site);
+    if (this.queue.push(site) > this.sites.length) {
+      this.sites = new Array(8 * this.sites.length);
+      for (let i = 1; i < this.queue.length; i++) this.link(this.queue[i]);
+    }
+    return site;
+  }
+
+  private link(site: Site): void {
+    const bucket = site.hash & (this.sites.length - 1);
+    site.next = this.sites[bucket] ?? null;
+    this.sites[bucket] = site;
+  }
+
+  /** Two thirds of all sites are variables and closed terms, whose code is known at once. */
+  private leafSite(shape: Shape, variables: readonly Binder[]): Site {
+    const site = new Site(shape, variables, null);
+    site.own = site.use = this.leaf(site);
     return site;
   }
 
@@ -185,7 +206,8 @@ class Lowering {
     while (stack.length > 0) {
       const site = stack[stack.length - 1];
       const height = stack.length;
-      if (site.own === null && site.kids !== null) for (const kid of site.kids) if (kid.own === null) stack.push(kid);
+      const kids = site.own === null ? site.kids : null;
+      if (kids !== null) for (let i = 0; i < kids.length; i++) if (kids[i].own === null) stack.push(kids[i]);
       if (stack.length > height) continue;
       stack.pop();
       if (site.own !== null) continue;
@@ -214,7 +236,8 @@ class Lowering {
   private shared(site: Site): Lowered {
     const own = site.own as Lowered;
     const scope = site.variables[0].scope as Binder;
-    const environment = [...own.environment.filter((binder) => binder !== scope), scope];
+    const others = placeOf(scope, own.environment) >= 0 ? own.environment.filter((binder) => binder !== scope) : own.environment;
+    const environment = joined(others, scope.alone);
     const code = this.code(Op.Shared, site.shape, environment.length);
     code.kids = [edge(own, environment)];
     code.index = scope.entries++;
@@ -228,7 +251,7 @@ class Lowering {
     const body = runInPlace((site.kids as Site[])[0].use as Lowered);
     const environment = withScopes(site.variables, body, scope);
     const code = this.code(Op.Lambda, site.shape, environment.length);
-    code.kids = [edge(body, [...parameters, ...environment, scope])];
+    code.kids = [edge(body, joined(joined(parameters, environment), scope.alone))];
     code.arity = parameters.length;
     code.index = scope.entries;
     code.weight = 1 + body.code.weight + (scope.entries >> 3);
@@ -252,7 +275,7 @@ class Lowering {
       kids[i] = run ? runInPlace(use) : use;
       environment = withScopes(environment, use, null);
       if (inlined) {
-        inline ??= sites.map(() => null);
+        inline ??= noneInline(sites.length).slice();
         inline[i] = own;
         environment = withScopes(environment, own, null);
       }
@@ -407,8 +430,8 @@ function withScopes(given: readonly Binder[], kid: Lowered, bound: Binder | null
   let environment = given;
   for (let i = Math.max(0, kid.code.shape.arity); i < kid.environment.length; i++) {
     const binder = kid.environment[i];
-    if (binder.scope === null && binder !== bound && !environment.includes(binder))
-      environment = [...environment, binder];
+    if (binder.scope === null && binder !== bound && placeOf(binder, environment) < 0)
+      environment = joined(environment, binder.alone);
   }
   return environment;
 }
@@ -427,8 +450,14 @@ function inlineEdges(inline: readonly (Lowered | null)[], from: readonly Binder[
 
 function edge({ code, environment }: Lowered, from: readonly Binder[]): Edge {
   if (environment.length === 0) return { code, pick: NONE };
-  if (environment.length === 1) return { code, pick: SINGLE_PICKS[from.indexOf(environment[0])] };
-  const pick: number[] = [];
-  for (const binder of environment) pick.push(from.indexOf(binder));
+  if (environment.length === 1) return { code, pick: SINGLE_PICKS[placeOf(environment[0], from)] };
+  const pick = new Array<number>(environment.length);
+  for (let i = 0; i < pick.length; i++) pick[i] = placeOf(environment[i], from);
   return { code, pick };
+}
+
+/** `indexOf` is a call that V8 does not inline, and an environment is short. */
+function placeOf(binder: Binder, environment: readonly Binder[]): number {
+  for (let i = 0; i < environment.length; i++) if (environment[i] === binder) return i;
+  return -1;
 }

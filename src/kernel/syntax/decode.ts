@@ -283,6 +283,7 @@ export class Decoder {
   private level(walk: Walk, wire: Wire.Level, key: string): Level {
     const table = this.environment.cache.levels;
     if (typeof wire === "number") return table.constant(wire);
+    if (typeof wire === "string" && this.environment.hasUniverse(wire)) return table.variable(wire);
     const names = new Set<string>();
     const level = decodeLevel(table, wire, (name) => {
       this.credit--;
@@ -325,7 +326,6 @@ export class Decoder {
 }
 
 function subtermsOf(tag: Tag, node: Node): readonly Wire.Term[] {
-  const withMotive = (terms: Wire.Term[]): Wire.Term[] => (node.motive === undefined ? terms : [...terms, node.motive]);
   switch (tag) {
     case "app":
       return node.app;
@@ -336,17 +336,21 @@ function subtermsOf(tag: Tag, node: Node): readonly Wire.Term[] {
     case "pi":
       return [node.pi, node.to];
     case "match":
-      return withMotive([node.match, ...node.cases]);
+      return withMotive(node, [node.match, ...node.cases]);
     case "fix":
     case "cofix":
       return node[tag].map((member) => member.body);
     case "proj":
       return [node.of];
     case "when":
-      return withMotive([...node.when, node.then]);
+      return withMotive(node, [...node.when, node.then]);
     default:
       return NO_TERMS;
   }
+}
+
+function withMotive({ motive }: Node, terms: Wire.Term[]): Wire.Term[] {
+  return motive === undefined ? terms : [...terms, motive];
 }
 
 /** The variables that a node binds in its subterm `i`. */

@@ -96,8 +96,9 @@ export class Shape {
   constructor(form: Form, label: Label, kids: readonly Shape[], uses: Shape["uses"], arity: number) {
     let size = 1;
     let latest = label.constant?.index ?? -1;
-    let polymorphic = label.levels.some((level) => level.atoms.length > 0);
-    for (const kid of kids) {
+    let polymorphic = label.levels.length > 0 && label.levels.some((level) => level.atoms.length > 0);
+    for (let i = 0; i < kids.length; i++) {
+      const kid = kids[i];
       size = Math.min(size + kid.size, 1 << 20);
       latest = Math.max(latest, kid.latest);
       polymorphic ||= kid.polymorphic;
@@ -149,20 +150,27 @@ export class ShapeTable {
     this.parent = parent;
   }
 
+  // This and `intern` run for every node of every request, so they use plain loops.
   node(form: Form, label: Label, terms: readonly Term[]): Term {
     if (terms.length === 0) return { shape: this.intern(form, label, NO_KIDS, NONE, 0), free: NONE, loose: 0 };
     let free: Sorted | null = NONE;
     let loose = 0;
-    for (const term of terms) {
+    const kids = new Array<Shape>(terms.length);
+    for (let i = 0; i < terms.length; i++) {
+      const term = terms[i];
+      kids[i] = term.shape;
+      if (term.loose === 0) continue;
       loose = Math.max(loose, term.loose);
       free = free === null || term.free === null ? null : union(free, term.free);
       if (free !== null && free.length > NARROW) free = null;
     }
-    const whole = free;
-    const kids = terms.map((term) => term.shape);
-    const uses =
-      whole === null ? terms.map((term) => term.free) : terms.map((term) => positions(whole, term.free as Sorted));
-    return { shape: this.intern(form, label, kids, uses, whole?.length ?? -1), free, loose };
+    if (free === null) {
+      const indices = terms.map((term) => term.free);
+      return { shape: this.intern(form, label, kids, indices, -1), free, loose };
+    }
+    const uses = new Array<number>(terms.length);
+    for (let i = 0; i < terms.length; i++) uses[i] = positions(free, terms[i].free as Sorted);
+    return { shape: this.intern(form, label, kids, uses, free.length), free, loose };
   }
 
   lambda(body: Term): Term {
@@ -175,15 +183,18 @@ export class ShapeTable {
         : { shape: this.intern(Form.Lambda, USED, kids, NONE, NARROW), free: ALL_NARROW, loose };
     }
     const used = body.free.length > 0 && body.free[0] === 0;
-    const free = loose === 0 ? NONE : body.free.slice(used ? 1 : 0).map((index) => index - 1);
+    const free = loose === 0 ? NONE : outward(body.free, used ? 1 : 0);
     return { shape: this.intern(Form.Lambda, used ? USED : UNUSED, kids, NONE, free.length), free, loose };
   }
 
   private intern(form: Form, label: Label, kids: readonly Shape[], uses: Shape["uses"], arity: number): Shape {
     let hash = mix(form + 2, arity);
     if (label !== BLANK) hash = mixLabel(hash, label);
-    for (const kid of kids) hash = mix(hash, kid.id);
-    for (const use of uses) hash = typeof use === "number" ? mix(hash, use) : (use ?? NONE).reduce(mix, mix(hash, 1));
+    for (let i = 0; i < kids.length; i++) hash = mix(hash, kids[i].id);
+    for (let i = 0; i < uses.length; i++) {
+      const use = uses[i];
+      hash = typeof use === "number" ? mix(hash, use) : (use ?? NONE).reduce(mix, mix(hash, 1));
+    }
     // This table comes first: its parent may have gained an equal shape since, and the two must not be mixed.
     const found =
       this.find(hash, form, label, kids, uses, arity) ?? this.parent?.find(hash, form, label, kids, uses, arity);
@@ -242,12 +253,23 @@ export class ShapeTable {
   }
 }
 
+/** The indices from place `from` on, as they are outside one binder. */
+function outward(indices: Sorted, from: number): Sorted {
+  const outer = new Array<number>(indices.length - from);
+  for (let i = 0; i < outer.length; i++) outer[i] = indices[from + i] - 1;
+  return outer;
+}
+
 const commonUses: (readonly number[])[] = [];
 
 /** One array for all the nodes whose few kids use few variables in the same way, which saves a sixth of a shape. */
 function common(uses: readonly number[]): readonly number[] {
-  if (uses.length > 3 || uses.some((mask) => mask > 7)) return uses;
-  const key = uses.reduce((digits, mask) => 8 * digits + mask, 1);
+  if (uses.length > 3) return uses;
+  let key = 1;
+  for (let i = 0; i < uses.length; i++) {
+    if (uses[i] > 7) return uses;
+    key = 8 * key + uses[i];
+  }
   commonUses[key] ??= uses;
   return commonUses[key];
 }

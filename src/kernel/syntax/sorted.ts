@@ -5,6 +5,7 @@ export const NONE: Sorted = [];
 
 /** Returns one of its arguments where that holds the other, which is the usual case. */
 export function union(xs: Sorted, ys: Sorted): Sorted {
+  if (xs.length === 0) return ys;
   if (xs === ys || includes(xs, ys)) return xs;
   if (includes(ys, xs)) return ys;
   const merged: number[] = [];
@@ -30,6 +31,7 @@ function includes(whole: Sorted, part: Sorted): boolean {
 
 /** The positions in `whole` of the members of its subset `part`, as bits. */
 export function positions(whole: Sorted, part: Sorted): number {
+  if (part.length === whole.length) return (1 << whole.length) - 1;
   let mask = 0;
   let found = 0;
   for (let i = 0; found < part.length; i++) {

@@ -1,6 +1,6 @@
 /** Checks a parsed body against the grammar one node at a time, on a stack of its own, pausing as it goes. */
 
-import { z } from "zod";
+import * as z from "zod";
 import type { Work } from "../src/wire/work.js";
 import { isObject, misshapen, pointerTo, untagged } from "./faults.js";
 import { grammar, type PartName, type Tagged } from "./grammar.js";
@@ -17,6 +17,8 @@ interface Slot {
 
 interface Form {
   schema: z.ZodType;
+  /** Made when first needed, since a short run meets few forms. */
+  compiled: z.ZodType | null;
   slots: Slot[];
 }
 
@@ -55,7 +57,7 @@ function compileForm(schema: z.ZodType): Form {
     const part = [...parts.values()].find(({ placeholder }) => placeholder === held);
     if (part !== undefined) slots.push({ key, part, list });
   }
-  return { schema: z.compile(schema), slots };
+  return { schema, compiled: null, slots };
 }
 
 for (const [name, rule] of Object.entries<z.ZodType | Tagged>(grammar((name) => partNamed(name).placeholder))) {
@@ -90,7 +92,8 @@ function pathOf(stack: Frame[]): string {
 function visit(value: unknown, part: Part, stack: Frame[], base: string): void {
   const form = part.formOf(value);
   if (form === null) throw untagged(part.tagged as Tagged, value, base + pathOf(stack));
-  if (!z.validate(form.schema, value)) throw misshapen(form.schema, value, base + pathOf(stack));
+  form.compiled ??= z.compile(form.schema);
+  if (!z.validate(form.compiled, value)) throw misshapen(form.schema, value, base + pathOf(stack));
   if (form.slots.length > 0) stack.push(new Frame(value as Record<string, unknown>, form.slots));
 }
 

@@ -4,7 +4,7 @@
  * `documents.ts` passes the parts themselves, which gives the recursive schemas of the OpenAPI document.
  */
 
-import { z } from "zod";
+import * as z from "zod";
 import type * as Wire from "../src/wire/index.js";
 import { INT63_OPERATIONS, NUMERAL_OPERATIONS, NUMERAL_TESTS, STRATEGIES } from "../src/wire/index.js";
 import type { Parts } from "./parts.js";

@@ -84,7 +84,7 @@ class PoolTransport implements Transport {
 
   #start(): { pool: Pool; catalog: Catalog } {
     if (this.#started === null) {
-      const pool = new Pool(this.#settings, { anomaly: (frames) => process.emitWarning(frames), restart() {} });
+      const pool = new Pool(this.#settings, { anomaly: (frames) => process.emitWarning(frames), restart() {} }, "lazy");
       this.#started = { pool, catalog: new Catalog(this.#settings.environmentCacheBytes, pool, null, () => {}) };
     }
     return this.#started;

@@ -1,27 +1,5 @@
 #!/usr/bin/env node
-import { CommanderError } from "commander";
-import { BadInput, EXIT } from "./cli/exit.js";
-import { program } from "./cli/program.js";
-import { SettingsError } from "./settings/index.js";
-import { ParseError } from "./text/source.js";
+// A short command starts twice as fast from the bundle that `npm run build` makes. A server has no need of that.
+const BUNDLE = new URL("../bundle/cli.js", import.meta.url);
 
-function exitCodeOf(error: unknown): number {
-  // Commander has printed its own message, or the help.
-  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.ok : EXIT.badInput;
-  const isUsers = error instanceof BadInput || error instanceof ParseError || error instanceof SettingsError;
-  console.error(isUsers ? error.message : error);
-  return isUsers ? EXIT.badInput : EXIT.trouble;
-}
-
-// A reader that leaves early, as `head` does, is no fault. The goals still run, so the exit code is still theirs.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code === "EPIPE") return;
-  console.error(`cannot write the output: ${error.message}`);
-  process.exit(EXIT.trouble);
-});
-
-try {
-  await program().parseAsync();
-} catch (error) {
-  process.exitCode = exitCodeOf(error);
-}
+await (process.argv[2] === "serve" ? import("./cli/main.js") : import(BUNDLE.href));

@@ -6,6 +6,11 @@ const ROOT = new URL(import.meta.url.endsWith(".ts") ? "../" : "../../", import.
 
 export const VERSION: string = JSON.parse(readFileSync(new URL("package.json", ROOT), "utf8")).version;
 
+/** The command line's bundle has a worker of its own. */
+export const WORKER_FILE: string = builtFile(
+  import.meta.url.endsWith("/bundle/cli.js") ? "bundle/worker.js" : "workers/worker.js",
+);
+
 /** The path of a file that `npm run build` makes. */
 export function builtFile(path: string): string {
   return fileURLToPath(new URL(`dist/${path}`, ROOT));

@@ -14,7 +14,7 @@
 import type { Settings } from "../settings/index.js";
 import { LARGE_BODY_BYTES } from "./shared/messages.js";
 import { Thread } from "./thread.js";
-import { type PoolEvents, Workers } from "./workers.js";
+import { type PoolEvents, type Start, Workers } from "./workers.js";
 
 export class Pool {
   readonly workers: Workers;
@@ -23,9 +23,9 @@ export class Pool {
   answerRoom: number;
   private spare: Thread | null = null;
 
-  constructor(settings: Settings, events: PoolEvents) {
+  constructor(settings: Settings, events: PoolEvents, start: Start = "eager") {
     this.answerRoom = settings.maxPendingBytes;
-    this.workers = new Workers(settings, events);
+    this.workers = new Workers(settings, events, start);
     this.threads = Array.from({ length: settings.workers }, (_, index) => new Thread(index, this.workers));
   }
 

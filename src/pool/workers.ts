@@ -1,12 +1,15 @@
 /** The pool's Piscina. Each task names its thread, and the load balancer gives it to the worker in that place. */
 import { Piscina } from "piscina";
-import { builtFile } from "../package.js";
+import { WORKER_FILE } from "../package.js";
 import { MIB } from "../settings/container.js";
 import type { Settings } from "../settings/index.js";
 import { Inbox } from "./inbox.js";
 import type { Anomaly, Calls, HeapSizes, Report } from "./shared/messages.js";
 
 export const MAX_YOUNG_BYTES = 192 * MIB;
+
+/** A `lazy` pool starts one worker at once, and each of the others when it first has a task for it. */
+export type Start = "eager" | "lazy";
 
 export interface PoolEvents {
   anomaly(frames: string): void;
@@ -23,12 +26,12 @@ export class Workers {
   /** By the index of a thread. */
   private readonly placed: (Worker | undefined)[] = [];
 
-  constructor({ workers, workerHeapBytes: heapBytes, largeBodyHeapBytes }: Settings, events: PoolEvents) {
+  constructor({ workers, workerHeapBytes: heapBytes, largeBodyHeapBytes }: Settings, events: PoolEvents, start: Start) {
     const youngBytes = Math.min(MAX_YOUNG_BYTES, heapBytes / 4);
     this.piscina = new Piscina({
-      filename: builtFile("workers/worker.js"),
+      filename: WORKER_FILE,
       workerData: { heapBytes, largeBodyHeapBytes, youngBytes } satisfies HeapSizes,
-      minThreads: workers,
+      minThreads: start === "eager" ? workers : 1,
       // A pool of one starts a second worker when it meets a large body.
       maxThreads: Math.max(workers, 2),
       idleTimeout: Number.POSITIVE_INFINITY,

@@ -1,6 +1,6 @@
 /** Every setting of the service: its flag, its environment variable, its default and its check. */
 import { type Command, Option } from "commander";
-import { z } from "zod";
+import * as z from "zod";
 import { MIB, sizeFor, thisContainer } from "./container.js";
 
 export class SettingsError extends Error {

@@ -236,7 +236,8 @@ class Lowering {
   private shared(site: Site): Lowered {
     const own = site.own as Lowered;
     const scope = site.variables[0].scope as Binder;
-    const others = placeOf(scope, own.environment) >= 0 ? own.environment.filter((binder) => binder !== scope) : own.environment;
+    const others =
+      placeOf(scope, own.environment) >= 0 ? own.environment.filter((binder) => binder !== scope) : own.environment;
     const environment = joined(others, scope.alone);
     const code = this.code(Op.Shared, site.shape, environment.length);
     code.kids = [edge(own, environment)];

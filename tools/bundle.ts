@@ -1,0 +1,50 @@
+/** The second half of `npm run build`: bundles the playground's page, and the command line. */
+import { readdir, readFile, writeFile } from "node:fs/promises";
+import { type BuildOptions, build, type Plugin } from "esbuild";
+
+async function licenceOf(directory: string): Promise<string> {
+  const name = (await readdir(directory)).find((file) => /^licen[cs]e/i.test(file));
+  const text = await readFile(`${directory}/${name}`, "utf8");
+  return `${directory.replace(/.*node_modules\//, "")}\n\n${text}`;
+}
+
+/** Writes a bundle, and beside it the licences of the libraries inside. */
+async function bundle(outdir: string, options: BuildOptions): Promise<void> {
+  const { metafile } = await build({
+    ...options,
+    outdir,
+    bundle: true,
+    format: "esm",
+    target: "es2023",
+    banner: { js: "/*! The licences of the libraries in this file are in licenses.txt. */" },
+    metafile: true,
+    logLevel: "warning",
+  });
+  const packages = new Set(
+    Object.keys(metafile.inputs).flatMap((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []),
+  );
+  const licences = await Promise.all([...packages].sort().map(licenceOf));
+  await writeFile(`${outdir}/licenses.txt`, licences.join(`\n${"-".repeat(80)}\n\n`));
+}
+
+await bundle("dist/src/playground/assets", {
+  entryPoints: ["main.ts", "style.css", "index.html", "icon.svg"].map((name) => `src/playground/page/${name}`),
+  minify: true,
+  loader: { ".html": "copy", ".svg": "copy", ".defeq": "text" },
+});
+
+const leaveOutServer: Plugin = {
+  name: "leave out the server",
+  setup({ onResolve }) {
+    onResolve({ filter: /\/http\/serve\.js$/ }, () => ({ path: "../src/http/serve.js", external: true }));
+  },
+};
+
+// Finding and linking some 200 modules in each thread would be half the processor time of a short `defeq check`.
+await bundle("dist/bundle", {
+  entryPoints: { cli: "dist/src/cli/main.js", worker: "dist/workers/worker.js" },
+  platform: "node",
+  // These are CommonJS, and Piscina starts its threads from a file of its own.
+  external: ["commander", "piscina"],
+  plugins: [leaveOutServer],
+});

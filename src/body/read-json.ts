@@ -9,7 +9,7 @@ import { BODY_LIMITS } from "../../schemas/limits.js";
 import { InputError } from "../wire/input-error.js";
 import type { Work } from "../wire/work.js";
 
-const WINDOW_BYTES = 32 * 1024;
+const WINDOW_BYTES = 16 * 1024;
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;

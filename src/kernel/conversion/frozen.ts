@@ -43,6 +43,8 @@ class Search {
   readonly pair: Pair;
   readonly left: Chain;
   readonly right: Chain;
+  /** The workers that were started because another was held up. */
+  reliefs = 0;
   /** A queue: its front is the end of `now`. */
   private now: SearchStep[] = [];
   private later: SearchStep[] = [];
@@ -188,8 +190,8 @@ class Worker extends Frame {
   override promote(): Branch {
     this.relieved = true;
     const next = startWorker(this.search, this.branch.sponsor as Branch);
-    // Later jobs lie further along the chains.
-    next.base = this.branch.base + 1;
+    // The jobs are pairs of links, so the k-th lies about √k links along the chains.
+    next.base += Math.floor(Math.sqrt(++this.search.reliefs));
     return next;
   }
 }

@@ -6,7 +6,15 @@
 
 import * as z from "zod";
 import type * as Wire from "../src/wire/index.js";
-import { INT63_OPERATIONS, NUMERAL_OPERATIONS, NUMERAL_TESTS, STRATEGIES } from "../src/wire/index.js";
+import { INT63_OPERATIONS, NUMERAL_OPERATIONS, NUMERAL_TESTS, STRATEGIES, VARIANCES } from "../src/wire/index.js";
+import {
+  BYTES_EXPECTED,
+  FLOAT64_EXPECTED,
+  FLOAT64_SYNTAX,
+  isBytes,
+  MAX_ARRAY_LENGTH,
+  PRIMITIVE_NAMES,
+} from "../src/wire/primitives.js";
 import type { Parts } from "./parts.js";
 
 export type PartName = keyof Parts;
@@ -90,6 +98,9 @@ export function grammar(part: <Name extends PartName>(name: Name) => z.ZodType<P
         proj: z.strictObject({ proj: natural, of: term }),
         nat: z.strictObject({ nat: decimal, type: name }),
         int63: z.strictObject({ int63 }),
+        float64: z.strictObject({ float64: z.string().regex(FLOAT64_SYNTAX, FLOAT64_EXPECTED) }),
+        string: z.strictObject({ string: z.string().refine(isBytes, BYTES_EXPECTED) }),
+        array: z.strictObject({ array: terms.max(MAX_ARRAY_LENGTH), default: term, of: term }),
         erased: z.strictObject({ erased: z.literal(true) }),
         when: z.strictObject({ when: pair(term), then: term, motive: term.optional() }),
         ref: z.strictObject({ ref: natural }),
@@ -103,6 +114,7 @@ export function grammar(part: <Name extends PartName>(name: Name) => z.ZodType<P
       op: z.enum(Object.keys(INT63_OPERATIONS) as Wire.Int63Primitive["op"][]),
       into: terms.optional(),
     }),
+    Primitive: z.strictObject({ op: z.enum(PRIMITIVE_NAMES), into: terms.optional() }),
     Declaration: {
       noun: "declaration",
       forms: {
@@ -111,6 +123,7 @@ export function grammar(part: <Name extends PartName>(name: Name) => z.ZodType<P
           levels: levelNames,
           native: native.optional(),
           int63: part("Int63Primitive").optional(),
+          primitive: part("Primitive").optional(),
         }),
         def: z.strictObject({ def: name, value: term, levels: levelNames, native: native.optional() }),
         data: z.strictObject({
@@ -119,6 +132,8 @@ export function grammar(part: <Name extends PartName>(name: Name) => z.ZodType<P
           params: natural.optional(),
           ctors: z.array(part("Constructor")),
           eta: z.boolean().optional(),
+          variances: z.array(z.enum(VARIANCES)).optional(),
+          indices: natural.optional(),
         }),
         universes: z.strictObject({ universes: z.array(part("Name")), constraints }),
       },

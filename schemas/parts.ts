@@ -10,6 +10,7 @@ export interface Parts {
   Constraint: Wire.Constraint;
   Constructor: Extract<Wire.Declaration, { data: string }>["ctors"][number];
   Int63Primitive: Wire.Int63Primitive;
+  Primitive: Wire.Primitive;
   Declaration: Wire.Declaration;
   ContextEntry: Wire.ContextEntry;
   ConvertGoal: Wire.ConvertGoal;

@@ -81,7 +81,8 @@ function under(
   return { body, names };
 }
 
-export function declarationOfData({ name, levels, params, constructors, eta }: DataType): Wire.Declaration {
+export function declarationOfData(type: DataType): Wire.Declaration {
+  const { name, levels, params, indices, variances, constructors, eta } = type;
   const ctors = constructors.map(({ name, fields }) => ({ name, fields }));
-  return { data: name, levels: [...levels], params, ctors, eta };
+  return { data: name, levels: [...levels], params, ctors, eta, indices, variances: variances?.slice() };
 }

@@ -8,6 +8,10 @@ import type { Settings } from "../settings/index.js";
 const FEATURES = [
   "cofix",
   "int63",
+  "float64",
+  "string",
+  "array",
+  "variances",
   "sprop",
   "universes",
   "constraints",

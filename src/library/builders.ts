@@ -1,5 +1,7 @@
 /** One function for each form of term. Variables are de Bruijn indices, as on the wire; for names, use `parse`. */
+
 import type { CofixMember, FixMember, Level, Term } from "../wire/index.js";
+import { writeFloat } from "../wire/primitives.js";
 
 function named(name: string | undefined): { name?: string } {
   return name === undefined ? {} : { name };
@@ -65,6 +67,19 @@ export function nat(value: number | bigint, type: string): Term {
 
 export function int63(value: number | bigint): Term {
   return { int63: decimal(value) };
+}
+
+export function float64(value: number): Term {
+  return { float64: writeFloat(value) };
+}
+
+/** A primitive string of these bytes, or of a text's bytes in UTF-8. */
+export function string(value: string | Uint8Array): Term {
+  return { string: Buffer.from(value).toString("latin1") };
+}
+
+export function array(elements: Term[], fallback: Term, type: Term): Term {
+  return { array: elements, default: fallback, of: type };
 }
 
 export function erased(): Term {

@@ -145,6 +145,7 @@ export class Lexer {
       while (isDigit(codeAt(text, end))) end++;
       return token(char === "." ? "field" : "loose", end, text.slice(start + 1, end));
     }
+    if (char === "#" && startsName(codeAt(text, start + 1))) return token("fixed", endOfName(text, start + 1));
     if (char === ".") return token("fixed", start + 1);
     if (char === "$" && continuesName(codeAt(text, start + 1))) return token("shared", endOfName(text, start + 1));
     if (isSymbol(code)) {

@@ -1,4 +1,5 @@
-import { INT63_OPERATIONS, NUMERAL_OPERATIONS, NUMERAL_TESTS } from "../wire/index.js";
+import { INT63_OPERATIONS, NUMERAL_OPERATIONS, NUMERAL_TESTS, VARIANCES, type Variance } from "../wire/index.js";
+import { PRIMITIVE_OPERATIONS } from "../wire/primitives.js";
 import { ATOM, abstract, type Operator, type Parsing, TermParser } from "./parse-term.js";
 import { run } from "./recursion.js";
 import { MOST_RETRIED_TOKENS, misspeltKeyword, refuseSwallowed } from "./slips.js";
@@ -64,6 +65,10 @@ export class CommandParser {
 
   *#command(): Parsing<CommandBody> {
     const tokens = this.#tokens;
+    if (this.#atAttribute("variances")) {
+      const cumulative = this.#cumulative();
+      return { kind: "data", extern: false, type: { ...(yield* this.#dataType()), ...cumulative } };
+    }
     if (tokens.at("@[") || tokens.at("def") || tokens.at("axiom")) return yield* this.#constant();
     if (tokens.accept("goal")) return yield* this.#goal();
     if (tokens.accept("normalize"))
@@ -96,8 +101,10 @@ export class CommandParser {
     while (tokens.at("@[")) {
       const opening = tokens.take();
       if (tokens.atWord("native") && attributes.native === undefined) attributes.native = this.#native();
-      else if (tokens.atWord("int63") && attributes.int63 === undefined) attributes.int63 = yield* this.#int63();
-      else throw tokens.unexpected("`native` or `int63`, each at most once");
+      else if (tokens.atWord("int63") && !attributes.int63) attributes.int63 = yield* this.#operation(INT63_OPERATIONS);
+      else if (tokens.atWord("primitive") && !attributes.primitive) {
+        attributes.primitive = yield* this.#operation(PRIMITIVE_OPERATIONS);
+      } else throw tokens.unexpected("`native`, `int63` or `primitive`, each at most once");
       tokens.close("]", opening);
     }
     if (tokens.accept("axiom")) {
@@ -106,6 +113,7 @@ export class CommandParser {
       return { kind: "axiom", ...axiom };
     }
     if (attributes.int63 !== undefined) throw tokens.unexpected("`axiom` after an `int63` attribute");
+    if (attributes.primitive !== undefined) throw tokens.unexpected("`axiom` after a `primitive` attribute");
     tokens.expect("def", "or `axiom` after an attribute");
     const name = tokens.name("the definition's name");
     const levels = this.#levelParameters();
@@ -133,12 +141,34 @@ export class CommandParser {
     return { promise: { op, type: type.text, false: no.text, true: yes.text }, mentions: [type, no, yes] };
   }
 
-  *#int63(): Parsing<Attributes["int63"]> {
+  #atAttribute(word: string): boolean {
+    return this.#tokens.at("@[") && this.#tokens.read(this.#tokens.token.end).text === word;
+  }
+
+  /** `@[variances covariant invariant] @[indices 1]`, of which the second is optional. */
+  #cumulative(): Pick<DataType, "variances" | "indices"> {
+    const tokens = this.#tokens;
+    const inside = <T>(read: () => T): T => {
+      const opening = tokens.take();
+      tokens.take();
+      const content = read();
+      tokens.close("]", opening);
+      return content;
+    };
+    const variances: Variance[] = [];
+    inside(() => {
+      while (tokens.has("name")) variances.push(this.#oneOf(VARIANCES, "variance"));
+    });
+    if (!this.#atAttribute("indices")) return { variances };
+    return { variances, indices: inside(() => tokens.integer("number", "a count")) };
+  }
+
+  *#operation<Op extends string>(operations: Record<Op, { into: number }>): Parsing<{ op: Op; into: Expression[] }> {
     const keyword = this.#tokens.take();
-    const op = this.#oneOf(Object.keys(INT63_OPERATIONS) as (keyof typeof INT63_OPERATIONS)[], "operation");
+    const op = this.#oneOf(Object.keys(operations) as Op[], "operation");
     const into: Expression[] = [];
     while (this.#terms.atTerm()) into.push(yield this.#terms.term(ATOM));
-    const wanted = INT63_OPERATIONS[op].into;
+    const wanted = operations[op].into;
     if (into.length === wanted) return { op, into };
     throw this.#tokens.source.error(
       keyword,

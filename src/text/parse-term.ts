@@ -1,4 +1,5 @@
 import type { Term } from "../wire/index.js";
+import { BYTES_EXPECTED, FLOAT64_EXPECTED, FLOAT64_SYNTAX, isBytes } from "../wire/primitives.js";
 import { LevelParser } from "./parse-level.js";
 import { type Recursion, run } from "./recursion.js";
 import { count, nearest, quote } from "./source.js";
@@ -43,7 +44,7 @@ export class TermParser {
 
   atTerm(): boolean {
     const { kind, text } = this.#tokens.token;
-    if (kind === "fixed") return COMPOUND_OPENERS.has(text) || LITERALS.has(text);
+    if (kind === "fixed") return COMPOUND_OPENERS.has(text) || text.startsWith("#") || LITERALS.has(text);
     return kind !== "operator" && kind !== "field" && kind !== "eof";
   }
 
@@ -165,6 +166,14 @@ export class TermParser {
         return { kind: "shared", label: tokens.take() };
       case "fixed": {
         if (tokens.accept("Sort")) return { kind: "literal", term: { sort: this.levels.atom() } };
+        if (tokens.accept("#float")) {
+          return {
+            kind: "literal",
+            term: { float64: this.#quoted((text) => FLOAT64_SYNTAX.test(text), FLOAT64_EXPECTED) },
+          };
+        }
+        if (tokens.accept("#string"))
+          return { kind: "literal", term: { string: this.#quoted(isBytes, BYTES_EXPECTED) } };
         const literal = LITERALS.get(token.text);
         if (literal === undefined) return null;
         tokens.take();
@@ -176,8 +185,33 @@ export class TermParser {
     }
   }
 
+  #quoted(fits: (text: string) => boolean, expected: string): string {
+    if (!this.#tokens.has("name")) throw this.#tokens.unexpected("a literal in double quotes");
+    const token = this.#tokens.take();
+    if (!fits(token.text)) throw this.#tokens.source.error(token, expected);
+    return token.text;
+  }
+
+  /** `#array [a, b | default : type]` */
+  *#array(): Parsing {
+    const tokens = this.#tokens;
+    const opening = tokens.expect("[", "and the array's elements");
+    const elements: Expression[] = [];
+    if (!tokens.at("|")) {
+      do elements.push(yield this.term());
+      while (tokens.accept(","));
+    }
+    tokens.expect("|", "and the array's default");
+    const fallback = yield this.term();
+    tokens.expect(":", "and the type of the array's elements");
+    const of = yield this.term();
+    tokens.close("]", opening);
+    return { kind: "array", elements, fallback, of };
+  }
+
   #compound(): Parsing {
     const tokens = this.#tokens;
+    if (tokens.accept("#array")) return this.#array();
     if (tokens.accept("fun")) return this.#fun();
     if (tokens.accept("forall")) return this.#forall();
     if (tokens.accept("let")) return this.#let();

@@ -17,7 +17,7 @@ import { Resolver, type Resolving } from "./resolve.js";
 import { named } from "./scope.js";
 import { nearest, ParseError, type Place, quote, Source, type Span } from "./source.js";
 import { Budget, Tokens } from "./tokens.js";
-import type { Attributes, Binder, Command, DataType, GoalCommand, Name, Variable } from "./tree.js";
+import type { Attributes, Binder, Command, DataType, Expression, GoalCommand, Name, Variable } from "./tree.js";
 
 export interface ParseOptions {
   /** The name that errors give for the text. */
@@ -80,9 +80,16 @@ function levelList(levels: Name[]): { levels?: string[] } {
   return levels.length === 0 ? {} : { levels: texts(levels) };
 }
 
-function dataDeclaration({ name, levels, params, constructors, eta }: DataType): Declaration {
+function dataDeclaration({ name, levels, params, constructors, eta, ...cumulative }: DataType): Declaration {
   const ctors = constructors.map(({ name, fields }) => ({ name: name.text, fields }));
-  return { data: name.text, ...levelList(levels), ...(params > 0 && { params }), ctors, ...(eta && { eta }) };
+  return {
+    data: name.text,
+    ...levelList(levels),
+    ...(params > 0 && { params }),
+    ctors,
+    ...(eta && { eta }),
+    ...cumulative,
+  };
 }
 
 class BatchBuilder {
@@ -152,10 +159,10 @@ class BatchBuilder {
       }
       case "axiom": {
         const { name, levels, attributes } = command;
-        const into: Term[] = [];
-        for (const expression of attributes.int63?.into ?? []) into.push(yield resolver.term(expression));
-        const int63 = attributes.int63 && { int63: { op: attributes.int63.op, ...(into.length > 0 && { into }) } };
-        return this.#declare(span, { axiom: name.text, ...levelList(levels), ...this.#native(attributes), ...int63 });
+        const int63 = attributes.int63 && { int63: yield* this.#operation(attributes.int63) };
+        const primitive = attributes.primitive && { primitive: yield* this.#operation(attributes.primitive) };
+        const computes = { ...this.#native(attributes), ...int63, ...primitive };
+        return this.#declare(span, { axiom: name.text, ...levelList(levels), ...computes });
       }
       case "data":
         if (!command.extern) this.#declare(span, dataDeclaration(command.type));
@@ -217,6 +224,12 @@ class BatchBuilder {
     if (stray === undefined) return;
     const cause = `unknown level ${quote(stray.text)}: list it after the definition's name, as in \`f.{u}\`, or in \`universes\``;
     throw this.#source.error(stray, cause, nearest(stray.text, [...listed, ...this.#universes]));
+  }
+
+  *#operation<Op>({ op, into }: { op: Op; into: Expression[] }): Resolving<{ op: Op; into?: Term[] }> {
+    const terms: Term[] = [];
+    for (const expression of into) terms.push(yield this.#resolver.term(expression));
+    return terms.length === 0 ? { op } : { op, into: terms };
   }
 
   /** Leaves the context's variables in scope. */

@@ -1,5 +1,5 @@
 import type { CofixMember, Declaration, FixMember, Term } from "../wire/index.js";
-import { Binders, printLevel, printLevels, printName } from "./print-names.js";
+import { Binders, printLevel, printLevels, printName, printString } from "./print-names.js";
 import type { Recursion } from "./recursion.js";
 import type { Survey } from "./survey.js";
 
@@ -76,8 +76,8 @@ export class TermPrinter {
       const isNumber = "int63" in of || ("nat" in of && of.type === this.#numerals);
       return `${isNumber ? `(${text})` : text}.${term.proj + 1}`;
     }
-    if ("match" in term) {
-      const text = yield this.#match(term);
+    if ("match" in term || "array" in term) {
+      const text = yield "match" in term ? this.#match(term) : this.#array(term);
       return room === "atom" ? `(${text})` : text;
     }
     if (!isOpenEnded(term)) return this.#leaf(term, room);
@@ -99,6 +99,10 @@ export class TermPrinter {
     if ("const" in term) return printName(term.const) + printLevels(term.levels);
     if ("nat" in term) return term.type === this.#numerals ? term.nat : `(${term.nat} : ${printName(term.type)})`;
     if ("int63" in term) return `${term.int63}u63`;
+    if ("float64" in term || "string" in term) {
+      const text = "string" in term ? `#string ${printString(term.string)}` : `#float ${printString(term.float64)}`;
+      return room === "atom" ? `(${text})` : text;
+    }
     if ("sprop" in term) return "SProp";
     if ("erased" in term) return "erased";
     if ("sort" in term) {
@@ -170,6 +174,13 @@ export class TermPrinter {
   *#when(term: Form<"when">): Printing {
     const pair = `${yield this.term(term.when[0], "application")} = ${yield this.term(term.when[1], "application")}`;
     return `when ${pair}${yield* this.#motive(term.motive)} then ${yield this.#tail(term.then)}`;
+  }
+
+  *#array({ array, default: fallback, of }: Form<"array">): Printing {
+    const elements: string[] = [];
+    for (const element of array) elements.push(yield this.term(element));
+    const rest = `| ${yield this.term(fallback)} : ${yield this.term(of)}`;
+    return `#array [${join(elements, ", ")}${array.length === 0 ? "" : " "}${rest}]`;
   }
 
   *#motive(motive: Term | undefined): Printing {

@@ -115,7 +115,7 @@ class Shares {
 
 function termsOfDeclaration(declaration: Declaration): Term[] {
   if ("def" in declaration) return [declaration.value];
-  return ("axiom" in declaration && declaration.int63?.into) || [];
+  return "axiom" in declaration ? [declaration.int63, declaration.primitive].flatMap((op) => op?.into ?? []) : [];
 }
 
 function termsOfGoal(goal: Goal): Term[] {
@@ -144,16 +144,24 @@ function* printDeclaration(printer: TermPrinter, declaration: Declaration): Prin
   }
   const levels = printLevels(declaration.levels);
   if ("data" in declaration) {
-    const { data, params, ctors, eta } = declaration;
+    const { data, params, ctors, eta, variances, indices } = declaration;
+    const cumulative = variances
+      ? `@[${["variances", ...variances].join(" ")}] ${indices ? `@[indices ${indices}] ` : ""}`
+      : "";
     const constructors = ctors.map(({ name, fields }) => printName(name) + printArity(fields)).join(" | ");
-    return `${eta ? "record" : "data"} ${printName(data)}${levels}${printArity(params)}${constructors && ` := ${constructors}`}`;
+    return `${cumulative}${eta ? "record" : "data"} ${printName(data)}${levels}${printArity(params)}${constructors && ` := ${constructors}`}`;
   }
   const native = printNative(declaration.native);
   if ("axiom" in declaration) {
-    const { axiom, int63 } = declaration;
-    let into = "";
-    for (const term of int63?.into ?? []) into += ` ${yield printer.term(term, "atom")}`;
-    return `${native}${int63 ? `@[int63 ${int63.op}${into}] ` : ""}axiom ${printName(axiom)}${levels}`;
+    let attributes = native;
+    for (const key of ["int63", "primitive"] as const) {
+      const operation = declaration[key];
+      if (operation === undefined) continue;
+      attributes += `@[${key} ${operation.op}`;
+      for (const term of operation.into ?? []) attributes += ` ${yield printer.term(term, "atom")}`;
+      attributes += "] ";
+    }
+    return `${attributes}axiom ${printName(declaration.axiom)}${levels}`;
   }
   const heading = `${native}def ${printName(declaration.def)}${levels}`;
   const value = printer.view(declaration.value);

@@ -83,6 +83,11 @@ export class Resolver {
       }
       case "pi":
         return yield this.#pi(expression);
+      case "array": {
+        const array: Term[] = [];
+        for (const element of expression.elements) array.push(yield this.term(element));
+        return { array, default: yield this.term(expression.fallback), of: yield this.term(expression.of) };
+      }
       case "proj":
         return { proj: expression.index, of: yield this.term(expression.of) };
       case "when":

@@ -13,6 +13,7 @@ export function forEachChild(term: Term, visit: (child: Term, binders: number) =
     visit(term.to, 1);
   } else if ("match" in term) for (const part of [term.match, ...term.cases]) visit(part, 0);
   else if ("when" in term) for (const part of [...term.when, term.then]) visit(part, 0);
+  else if ("array" in term) for (const part of [...term.array, term.default, term.of]) visit(part, 0);
   else if ("proj" in term) visit(term.of, 0);
   else if ("fix" in term) for (const { body } of term.fix) visit(body, term.fix.length);
   else if ("cofix" in term) for (const { body } of term.cofix) visit(body, term.cofix.length);
@@ -62,6 +63,8 @@ const CHARACTERS_A_NODE = 200;
 function ownText(node: Term): string {
   if ("const" in node) return node.levels === undefined ? node.const : node.const + stringify(node.levels);
   if ("sort" in node) return stringify(node.sort);
+  if ("string" in node) return node.string;
+  if ("float64" in node) return node.float64;
   return "nat" in node ? node.nat : "";
 }
 

@@ -1,5 +1,5 @@
 /** What the parser makes: the text's own shape, with names not yet resolved and type annotations dropped. */
-import type { Constraint, Int63Primitive, Level, Native, Term } from "../wire/index.js";
+import type { Constraint, Int63Primitive, Level, Native, Primitive, Term, Variance } from "../wire/index.js";
 import type { Span } from "./source.js";
 
 export interface Name extends Span {
@@ -21,6 +21,7 @@ export type Expression =
   | { kind: "lam"; binders: Binder[]; body: Expression }
   | { kind: "pi"; binders: Binder[]; domain: Expression; body: Expression }
   | { kind: "let"; binder: Binder; value: Expression; body: Expression }
+  | { kind: "array"; elements: Expression[]; fallback: Expression; of: Expression }
   | { kind: "proj"; index: number; of: Expression }
   | { kind: "when"; left: Expression; right: Expression; motive: Expression | null; body: Expression }
   | { kind: "fix" | "cofix"; members: Member[]; pick: number }
@@ -59,12 +60,15 @@ export interface DataType {
   params: number;
   constructors: { name: Name; fields: number }[];
   eta: boolean;
+  variances?: Variance[];
+  indices?: number;
 }
 
 export interface Attributes {
   /** `mentions` are the constants that it names. */
   native?: { promise: Native; mentions: Name[] };
   int63?: { op: Int63Primitive["op"]; into: Expression[] };
+  primitive?: { op: Primitive["op"]; into: Expression[] };
 }
 
 export interface Variable {

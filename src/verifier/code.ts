@@ -15,7 +15,8 @@ export function* decodeCode(theory: Theory, constant: Constant): Work<Code> {
 }
 
 /** The terms from which a primitive builds its results. A literal among them stands for any of its kind. */
-function resultsOf({ native, int63 }: Constant): Wire.Term[] {
+function resultsOf({ native, int63, primitive }: Constant): Wire.Term[] {
+  if (primitive !== undefined) return primitive.into ?? [];
   if (native === undefined) return int63 ? [{ int63: "0" }, ...(int63.into ?? [])] : [];
   return "true" in native ? [{ const: native.false }, { const: native.true }] : [{ nat: "0", type: native.type }];
 }

@@ -3,17 +3,22 @@
  * each edge says which of the parent's they are. So a node with what its variables stand for is a whole term, that keeps
  * nothing else alive. Level names are variables like any other.
  */
+
 import type * as Wire from "../wire/index.js";
 import { MAX_BITS } from "./arithmetic.js";
+import { ARRAY, firstHalf, HALVES, MAX_ELEMENTS } from "./arrays.js";
+import { bitsOfFloat } from "./floats.js";
+import { MAX_BYTES } from "./strings.js";
 import type { Constant, Theory } from "./theory.js";
 import { isNatural, Stop, type Work } from "./work.js";
 
-type TermKind = "var" | "const" | "app" | "lam" | "pi" | "sort" | "sprop" | "erased" | "nat" | "int63" | "fresh";
-type Kind = TermKind | "match" | "proj" | "when" | "fix" | "cofix" | "level" | "succ" | "max" | "imax";
+type TermKind = "var" | "const" | "app" | "lam" | "pi" | "sort" | "sprop" | "erased" | "fresh";
+type LiteralKind = "nat" | "int63" | "float64" | "string";
+type Kind = TermKind | LiteralKind | "match" | "proj" | "when" | "fix" | "cofix" | "level" | "succ" | "max" | "imax";
 
 export interface Node {
   kind: Kind;
-  /** Equal for heads that agree, levels and `number` aside. */
+  /** Equal for heads that agree, levels, `number` and `text` aside. */
   label: number;
   /** Equal for equal nodes, in the whole theory. */
   shape: number;
@@ -29,8 +34,14 @@ export interface Node {
   index: number;
   on: number;
   members: Node[];
+  /** The number of a numeral or an `int63`, or the bits of a float. */
   number: bigint;
+  /** The bytes of a string. */
+  text: string;
 }
+
+/** A node of each kind from which the operations on floats, strings and arrays make their results. */
+export type BuiltIns = Record<"int63" | "float64" | "string" | "array" | "halves", Node>;
 
 /** In `slots`, the variable that a `lam` binds. */
 export const BOUND = -1;
@@ -58,6 +69,7 @@ export const VARIABLE: Node = {
   on: 0,
   members: [],
   number: 0n,
+  text: "",
 };
 
 /** Lists of free variables can be quadratic in a term's size. This bounds them, for one definition or goal. */
@@ -108,7 +120,8 @@ export class Decoder {
     if ("const" in term) {
       const constant = this.theory.constant(term.const);
       demand(constant.levels.length === (term.levels?.length ?? 0), "a constant has the wrong number of levels");
-      return this.#node("const", yield* each(term.levels ?? [], (level) => this.#level(level)), { constant });
+      const levels = (term.levels ?? []).map((level, at) => (ignoresLevel(constant, at) ? 0 : level));
+      return this.#node("const", yield* each(levels, (level) => this.#level(level)), { constant });
     }
     if ("match" in term) {
       const constant = this.theory.constant(term.type);
@@ -127,6 +140,23 @@ export class Decoder {
     if ("int63" in term) {
       demand(decimal(term.int63) < 2n ** 63n, "an int63 is too large");
       return this.#node("int63", [], { number: decimal(term.int63) });
+    }
+    if ("float64" in term) {
+      demand(/^(nan|-?(infinity|\d+(\.\d+)?(e[+-]?\d+)?))$/.test(term.float64), "a float is not written in decimal");
+      return this.#node("float64", [], { number: bitsOfFloat(Number(term.float64.replace("inf", "Inf"))) });
+    }
+    if ("string" in term) {
+      demand(
+        term.string.length <= MAX_BYTES && !/[\u0100-\uffff]/.test(term.string),
+        "a string is too long, or not of bytes",
+      );
+      return this.#node("string", [], { text: term.string });
+    }
+    if ("array" in term) {
+      demand(term.array.length <= MAX_ELEMENTS, "an array is too long");
+      const [length, of, fallback] = yield* all([{ int63: `${term.array.length}` }, term.of, term.default]);
+      const tree = term.array.length === 0 ? fallback : ((yield this.#tree(yield* all(term.array))) as Open);
+      return this.#node("app", [this.#builtIn(ARRAY), length, of, fallback, tree]);
     }
     demand("fix" in term || "cofix" in term, "a term has no known tag");
     const members: (Wire.CofixMember & { on?: number })[] = "fix" in term ? term.fix : term.cofix;
@@ -150,6 +180,22 @@ export class Decoder {
   projection(index: number, subject: Open = { node: VARIABLE, free: [0] }): Open {
     demand(isNatural(index), "a projection's field is not a natural number");
     return this.#node("proj", [subject], { index });
+  }
+
+  builtIns(): BuiltIns {
+    const [int63, float64, string] = (["int63", "float64", "string"] as const).map((kind) => this.#node(kind, []).node);
+    return { int63, float64, string, array: this.#builtIn(ARRAY).node, halves: this.#builtIn(HALVES).node };
+  }
+
+  #builtIn(constant: Constant): Open {
+    return this.#node("const", [], { constant }, "built-in");
+  }
+
+  *#tree(elements: Open[]): Work<Open> {
+    if (elements.length === 1) return elements[0];
+    const half = firstHalf(elements.length);
+    const halves = yield* each([elements.slice(0, half), elements.slice(half)], (part) => this.#tree(part));
+    return this.#node("app", [this.#builtIn(HALVES), ...halves]);
   }
 
   /** Nested applications are one, and a `let` is a function applied to its value. */
@@ -210,7 +256,7 @@ export class Decoder {
     const { shapes } = this.theory;
     const label = shapes.of(kind, parts.length, fields.index ?? 0, detail, fields.constant?.name ?? "");
     const edges = children.map(({ node, slots }) => `${node.shape}:${slots}`).join();
-    const shape = shapes.of(label, fields.number?.toString(16) ?? "", edges);
+    const shape = shapes.of(label, fields.number?.toString(16) ?? fields.text ?? "", edges);
     const known = this.#nodes.get(shape);
     if (known !== undefined) return { node: repeat(known), free };
     const closed = free.every((variable) => typeof variable === "string");
@@ -218,6 +264,11 @@ export class Decoder {
     this.#nodes.set(shape, node);
     return { node, free };
   }
+}
+
+/** A cumulative type ignores its irrelevant levels, and its constructors ignore all theirs. */
+function ignoresLevel({ role, data }: Constant, at: number): boolean {
+  return data?.variances !== undefined && (role === "constructor" || data.variances[at] === "irrelevant");
 }
 
 function demand(condition: boolean, fault: string): asserts condition {

@@ -1,9 +1,11 @@
 /** Constants that compute on literals: "Natives" in docs/certificate-format.md. */
+
 import type * as Wire from "../wire/index.js";
 import { INT63, native, wordsOf } from "./arithmetic.js";
 import { decodeCode, instantiate } from "./code.js";
 import type { Node } from "./decode.js";
 import type { Offsets } from "./offsets.js";
+import { Operation, operandsOf } from "./operations.js";
 import { type Binding, isData, NONE, type Term, type Terms } from "./terms.js";
 import type { Constant } from "./theory.js";
 import { STEP, type Work } from "./work.js";
@@ -20,7 +22,8 @@ export class Primitives {
   ) {}
 
   /** How many arguments a constant tests before it computes: 0 if it is no primitive. */
-  operandCount({ name, role, native, int63 }: Constant): number {
+  operandCount({ name, role, native, int63, primitive }: Constant): number {
+    if (primitive !== undefined) return operandsOf(primitive.op).length;
     if (int63 !== undefined) return INT63[int63.op].length;
     if (native === undefined || (role === "definition" && this.plain.has(name))) return 0;
     return native.op === "log2" ? 1 : 2;
@@ -30,6 +33,12 @@ export class Primitives {
   *compute(use: Node, bindings: Binding[], operands: Term[]): Work<Term | null> {
     const { terms } = this;
     const constant = use.constant as Constant;
+    if (constant.primitive !== undefined) {
+      return yield* new Operation(terms, this.evaluate, use, bindings).compute(
+        constant.primitive.op,
+        operands.toReversed(),
+      );
+    }
     const numbers: bigint[] = [];
     for (const operand of operands) {
       const value = operand.known ?? ((yield this.evaluate(operand)) as Term);

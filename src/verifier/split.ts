@@ -1,7 +1,7 @@
 /** When two heads agree, and how two values come apart: "Heads and parts" and "Splitting two values". */
 import { wordsOf } from "./arithmetic.js";
 import { offsetParts } from "./offsets.js";
-import { isData, type Term, type Terms } from "./terms.js";
+import { isData, SCALARS, type Term, type Terms } from "./terms.js";
 import { type Constant, fieldCount } from "./theory.js";
 import type { Work } from "./work.js";
 
@@ -9,14 +9,21 @@ import type { Work } from "./work.js";
 export type Relation = "eq" | "le" | "codomains";
 export type Pair = [left: Term, right: Term, relation: Relation];
 
-const isLiteral = (value: Term): boolean => isData(value) || (value.node.kind === "int63" && value.args.length === 0);
+const isLiteral = (value: Term): boolean => isData(value) || (SCALARS.has(value.node.kind) && value.args.length === 0);
 const lacksArguments = ({ node, args }: Term): boolean => args.length < (node.constant?.arity ?? 0);
 const hasEta = ({ node }: Term): boolean => node.constant?.role === "constructor" && node.constant.data?.eta === true;
+
+/** Whether a value is a subtype of the same with a greater level `at`: a sort, or a cumulative type with all its arguments. */
+function isCovariant({ node, args }: Term, at: number): boolean {
+  if (node.kind === "sort") return args.length === 0;
+  const { variances, params = 0, indices = 0 } = node.constant?.data ?? {};
+  return node.constant?.role === "type" && variances?.[at] === "covariant" && args.length === params + indices;
+}
 
 /** Whether two heads agree, levels aside. */
 function alike(left: Term, right: Term): boolean {
   const [a, b] = [left.node, right.node];
-  return a.label === b.label && a.number === b.number && left.args.length === right.args.length;
+  return a.label === b.label && a.number === b.number && a.text === b.text && left.args.length === right.args.length;
 }
 
 export function open(terms: Terms, [left, right, relation]: Pair): Pair[] {
@@ -26,7 +33,7 @@ export function open(terms: Terms, [left, right, relation]: Pair): Pair[] {
 
 /** The parts of two links or two values, or `null` if they do not agree. */
 export function* agree(terms: Terms, [left, right, relation]: Pair): Work<Pair[] | null> {
-  terms.meter.spend(wordsOf(left.node.number));
+  terms.meter.spend(wordsOf(left.node.number) + (left.node.text.length >> 3));
   if (!alike(left, right)) return null;
   const { kind } = left.node;
   const cumulative = relation === "le" && left.args.length === 0;
@@ -35,7 +42,8 @@ export function* agree(terms: Terms, [left, right, relation]: Pair): Work<Pair[]
     const rights = yield* terms.levelsOf(right.node, right.bindings);
     for (const [at, level] of lefts.entries()) {
       if (!(yield* terms.levels.atMost(level, rights[at]))) return null;
-      if (!(cumulative && kind === "sort") && !(yield* terms.levels.atMost(rights[at], level))) return null;
+      if (!(relation === "le" && isCovariant(left, at)) && !(yield* terms.levels.atMost(rights[at], level)))
+        return null;
     }
   }
   const [lefts, rights] = [left, right].map(({ node, bindings, args, parts }) => {

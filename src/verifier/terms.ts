@@ -56,7 +56,9 @@ export interface Binding {
 }
 
 export const NONE: never[] = [];
-const IMMEDIATE = new Set(["lam", "nat", "int63", "sort", "sprop", "erased"]);
+/** The literals that are not data. */
+export const SCALARS = new Set(["int63", "float64", "string"]);
+const IMMEDIATE = new Set([...SCALARS, "lam", "nat", "sort", "sprop", "erased"]);
 
 export const isShared = ({ closed, repeated, kind }: Node): boolean =>
   (closed || repeated) && (kind === "app" || kind === "match" || kind === "proj" || kind === "when");
@@ -152,7 +154,7 @@ export class Terms {
     return this.delay(projections.get(index) as Node, [this.bind(subject)]);
   }
 
-  /** A numeral or an `int63` like `node`, with another number. */
+  /** A numeral, `int63` or float like `node`, with another number. */
   literal(node: Node, number: bigint): Term {
     return new Term("value", { ...node, number }, NONE);
   }
@@ -200,9 +202,9 @@ export class Terms {
     else if (node.kind === "pi") [key, parts] = [["pi"], term.parts as Term[]];
     else if (node.kind === "const" || node.kind === "sort") {
       [key, parts] = [["head", node.label], yield* this.levelsOf(node, bindings)];
-    } else if (node.kind === "nat" || node.kind === "int63" || node.kind === "fresh") {
-      key = ["atom", node.label, node.number.toString(16)];
-      this.meter.spend(wordsOf(node.number) - 1);
+    } else if (node.kind === "nat" || SCALARS.has(node.kind) || node.kind === "fresh") {
+      key = ["atom", node.label, node.number.toString(16), node.text];
+      this.meter.spend(wordsOf(node.number) - 1 + (node.text.length >> 3));
     }
     const ids: number[] = [];
     for (const part of parts) ids.push(part.id || ((yield this.identify(part as Term)) as number));

@@ -1,6 +1,6 @@
 /** The declarations that a request can see. Nothing is decoded until a replay reaches it. */
 import type * as Wire from "../wire/index.js";
-import type { Node, Open } from "./decode.js";
+import type { BuiltIns, Node, Open } from "./decode.js";
 import { Numbering, Stop } from "./work.js";
 
 /** A stored environment, asked one name at a time. */
@@ -21,6 +21,7 @@ export interface Constant {
   value?: Wire.Term;
   native?: Wire.Native;
   int63?: Wire.Int63Primitive;
+  primitive?: Wire.Primitive;
   /** Of a type and of its constructors. */
   data?: Data;
   /** Of a constructor: its place in `data.ctors`, and the number of its parameters and fields. */
@@ -49,6 +50,7 @@ export class Theory implements Scope {
   /** Numbers the labels and shapes of nodes. */
   readonly shapes = new Numbering();
   readonly projections = new Map<number, Node>();
+  builtIns: BuiltIns | undefined;
   /** A name that is declared twice, here or in a parent. No goal is replayed then. */
   readonly duplicate: string | undefined;
   readonly #parent: Scope | undefined;
@@ -102,8 +104,9 @@ export class Theory implements Scope {
       for (const [index, { name, fields }] of declaration.ctors.entries()) {
         add(name, "constructor", { data: declaration, index, arity: (declaration.params ?? 0) + fields });
       }
-    } else if ("axiom" in declaration) add(name, "axiom", { native: declaration.native, int63: declaration.int63 });
-    else if (this.#opaque.has(name)) add(name, "axiom", {});
+    } else if ("axiom" in declaration) {
+      add(name, "axiom", { native: declaration.native, int63: declaration.int63, primitive: declaration.primitive });
+    } else if (this.#opaque.has(name)) add(name, "axiom", {});
     else add(name, "definition", { native: declaration.native, value: declaration.value });
     return this.#constants.get(name) as Constant;
   }

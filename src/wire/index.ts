@@ -1,4 +1,5 @@
 /** The JSON that clients send and receive. `docs/terms.md` and `docs/api.md` give the meaning of each field. */
+import type { PrimitiveName } from "./primitives.js";
 
 export type Level = number | string | { succ: Level } | { max: [Level, Level] } | { imax: [Level, Level] };
 
@@ -28,6 +29,9 @@ export type Term =
   | { proj: number; of: Term }
   | { nat: string; type: string }
   | { int63: string }
+  | { float64: string }
+  | { string: string }
+  | { array: Term[]; default: Term; of: Term }
   | { erased: true }
   | { when: [Term, Term]; then: Term; motive?: Term }
   | { ref: number };
@@ -97,13 +101,32 @@ export interface Int63Primitive {
   into?: Term[];
 }
 
+/** An operation on floats, strings or arrays. */
+export interface Primitive {
+  op: PrimitiveName;
+  /** Closed terms that build its result. They may use the axiom's levels. */
+  into?: Term[];
+}
+
+export const VARIANCES = ["invariant", "covariant", "irrelevant"] as const;
+export type Variance = (typeof VARIANCES)[number];
+
 /** A lower bound on a level variable: a number or another variable. */
 export type Constraint = [lower: number | string, relation: "<" | "<=", upper: string];
 
 export type Declaration =
-  | { axiom: string; levels?: string[]; native?: Native; int63?: Int63Primitive }
+  | { axiom: string; levels?: string[]; native?: Native; int63?: Int63Primitive; primitive?: Primitive }
   | { def: string; value: Term; levels?: string[]; native?: Native }
-  | { data: string; levels?: string[]; params?: number; ctors: { name: string; fields: number }[]; eta?: boolean }
+  | {
+      data: string;
+      levels?: string[];
+      params?: number;
+      ctors: { name: string; fields: number }[];
+      eta?: boolean;
+      /** For a cumulative type: the variance of each level, and how many arguments follow the parameters. */
+      variances?: Variance[];
+      indices?: number;
+    }
   /** Global level variables, which later declarations use without listing them, and constraints among such. */
   | { universes: string[]; constraints?: Constraint[] };
 
@@ -112,7 +135,7 @@ export interface ContextEntry {
   value?: Term;
 }
 
-/** Opaque to everything but the engine and the verifier; `docs/certificates.md` has the format. */
+/** Opaque to everything but the engine and the verifier; `docs/certificate-format.md` has the format. */
 export interface Certificate {
   version: number;
   [field: string]: unknown;

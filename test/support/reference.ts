@@ -3,9 +3,12 @@
  * It unfolds every definition, makes no choices and recurses freely. Where it runs out of budget or stack it has no
  * opinion, and answers `null`. It ignores the `native` promise of a definition, so that the promise is tested too.
  */
+
 import * as Wire from "../../src/wire/index.js";
+import { PRIMITIVE_OPERATIONS, readFloat, writeFloat } from "../../src/wire/primitives.js";
 import { levelAtMost, levelsEqual, substituteLevel } from "./levels.js";
 import { INT63_MEANING, NUMERAL_MEANING } from "./primitives.js";
+import { SCALAR_MEANING, type Scalar } from "./rocq-primitives.js";
 import { times, whenTerm } from "./terms.js";
 
 export type Theory = Pick<Wire.Batch, "declarations" | "terms" | "options">;
@@ -25,7 +28,9 @@ type Head =
   | { is: "var"; id: number }
   | { is: "const"; name: string; levels: Wire.Level[] }
   | { is: "numeral"; value: bigint; type: string }
-  | { is: "int63"; value: bigint }
+  /** A 63-bit integer, a float or a string. */
+  | { is: "scalar"; value: Scalar }
+  | { is: "array"; elements: Lazy[]; fallback: Lazy; of: Lazy }
   | { is: "sort"; level: Wire.Level }
   | { is: "pi"; domain: Lazy; codomain: (argument: Lazy) => Value }
   | { is: "fix" | "cofix"; members: { on?: number; body: Wire.Term }[]; pick: number; scope: Scope }
@@ -41,6 +46,7 @@ interface Value {
 }
 
 const bare = (head: Head): Value => ({ head, args: [] });
+const scalar = (value: Scalar): Value => bare({ is: "scalar", value });
 const bind = (scope: Scope, ...values: Lazy[]): Scope => ({ ...scope, values: [...scope.values, ...values] });
 const CLOSED: Scope = { values: [], levels: new Map() };
 
@@ -50,6 +56,13 @@ function lazy(compute: () => Value): Lazy {
     value ??= compute();
     return value;
   };
+}
+
+/** What a value is as the operand of a primitive. */
+function kindOf({ head, args }: Value): string | null {
+  if (args.length > 0) return null;
+  if (head.is !== "scalar") return head.is;
+  return typeof head.value === "bigint" ? "int63" : typeof head.value === "number" ? "float64" : "string";
 }
 
 class Reference {
@@ -113,7 +126,11 @@ class Reference {
     if ("sprop" in term) return bare({ is: "sprop" });
     if ("erased" in term) return bare({ is: "erased" });
     if ("nat" in term) return bare({ is: "numeral", value: BigInt(term.nat), type: term.type });
-    if ("int63" in term) return bare({ is: "int63", value: BigInt(term.int63) });
+    if ("int63" in term) return scalar(BigInt(term.int63));
+    if ("float64" in term) return scalar(readFloat(term.float64));
+    if ("string" in term) return scalar(term.string);
+    if ("array" in term)
+      return bare({ is: "array", elements: term.array.map(delay), fallback: delay(term.default), of: delay(term.of) });
     if ("fix" in term) return bare({ is: "fix", members: term.fix, pick: term.pick ?? 0, scope });
     if ("cofix" in term) return bare({ is: "cofix", members: term.cofix, pick: term.pick ?? 0, scope });
     if ("proj" in term) return this.project(term.proj, delay(term.of));
@@ -122,7 +139,12 @@ class Reference {
       const [left, right, result] = [...term.when, term.then].map(delay);
       return this.equal(left(), right()) ? result() : bare({ is: "when", parts: [left, right, result, ...motive] });
     }
-    const levels = (term.levels ?? []).map((level) => substituteLevel(level, scope.levels));
+    const ignoresAll = this.constructors.get(term.const)?.type.variances !== undefined;
+    const levels = (term.levels ?? []).map((level, index) =>
+      ignoresAll || this.types.get(term.const)?.variances?.[index] === "irrelevant"
+        ? 0
+        : substituteLevel(level, scope.levels),
+    );
     const constant = this.constants.get(term.const);
     if (constant && "def" in constant && !this.theory.options?.opaque?.includes(term.const)) {
       const instances = new Map((constant.levels ?? []).map((name, index) => [name, levels[index]]));
@@ -143,7 +165,12 @@ class Reference {
     const args = [...callee.args, argument];
     if (head.is === "fix" && head.members[head.pick].on === args.length - 1 && this.constructed(argument()))
       return this.unroll(head, args);
-    return (head.is === "const" && this.primitive(head.name, args)) || { head, args };
+    return (
+      (head.is === "const" && (this.primitive(head.name, args) ?? this.operation(head.name, head.levels, args))) || {
+        head,
+        args,
+      }
+    );
   }
 
   private unroll(head: Recursive, args: readonly Lazy[]): Value {
@@ -223,15 +250,59 @@ class Reference {
     if (!int63 || args.length !== Wire.INT63_OPERATIONS[int63.op].arity) return null;
     const operands = args
       .map((argument) => argument())
-      .flatMap(({ head, args: extra }) => (head.is === "int63" && extra.length === 0 ? [head.value] : []));
+      .flatMap(({ head, args: extra }) =>
+        head.is === "scalar" && typeof head.value === "bigint" && extra.length === 0 ? [head.value] : [],
+      );
     if (operands.length < args.length) return null;
     const { into, words } = INT63_MEANING[int63.op](operands[0], operands[1], operands[2]);
-    const results = words.map((value) => () => bare({ is: "int63", value }));
+    const results = words.map((value) => () => scalar(value));
     return into === null ? results[0]() : this.apply(this.evaluate((int63.into ?? [])[into], CLOSED), results);
+  }
+
+  /** An operation on floats, strings or arrays. */
+  private operation(name: string, levels: Wire.Level[], args: readonly Lazy[]): Value | null {
+    const constant = this.constants.get(name);
+    if (!constant || !("axiom" in constant) || !constant.primitive) return null;
+    const { op, into = [] } = constant.primitive;
+    const { operands } = PRIMITIVE_OPERATIONS[op];
+    if (args.length !== operands.length) return null;
+    if (operands.some((operand, index) => operand !== "any" && operand !== kindOf(args[index]()))) return null;
+
+    const scope = { values: [], levels: new Map(constant.levels?.map((level, index) => [level, levels[index]])) };
+    const built = (choice: number, fields: Lazy[]): Value => this.apply(this.evaluate(into[choice], scope), fields);
+    const scalarOf = (argument: Lazy): Scalar => (argument().head as { value: Scalar }).value;
+    const result = SCALAR_MEANING[op]?.(...(args.map(scalarOf) as never[]));
+    if (typeof result === "object")
+      return built(
+        result[0],
+        result.slice(1).map((field) => () => scalar(field)),
+      );
+    if (result !== undefined) return scalar(result);
+
+    const of = lazy(() => built(0, [args[0]]));
+    if (op === "array.make") {
+      const length = Number(scalarOf(args[1]));
+      this.spend(length);
+      return bare({ is: "array", elements: times(length, () => args[2]), fallback: args[2], of });
+    }
+    const array = args[1]().head as Extract<Head, { is: "array" }>;
+    if (op === "array.length") return scalar(BigInt(array.elements.length));
+    if (op === "array.default") return array.fallback();
+    if (op === "array.copy") return bare({ ...array, of });
+    const at = Number(scalarOf(args[2]));
+    if (op === "array.get") return (array.elements[at] ?? array.fallback)();
+    return bare({ ...array, of, elements: array.elements.map((element, index) => (index === at ? args[3] : element)) });
   }
 
   subtype(left: Value, right: Value): boolean {
     const [a, b] = [left.head, right.head];
+    if (a.is === "const" && b.is === "const" && a.name === b.name) {
+      const { variances, params = 0, indices = 0 } = this.types.get(a.name) ?? {};
+      const related = (level: Wire.Level, index: number): boolean =>
+        (variances?.[index] === "covariant" ? levelAtMost : levelsEqual)(level, b.levels[index], this.constraints);
+      if (variances && left.args.length === params + indices)
+        return a.levels.every(related) && this.all(left.args, right.args);
+    }
     if (left.args.length > 0 || right.args.length > 0) return this.equal(left, right);
     if (a.is === "sort" && b.is === "sort") return levelAtMost(a.level, b.level, this.constraints);
     if (a.is !== "pi" || b.is !== "pi") return this.equal(left, right);
@@ -283,7 +354,9 @@ class Reference {
     if (a.is === "sprop") return b.is === "sprop";
     if (a.is === "var" && b.is === "var") return a.id === b.id;
     if (a.is === "numeral" && b.is === "numeral") return a.type === b.type && a.value === b.value;
-    if (a.is === "int63" && b.is === "int63") return a.value === b.value;
+    if (a.is === "scalar" && b.is === "scalar") return Object.is(a.value, b.value);
+    if (a.is === "array" && b.is === "array")
+      return this.all([a.of, a.fallback, ...a.elements], [b.of, b.fallback, ...b.elements]);
     if (a.is === "sort" && b.is === "sort") return sameLevel(a.level, b.level);
     if (a.is === "const" && b.is === "const")
       return a.name === b.name && a.levels.every((level, index) => sameLevel(level, b.levels[index]));
@@ -325,8 +398,11 @@ class Reference {
         return head.levels.length === 0 ? { const: head.name } : { const: head.name, levels: head.levels };
       case "numeral":
         return { nat: String(head.value), type: head.type };
-      case "int63":
-        return { int63: String(head.value) };
+      case "scalar":
+        if (typeof head.value === "number") return { float64: writeFloat(head.value) };
+        return typeof head.value === "string" ? { string: head.value } : { int63: String(head.value) };
+      case "array":
+        return { array: head.elements.map(quote), default: quote(head.fallback), of: quote(head.of) };
       case "sort":
         return { sort: head.level };
       case "lam":

@@ -14,6 +14,7 @@ export function mapChildren(term: Term, visit: (child: Term, binders: number) =>
   if ("lam" in term) return { ...term, lam: visit(term.lam, 1) };
   if ("let" in term) return { ...term, let: plain(term.let), in: visit(term.in, 1) };
   if ("pi" in term) return { ...term, pi: plain(term.pi), to: visit(term.to, 1) };
+  if ("array" in term) return { array: term.array.map(plain), default: plain(term.default), of: plain(term.of) };
   if ("proj" in term) return { ...term, of: plain(term.of) };
   if ("fix" in term) return { ...term, fix: term.fix.map((m) => ({ ...m, body: visit(m.body, term.fix.length) })) };
   if ("cofix" in term)

@@ -79,6 +79,7 @@ function randomBatch(g) {
       () => ({ sort: level(2) }),
       () => ({ nat: pick(["0", "7", "123456789012345678901234567890"]), type: pick([nat, unary]) }),
       () => pick([{ sprop: true }, { erased: true }, { int63: "0" }, { int63: "9223372036854775807" }]),
+      () => pick([{ float64: "-1.5e-7" }, { float64: "nan" }, { string: "" }, { string: '"\\\n\0é' }]),
       () => (terms.length > 0 ? { ref: below(terms.length) } : { var: 1 }),
     ];
     if (depth <= 0 || below(5) === 0) return pick(leaves)();
@@ -92,6 +93,7 @@ function randomBatch(g) {
       () => ({ match: sub(), type: empty, cases: [], ...maybe("motive", sub) }),
       () => group("fix", () => ({ on: below(3) })),
       () => group("cofix", () => ({})),
+      () => ({ array: some(2, sub), default: sub(), of: sub() }),
       () => ({ proj: below(2), of: sub() }),
       () => ({ when: [sub(), sub()], then: sub(), ...maybe("motive", sub) }),
     ])();

@@ -14,7 +14,7 @@ test("the verifier imports nothing from outside itself but the wire's types", ()
   const sources = readdirSync(directory).map((name) => readFileSync(new URL(name, directory), "utf8"));
   const imports = sources.flatMap((source) => source.match(/^(?:import|export)\b[^;]* from "[^"]*"/gm) ?? []);
   expect(imports.length).toBeGreaterThan(0);
-  expect(imports.filter((line) => !/"\.\/\w+\.js"$|^import type .* "\.\.\/wire\/index\.js"$/.test(line))).toEqual([]);
+  expect(imports.filter((line) => !/"\.\/\w+\.js"$|^import type .* "\.\.\/wire\/\w+\.js"$/.test(line))).toEqual([]);
 });
 
 describe("a malformed certificate", () => {

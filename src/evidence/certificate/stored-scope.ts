@@ -1,6 +1,8 @@
 /** An environment as the verifier reads it. The bodies that made it are gone, so declarations are written out again. */
+
 import { printLevel } from "../../kernel/normalization/print-level.js";
 import { TooLarge } from "../../kernel/normalization/read-back.js";
+import { ARRAY, wireArray } from "../../kernel/syntax/array.js";
 import type { Axiom, Constant, DataType, Definition } from "../../kernel/syntax/constant.js";
 import type { Environment } from "../../kernel/syntax/environment.js";
 import { Form, type Shape } from "../../kernel/syntax/shape.js";
@@ -46,6 +48,13 @@ export class StoredScope implements Scope {
     if (native?.on === "int63") {
       return { axiom: name, levels, int63: { op: native.op, into: native.into.map((shape) => this.closed(shape)) } };
     }
+    if (native?.on === "primitive") {
+      return {
+        axiom: name,
+        levels,
+        primitive: { op: native.op, into: native.into.map((shape) => this.closed(shape)) },
+      };
+    }
     const declaration =
       constant.kind === "def" ? { def: name, levels, value: this.closed(constant.value) } : { axiom: name, levels };
     if (native === null) return declaration;
@@ -79,7 +88,9 @@ export class StoredScope implements Scope {
     return this.entries.get(shape)?.get(`${free}`);
   }
 
-  private node([{ form, label }, free]: Occurrence, kids: Wire.Term[]): Wire.Term {
+  private node([shape, free]: Occurrence, kids: Wire.Term[]): Wire.Term {
+    const { form, label } = shape;
+    if (form === Form.Apply && shape.kids[0].label.constant === ARRAY) return wireArray(kids.slice(1), this.terms);
     const name = label.constant?.name as string;
     switch (form) {
       case Form.Variable:
@@ -96,6 +107,10 @@ export class StoredScope implements Scope {
         return { nat: label.digits, type: name };
       case Form.Int63:
         return { int63: label.digits };
+      case Form.Float64:
+        return { float64: label.digits };
+      case Form.String:
+        return { string: label.digits };
       case Form.Lambda:
         return { lam: kids[0] };
       default:

@@ -1,8 +1,10 @@
 /** The beginning of the term that a cell stands for, as text. Only literals are evaluated for it. */
+
 import { baseOf, spineOf } from "../../kernel/conversion/rules.js";
 import { Cell, ERASED, type Head, Kind, PINNED, slots } from "../../kernel/evaluation/cell.js";
 import type { Code } from "../../kernel/evaluation/code.js";
 import { Elimination, eliminationOf } from "../../kernel/evaluation/heads.js";
+import { wireLiteral } from "../../kernel/evaluation/literal.js";
 import type { Instance, Unit } from "../../kernel/evaluation/program.js";
 import { printLevel } from "../../kernel/normalization/print-level.js";
 import { TooLarge } from "../../kernel/normalization/read-back.js";
@@ -14,6 +16,7 @@ import { printTerm } from "../../text/print.js";
 import { printName } from "../../text/print-names.js";
 import type * as Wire from "../../wire/index.js";
 import { declarationOfData, type Scope, scopeOfKid, wireNode } from "../wire-terms.js";
+import { applicationOrArray, builtInTerm } from "./arrays.js";
 import { ELLIPSIS, isCell, symbolOf } from "./heads.js";
 import { beginsLiteral, LARGEST_NUMBER, type Literals } from "./literals.js";
 import { cut, type Variables } from "./names.js";
@@ -155,7 +158,8 @@ export class Excerpts {
         const meaning = scope(0);
         return typeof meaning === "number" ? { var: depth - 1 - meaning } : this.cell(meaning)(nodes - 1, depth);
       }
-      if (form === Form.Constant) return { const: cut((label.constant as Constant).name) };
+      if (form === Form.Constant)
+        return builtInTerm(label.constant) ?? { const: cut((label.constant as Constant).name) };
       if (kids.length === 0) return atomOf(instance.unit(shape).literal as Cell, false);
       if (form === Form.Apply && shape.arity === 0) {
         const literal = this.literal(
@@ -203,7 +207,11 @@ function applied(f: Piece, args: readonly Piece[]): Piece {
     const share = Math.floor((nodes - 1) / Math.sqrt(args.length));
     const head = f(nodes >> 1, depth);
     const rest = args.slice(0, NODES).map((arg) => arg(share, depth));
-    return { app: [...("app" in head ? head.app : [head]), ...rest, ...(args.length > NODES ? [HOLE] : [])] };
+    return applicationOrArray([
+      ...("app" in head ? head.app : [head]),
+      ...rest,
+      ...(args.length > NODES ? [HOLE] : []),
+    ]);
   };
 }
 
@@ -215,7 +223,8 @@ function withPick(term: Wire.Term, pick: number): Wire.Term {
   return "fix" in term || "cofix" in term ? { ...term, pick } : term;
 }
 
-function atomOf({ head, extra }: Cell, inFull: boolean): Wire.Term {
+function atomOf(cell: Cell, inFull: boolean): Wire.Term {
+  const { head, extra } = cell;
   const name = cut(head.constant?.name ?? ELLIPSIS);
   switch (head.kind) {
     case Kind.Erased:
@@ -226,10 +235,16 @@ function atomOf({ head, extra }: Cell, inFull: boolean): Wire.Term {
       return { sort: levelOf(head.levels[0]) };
     case Kind.Int63:
       return { int63: `${extra}` };
+    case Kind.Literal: {
+      const literal = wireLiteral(cell);
+      return "string" in literal ? { string: cut(literal.string, EXCERPT_LENGTH) } : literal;
+    }
     case Kind.Numeral:
       return (extra as number | bigint) < LARGEST_NUMBER ? { nat: `${extra}`, type: name } : HOLE;
     default:
-      return { const: name, levels: inFull ? head.levels.slice(0, NODES).map(levelOf) : [] };
+      return (
+        builtInTerm(head.constant) ?? { const: name, levels: inFull ? head.levels.slice(0, NODES).map(levelOf) : [] }
+      );
   }
 }
 

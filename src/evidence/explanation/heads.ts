@@ -20,6 +20,8 @@ const FORM_WORDS: Partial<Record<Form, string>> = {
   [Form.Project]: "proj",
   [Form.Numeral]: "numeral",
   [Form.Int63]: "int63",
+  [Form.Float64]: "literal",
+  [Form.String]: "literal",
   [Form.Erased]: "erased",
   [Form.When]: "when",
 };
@@ -33,6 +35,7 @@ const KIND_WORDS: Partial<Record<Kind, string>> = {
   [Kind.Cofix]: "cofix",
   [Kind.Numeral]: "numeral",
   [Kind.Int63]: "int63",
+  [Kind.Literal]: "literal",
   [Kind.Erased]: "erased",
 };
 

@@ -15,7 +15,7 @@ function subjectOf(value: Cell): Cell | null {
   if (head.kind === Kind.Fix) return spineOf(value)[recursiveArgument(head)]?.value ?? null;
   if (head.kind !== Kind.Native) return null;
   const isOpen = ({ value }: Cell): boolean =>
-    value !== null && ![Kind.Variable, Kind.Numeral, Kind.Int63, Kind.Data].includes(value.head.kind);
+    value !== null && ![Kind.Variable, Kind.Numeral, Kind.Int63, Kind.Literal, Kind.Data].includes(value.head.kind);
   const operands = spineOf(value);
   return (
     (operands.findLast(isOpen) ?? operands.findLast((cell) => cell.value?.head.kind === Kind.Variable))?.value ?? null

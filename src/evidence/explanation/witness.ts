@@ -1,4 +1,5 @@
 /** The path of a no, in words. */
+
 import { EVERY_PART, type Proof, Rule, type Sides } from "../../kernel/conversion/proof.js";
 import { baseOf, isFunction } from "../../kernel/conversion/rules.js";
 import { countSlots } from "../../kernel/conversion/same.js";
@@ -9,6 +10,7 @@ import type { Constant, Constructor, DataType } from "../../kernel/syntax/consta
 import type { Environment } from "../../kernel/syntax/environment.js";
 import { printName } from "../../text/print-names.js";
 import type * as Wire from "../../wire/index.js";
+import { differingLengths, tellArrays } from "./arrays.js";
 import { Excerpts } from "./excerpt.js";
 import { ELIMINATION_WORDS, isCell, symbolOf } from "./heads.js";
 import { beginsLiteral, Literals } from "./literals.js";
@@ -40,11 +42,12 @@ export function witnessOf(
   let texts: [string, string] | null;
   // The path ends early at two literals, which say more than the bit or the byte in which they differ.
   for (; ; last = last.parts[0]) {
-    texts = last.cells === null ? null : literals.differing(last.cells[2], last.cells[3]);
+    texts = last.cells === null ? null : (differingLengths(last) ?? literals.differing(last.cells[2], last.cells[3]));
     if (texts !== null || last.index === EVERY_PART) break;
     moves.push(last);
   }
 
+  const intoArrays = tellArrays(moves);
   const teller = new Teller(environment, variables, recursions);
   const skipped = moves.length > 2 * MOVES_TOLD + 1 ? moves.splice(MOVES_TOLD, moves.length - 2 * MOVES_TOLD) : [];
   moves.forEach((move, i) => {
@@ -52,9 +55,10 @@ export function witnessOf(
       teller.path.push(`${skipped.reduce((sum, { times }) => sum + times, 0)} moves further in`);
     }
     teller.arrive(move.cells as Sides);
-    teller.descend(move);
+    teller.descend(move, intoArrays.get(move));
   });
   teller.arrive(last.cells as Sides);
+  if (differingLengths(last) !== null) teller.path.push("in the length of an array");
 
   const [, , a, b] = last.cells as Sides;
   const excerpts = new Excerpts(environment, variables, recursions, literals);
@@ -102,7 +106,7 @@ class Teller {
     return symbol.name === (isRecursive ? this.recursions.fold(base) : head.constant)?.name ? null : symbol.name;
   }
 
-  descend(move: Proof): void {
+  descend(move: Proof, intoArray: string | undefined): void {
     const [, , a, b] = move.cells as Sides;
     const data = a.head.kind === Kind.Data ? a : b.head.kind === Kind.Data ? b : null;
     if (this.passed === null) {
@@ -110,7 +114,8 @@ class Teller {
       if (obstacle?.head.kind !== Kind.Variable) this.passed = obstacle;
     }
     let phrase: string;
-    if (move.rule === Rule.Open) phrase = this.opening(move);
+    if (intoArray !== undefined) phrase = intoArray;
+    else if (move.rule === Rule.Open) phrase = this.opening(move);
     else if (move.rule === Rule.Parts) phrase = this.part(baseOf(data ?? a), move.index);
     else phrase = `in field ${move.index + 1} of ${quoted(((data as Cell).head.constant as Constructor).name)}`;
     const repeats = this.last?.phrase === phrase && this.last.place === this.path.length - 1 ? this.last : null;

@@ -1,4 +1,5 @@
 /** The rules of comparison: from two values, or two links with one head, to the pairs that decide them. */
+
 import {
   APPLIED,
   argumentsOf,
@@ -14,6 +15,7 @@ import {
 } from "../evaluation/cell.js";
 import type { Code } from "../evaluation/code.js";
 import { APPLY, CALL } from "../evaluation/heads.js";
+import { sameLiteral } from "../evaluation/literal.js";
 import { machine } from "../evaluation/machine.js";
 import { makeKids, projections } from "../evaluation/make.js";
 import { predecessor } from "../evaluation/numeral.js";
@@ -23,6 +25,7 @@ import { type Level, NO_LEVELS } from "../syntax/level.js";
 import { identical } from "../syntax/shape.js";
 import { Rule } from "./proof.js";
 import { countSlots } from "./same.js";
+import { levelsBelow } from "./variance.js";
 
 export const enum Relation {
   Equal,
@@ -105,7 +108,9 @@ export function open(a: Cell, b: Cell, relation: Relation): Split {
 }
 
 function isLiteralOrData({ head }: Cell): boolean {
-  return head.kind === Kind.Data || head.kind === Kind.Numeral || head.kind === Kind.Int63;
+  return (
+    head.kind === Kind.Data || head.kind === Kind.Numeral || head.kind === Kind.Int63 || head.kind === Kind.Literal
+  );
 }
 
 function isRecord(head: Head, kind: Kind): boolean {
@@ -151,7 +156,8 @@ export function congruence(a: Cell, b: Cell, relation: Relation): Split | null {
     ys = partsOfHead(right).concat(ys);
   }
   machine.fuel -= xs.length >> 3;
-  return { rule: Rule.Parts, xs, ys, backwards, leftLevels: left.head.levels, rightLevels: right.head.levels, last };
+  const leftLevels = relation === Relation.Below ? levelsBelow(left.head, right.head, xs.length) : left.head.levels;
+  return { rule: Rule.Parts, xs, ys, backwards, leftLevels, rightLevels: right.head.levels, last };
 }
 
 export function partsOfHead(base: Cell): Cell[] {
@@ -169,6 +175,8 @@ function headsAgree(a: Cell, b: Cell): boolean {
     case Kind.Numeral:
     case Kind.Int63:
       return a.extra === b.extra;
+    case Kind.Literal:
+      return left === right && sameLiteral(a, b);
     case Kind.Fix:
     case Kind.Cofix: {
       const [x, y] = [(left.code as Code).shape, (right.code as Code).shape];

@@ -1,5 +1,6 @@
 import { type Cell, Kind, slot } from "../evaluation/cell.js";
 import { sameHead } from "../evaluation/heads.js";
+import { sameLiteral } from "../evaluation/literal.js";
 import { machine } from "../evaluation/machine.js";
 
 /** The cells that one test may look at. It also bounds the recursion. */
@@ -26,6 +27,8 @@ function alike(a: Cell, b: Cell): boolean {
     case Kind.Numeral:
     case Kind.Int63:
       return a.extra === b.extra;
+    case Kind.Literal:
+      return sameLiteral(a, b);
     case Kind.Variable:
     case Kind.Internal:
     case Kind.Spent:

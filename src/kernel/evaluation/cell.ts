@@ -21,6 +21,8 @@ export const enum Kind {
   SProp,
   Numeral,
   Int63,
+  /** A float or a string. */
+  Literal,
   /** An axiom or a data type. */
   Rigid,
   /** A constructor that has none of its arguments yet. */
@@ -189,7 +191,7 @@ export class Cell {
   c: Cell | null;
   more: Cell[] | null;
   /** Notes; but the number of a literal, and the payload of an `Internal`. */
-  extra: Notes | Bindings | Calculation | number | bigint | null;
+  extra: Notes | Bindings | Calculation | number | bigint | string | null;
   /** What its heap's table of calls knows it by, or 0. */
   id: number;
 
@@ -315,6 +317,8 @@ export function peekNotes(cell: Cell): Notes {
 export const VARIABLE: Head = new Head(Kind.Variable);
 export const INTERNAL: Head = new Head(Kind.Internal);
 export const INT63: Head = new Head(Kind.Int63);
+export const FLOAT64: Head = new Head(Kind.Literal);
+export const STRING: Head = new Head(Kind.Literal);
 export const PI: Head = new Head(Kind.Pi);
 export const APPLIED: Head = new Head(Kind.Applied);
 export const SPENT: Head = new Head(Kind.Spent);

@@ -1,4 +1,5 @@
 /** Constants that compute on literals. */
+
 import type { Axiom, Definition, Int63Operation, NumeralOperation } from "../syntax/constant.js";
 import type { Shape } from "../syntax/shape.js";
 import { applyThunk, stuckApplied } from "./apply.js";
@@ -11,12 +12,14 @@ import { force, MAX_DEPTH, machine, NO_CELLS, postpone, save, starve, Then } fro
 import { cellOf } from "./make.js";
 import { fits, markOpen, narrowed, naturalOf, numeralOf, OPEN } from "./numeral.js";
 import { byCount, UNCOUNTED } from "./offset.js";
+import { callPrimitive } from "./primitive.js";
 import type { Numerals, Unit } from "./program.js";
 
 export function callNative(f: Cell, args: readonly Cell[], depth: number): Cell | null {
   if (depth > MAX_DEPTH) return save(Then.Retry, null, f, args);
   const constant = f.head.constant as Definition | Axiom;
-  const native = constant.native as NumeralOperation | Int63Operation;
+  const native = constant.native as NonNullable<Axiom["native"]>;
+  if (native.on === "primitive") return callPrimitive(f, native, args, depth);
   if (native.on === "int63") return callInt63(f, native, args, depth);
   const numerals = areNumerals(f, args, depth);
   if (numerals === null) return save(Then.Retry, null, f, args);

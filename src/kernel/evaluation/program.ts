@@ -1,4 +1,5 @@
 /** Where code is kept: one `Unit` for each shape and instance of its levels, lowered when first run. */
+
 import type { Constant, Constructor, DataType } from "../syntax/constant.js";
 import type { TermCache } from "../syntax/environment.js";
 import type { Level } from "../syntax/level.js";
@@ -7,6 +8,7 @@ import { callValue } from "./apply.js";
 import { atom, Cell, ERASED, Head, INT63, Kind, SPROP, thunkHead } from "./cell.js";
 import { Code, Op } from "./code.js";
 import { enterClosed, enterDefined } from "./interpret.js";
+import { literalOf } from "./literal.js";
 import { lower } from "./lower.js";
 import { narrowed } from "./numeral.js";
 
@@ -97,6 +99,7 @@ export class Instance {
     else if (shape.form === Form.SProp) unit.literal = SPROP;
     else if (shape.form === Form.Erased) unit.literal = ERASED;
     else if (shape.form === Form.Int63) unit.literal = atom(INT63, BigInt(digits));
+    else if (shape.form === Form.Float64 || shape.form === Form.String) unit.literal = literalOf(shape);
     else if (shape.form === Form.Numeral) {
       unit.literal = atom(program.numerals(constant as DataType).head, narrowed(BigInt(digits)));
     } else if (shape.arity === 0) {
@@ -177,7 +180,7 @@ export class Program {
     return numerals;
   }
 
-  private instance(names: readonly string[], levels: readonly Level[]): Instance {
+  instance(names: readonly string[], levels: readonly Level[]): Instance {
     // A name that stands for itself needs no entry, so that code is shared with the goals that use that name.
     const entries = names
       .map((name, i): [string, Level] => [name, levels[i]])
@@ -200,6 +203,7 @@ export class Program {
       unit.literal = constructorValue(constant, levels);
     } else if (constant.kind === "data" || this.opaque?.has(constant)) {
       unit.literal = atom(labelled(Kind.Rigid, constant, levels));
+      if (constant.kind === "data") unit.literal.head.unit = unit;
     } else {
       const { native } = constant;
       if (native !== null) {

@@ -1,13 +1,16 @@
 /** From a normal form with named variables to a table of wire terms with de Bruijn indices. */
+
 import type * as Wire from "../../wire/index.js";
 import type { Work } from "../../wire/work.js";
 import { isFunction } from "../conversion/rules.js";
 import { type Cell, Kind } from "../evaluation/cell.js";
 import type { Code } from "../evaluation/code.js";
 import { Elimination, eliminationOf } from "../evaluation/heads.js";
+import { wireLiteral } from "../evaluation/literal.js";
 import { machine } from "../evaluation/machine.js";
 import { naturalOf, words } from "../evaluation/numeral.js";
 import { KERNEL_LIMITS } from "../limits.js";
+import { ARRAY, wireArray } from "../syntax/array.js";
 import { type Constant, type Constructor, isNumeralType } from "../syntax/constant.js";
 import type { Level } from "../syntax/level.js";
 import { printLevel } from "./print-level.js";
@@ -86,6 +89,13 @@ class Printer {
     return entry;
   }
 
+  /** Counts what one node holds besides its kids: the elements of an array, or the bytes of a string. */
+  private grow(nodes: number): void {
+    this.size += nodes;
+    if (this.size > KERNEL_LIMITS.normalFormNodes) throw new TooLarge();
+    machine.fuel -= nodes;
+  }
+
   private index(variable: number, depth: number): number {
     return depth - 1 - (variable < this.contextLength ? variable : (this.depths.get(variable) as number));
   }
@@ -129,8 +139,13 @@ class Printer {
         return { nat: `${naturalOf(base)}`, type: (head.constant as Constant).name };
       case Kind.Int63:
         return { int63: `${base.extra}` };
+      case Kind.Literal:
+        if (typeof base.extra === "string") this.grow(base.extra.length >> 4);
+        return wireLiteral(base);
       case Kind.Data:
-        return this.data(base, parts);
+        if (head.constant !== ARRAY) return this.data(base, parts);
+        this.grow(Number(base.a?.extra));
+        return wireArray(parts, this.entries);
       case Kind.Pi:
         return { pi: parts[0], to: this.under(parts[1], 1) };
       case Kind.Fix:

@@ -22,6 +22,7 @@ function mapSubterms(term: Wire.Term, f: (subterm: Wire.Term) => Wire.Term): Wir
   if ("match" in term) return { ...term, match: f(term.match), cases: term.cases.map(f), ...motive };
   if ("fix" in term) return { ...term, fix: term.fix.map((member) => ({ ...member, body: f(member.body) })) };
   if ("cofix" in term) return { ...term, cofix: term.cofix.map((member) => ({ ...member, body: f(member.body) })) };
+  if ("array" in term) return { array: term.array.map(f), default: f(term.default), of: f(term.of) };
   if ("proj" in term) return { ...term, of: f(term.of) };
   if ("when" in term) return { when: [f(term.when[0]), f(term.when[1])], then: f(term.then), ...motive };
   return term;

@@ -1,4 +1,5 @@
 import type * as Wire from "../../wire/index.js";
+import type { Operand } from "../../wire/primitives.js";
 import type { Shape } from "./shape.js";
 
 /** What every declared name has. */
@@ -19,12 +20,15 @@ export interface Definition extends Declared {
 
 export interface Axiom extends Declared {
   readonly kind: "axiom";
-  readonly native: NumeralOperation | Int63Operation | null;
+  readonly native: NumeralOperation | Int63Operation | PrimitiveOperation | null;
 }
 
 export interface DataType extends Declared {
   readonly kind: "data";
   readonly params: number;
+  readonly indices: number;
+  /** One for each level if the type is cumulative. */
+  readonly variances: readonly Wire.Variance[] | null;
   readonly constructors: Constructor[];
   readonly eta: boolean;
   /** Constructor `i` has tag `firstTag + i`. No other type of the cache has those tags. */
@@ -54,6 +58,20 @@ export interface Int63Operation {
   readonly op: Wire.Int63Primitive["op"];
   readonly arity: number;
   readonly into: readonly Shape[];
+}
+
+export interface PrimitiveOperation {
+  readonly on: "primitive";
+  readonly op: Wire.Primitive["op"];
+  readonly arity: number;
+  readonly operands: readonly Operand[];
+  readonly into: readonly Shape[];
+}
+
+/** Whether level `i` of a constant makes no difference: an irrelevant one of a cumulative type, or any of its constructors'. */
+export function ignoresLevel(constant: Constant, i: number): boolean {
+  if (constant.kind === "constructor") return constant.type.variances !== null;
+  return constant.kind === "data" && constant.variances?.[i] === "irrelevant";
 }
 
 /** Whether numerals can be written in this type. */

@@ -1,10 +1,12 @@
 /** From wire declarations to the constants of an environment. */
+
 import type * as Wire from "../../wire/index.js";
 import { INT63_OPERATIONS } from "../../wire/index.js";
 import { InputError, quote } from "../../wire/input-error.js";
+import { PRIMITIVE_OPERATIONS } from "../../wire/primitives.js";
 import type { Work } from "../../wire/work.js";
 import { KERNEL_LIMITS } from "../limits.js";
-import { type Constant, type DataType, type Int63Operation, isNumeralType, type NumeralOperation } from "./constant.js";
+import { type Axiom, type Constant, type DataType, isNumeralType, type NumeralOperation } from "./constant.js";
 import { count, Decoder, notNumerals, undeclared } from "./decode.js";
 import { boundOf, type Environment } from "./environment.js";
 import { BLANK, Form, nextId, type Shape, ShapeTable } from "./shape.js";
@@ -57,17 +59,22 @@ function* declareConstant(
     return;
   }
   const name = freshName(environment, declaration.axiom, `${pointer}/axiom`);
-  if (declaration.int63 && native) {
-    throw new InputError("invalid_native", "an axiom cannot have both native and int63", `${pointer}/int63`);
+  const [first, second] = (["native", "int63", "primitive"] as const).filter((key) => declaration[key] !== undefined);
+  if (second !== undefined) {
+    throw new InputError("invalid_native", `an axiom cannot have both ${first} and ${second}`, `${pointer}/${second}`);
   }
-  const operation = declaration.int63 ? yield* int63Operation(decoder, declaration.int63, `${pointer}/int63`) : native;
+  const operation = native ?? (yield* builtInOperation(decoder, declaration, listed, pointer));
   environment.add({ kind: "axiom", id: nextId(), name, index: environment.place(), levels, native: operation });
 }
 
 function* declareData(decoder: Decoder, declaration: Declaration<"data">, pointer: string): Work<void> {
   const environment = decoder.environment;
-  const { levels = [], params = 0, eta = false, ctors } = declaration;
+  const { levels = [], params = 0, indices = 0, variances = null, eta = false, ctors } = declaration;
   levelSet(levels, pointer);
+  if (variances !== null && variances.length !== levels.length) {
+    const detail = `the type has ${count(levels.length, "level")}, but ${count(variances.length, "variance")}`;
+    throw new InputError("wrong_level_count", detail, `${pointer}/variances`);
+  }
   if (eta && ctors.length !== 1) {
     throw new InputError("invalid_eta", `eta needs exactly one constructor, not ${ctors.length}`, `${pointer}/eta`);
   }
@@ -78,6 +85,8 @@ function* declareData(decoder: Decoder, declaration: Declaration<"data">, pointe
     index: environment.place(),
     levels,
     params,
+    indices,
+    variances,
     eta,
     constructors: [],
     firstTag: environment.cache.tags,
@@ -171,19 +180,38 @@ function numeralOperation(decoder: Decoder, native: Wire.Native, pointer: string
   return { on: "numerals", op: native.op, arity: native.op === "log2" ? 1 : 2, type, into };
 }
 
-function* int63Operation(
+function* builtInOperation(
   decoder: Decoder,
-  { op, into = [] }: Wire.Int63Primitive,
+  { int63, primitive }: Declaration<"axiom">,
+  levels: ReadonlySet<string>,
   pointer: string,
-): Work<Int63Operation> {
-  const expected = INT63_OPERATIONS[op];
-  if (into.length !== expected.into) {
-    const detail = `${op} needs ${count(expected.into, "term")} in into, not ${into.length}`;
+): Work<Axiom["native"]> {
+  if (int63 !== undefined) {
+    const { arity, into } = INT63_OPERATIONS[int63.op];
+    const shapes = yield* resultTerms(decoder, int63, into, new Set(), `${pointer}/int63`);
+    return { on: "int63", op: int63.op, arity, into: shapes };
+  }
+  if (primitive === undefined) return null;
+  const { operands, into } = PRIMITIVE_OPERATIONS[primitive.op];
+  const shapes = yield* resultTerms(decoder, primitive, into, levels, `${pointer}/primitive`);
+  return { on: "primitive", op: primitive.op, arity: operands.length, operands, into: shapes };
+}
+
+/** The terms of an operation's `into`, of which it must have `expected`. */
+function* resultTerms(
+  decoder: Decoder,
+  { op, into = [] }: Wire.Int63Primitive | Wire.Primitive,
+  expected: number,
+  levels: ReadonlySet<string>,
+  pointer: string,
+): Work<Shape[]> {
+  if (into.length !== expected) {
+    const detail = `${op} needs ${count(expected, "term")} in into, not ${into.length}`;
     throw new InputError("invalid_native", detail, into.length === 0 ? pointer : `${pointer}/into`);
   }
   const shapes: Shape[] = [];
   for (const [i, term] of into.entries()) {
-    shapes.push((yield* decoder.term(term, { pointer: `${pointer}/into/${i}`, depth: 0, levels: new Set() })).shape);
+    shapes.push((yield* decoder.term(term, { pointer: `${pointer}/into/${i}`, depth: 0, levels })).shape);
   }
-  return { on: "int63", op, arity: expected.arity, into: shapes };
+  return shapes;
 }

@@ -1,9 +1,12 @@
 /** From wire terms to interned ones, checking scopes, names and arities on the way. */
+
 import type * as Wire from "../../wire/index.js";
 import { InputError, quote } from "../../wire/input-error.js";
+import { readFloat, writeFloat } from "../../wire/primitives.js";
 import type { Work } from "../../wire/work.js";
 import { KERNEL_LIMITS } from "../limits.js";
-import { type Constant, type DataType, isNumeralType } from "./constant.js";
+import { ARRAY, firstHalf, HALVES } from "./array.js";
+import { type Constant, type DataType, ignoresLevel, isNumeralType } from "./constant.js";
 import { decodeLevel } from "./decode-level.js";
 import type { Environment } from "./environment.js";
 import { numberedLabel, plainLabel } from "./labels.js";
@@ -24,8 +27,17 @@ const NO_NAMES: LevelNames = new Set();
 const NO_TERMS: readonly Wire.Term[] = [];
 const NODES_BETWEEN_PAUSES = 2000;
 
+/** Two or more of an array's elements, from `start` on. They are decoded like a node, and so can pause like one. */
+interface Halves {
+  halves: readonly Wire.Term[];
+  start: number;
+  length: number;
+}
+
+type Subterm = Wire.Term | Halves;
+
 /** Every key that a term can have. The nodes of a body have many hidden classes, so the tag is looked up only once. */
-type Node = UnionToIntersection<Wire.Term>;
+type Node = UnionToIntersection<Subterm>;
 type UnionToIntersection<U> = (U extends unknown ? (all: U) => void : never) extends (all: infer I) => void ? I : never;
 
 const TAGS = [
@@ -46,11 +58,15 @@ const TAGS = [
   "int63",
   "erased",
   "when",
+  "float64",
+  "string",
+  "array",
+  "halves",
 ] as const;
 type Tag = (typeof TAGS)[number];
 const IS_TAG: ReadonlySet<string> = new Set(TAGS);
 
-function tagOf(node: Wire.Term): Tag {
+function tagOf(node: Subterm): Tag {
   for (const key in node) if (IS_TAG.has(key)) return key as Tag;
   throw new Error("a term without a tag reached the kernel");
 }
@@ -59,7 +75,7 @@ function tagOf(node: Wire.Term): Tag {
 interface Open {
   readonly node: Node;
   readonly tag: Tag;
-  readonly subterms: readonly Wire.Term[];
+  readonly subterms: readonly Subterm[];
   /** The first `ready` of them, decoded. It is made at its full length, since growing would waste most of it. */
   readonly done: Term[];
   ready: number;
@@ -230,11 +246,26 @@ export class Decoder {
           throw walk.fault("invalid_int63", "an int63 must be below 2^63", "/int63");
         }
         return shapes.node(Form.Int63, { ...BLANK, digits: node.int63 }, kids);
+      case "float64":
+        return shapes.node(Form.Float64, { ...BLANK, digits: writeFloat(readFloat(node.float64)) }, kids);
+      case "string":
+        return shapes.node(Form.String, { ...BLANK, digits: node.string }, kids);
+      case "array": {
+        const length = shapes.node(Form.Int63, { ...BLANK, digits: `${node.array.length}` }, []);
+        return this.builtIn(ARRAY, [length, kids[0], kids[1], kids[2] ?? kids[1]]);
+      }
+      case "halves":
+        return this.builtIn(HALVES, kids);
       case "erased":
         return shapes.node(Form.Erased, BLANK, kids);
       case "when":
         return shapes.node(Form.When, BLANK, kids);
     }
+  }
+
+  private builtIn(constant: Constant, fields: Term[]): Term {
+    const { shapes } = this;
+    return shapes.node(Form.Apply, BLANK, [shapes.node(Form.Constant, plainLabel(constant), []), ...fields]);
   }
 
   private lambda(body: Term, name: string | undefined): Term {
@@ -265,7 +296,11 @@ export class Decoder {
       throw walk.fault("wrong_level_count", detail, node.levels === undefined ? "" : "/levels");
     }
     if (given.length === 0) return plainLabel(constant);
-    return { ...BLANK, constant, levels: given.map((level, i) => this.level(walk, level, `/levels/${i}`)) };
+    const levels = given.map((wire, i) => {
+      const level = this.level(walk, wire, `/levels/${i}`);
+      return ignoresLevel(constant, i) ? this.environment.cache.levels.constant(0) : level;
+    });
+    return { ...BLANK, constant, levels };
   }
 
   private lookUp(walk: Walk, name: string, key: string): Constant {
@@ -325,7 +360,7 @@ export class Decoder {
   }
 }
 
-function subtermsOf(tag: Tag, node: Node): readonly Wire.Term[] {
+function subtermsOf(tag: Tag, node: Node): readonly Subterm[] {
   switch (tag) {
     case "app":
       return node.app;
@@ -344,9 +379,20 @@ function subtermsOf(tag: Tag, node: Node): readonly Wire.Term[] {
       return [node.of];
     case "when":
       return withMotive(node, [...node.when, node.then]);
+    case "array":
+      return [node.of, node.default, ...(node.array.length > 0 ? [treeOf(node.array, 0, node.array.length)] : [])];
+    case "halves": {
+      const { halves, start, length } = node;
+      const half = firstHalf(length);
+      return [treeOf(halves, start, half), treeOf(halves, start + half, length - half)];
+    }
     default:
       return NO_TERMS;
   }
+}
+
+function treeOf(elements: readonly Wire.Term[], start: number, length: number): Subterm {
+  return length === 1 ? elements[start] : { halves: elements, start, length };
 }
 
 function withMotive({ motive }: Node, terms: Wire.Term[]): Wire.Term[] {
@@ -361,7 +407,7 @@ function bindersOf({ tag, subterms }: Open, i: number): number {
 }
 
 /** The pointer from a node to its subterm `i`. */
-function keyOf({ tag, node }: Open, i: number): string {
+function keyOf({ tag, node, subterms }: Open, i: number): string {
   switch (tag) {
     case "app":
       return `/app/${i}`;
@@ -378,6 +424,10 @@ function keyOf({ tag, node }: Open, i: number): string {
       return "/of";
     case "when":
       return i < 2 ? `/when/${i}` : i === 2 ? "/then" : "/motive";
+    case "array":
+      return i === 0 ? "/of" : i === 1 ? "/default" : node.array.length === 1 ? "/array/0" : "";
+    case "halves":
+      return "halves" in subterms[i] ? "" : `/array/${i === 0 ? node.start : node.start + node.length - 1}`;
     default:
       return `/${tag}`;
   }

@@ -43,6 +43,10 @@ export const enum Form {
   Numeral,
   /** `digits` */
   Int63,
+  /** `digits` is the shortest text of the float */
+  Float64,
+  /** `digits` holds the bytes */
+  String,
   Erased,
   /** the pair, `then`, perhaps a motive */
   When,

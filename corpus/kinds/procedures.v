@@ -31,7 +31,7 @@ Definition goal_yes_rationals_8 : Prop := Qle_bool 2 (harmonic 8) = true.
 Definition goal_yes_rationals_40 : Prop := Qle_bool 2 (harmonic 40) = true.
 Definition store := nat -> Z.
 Definition put (s : store) k z : store := fun i => if Nat.eqb i k then z else s i.
-Fixpoint run n (s : store) := match n with O => s | S k => let t := run k s in put t 0 (t 0 + t 1)%Z end.
+Fixpoint run n (s : store) := match n with O => s | S k => let t := run k s in put t 0 (Z.add (t 0) (t 1)) end.
 Fixpoint total n (a b : Z) := match n with O => a | S k => (total k a b + b)%Z end.
 Definition goal_yes_interpreter_30 : Prop := forall s, run 30 s 0 = total 30 (s 0) (s 1).
 Definition goal_yes_interpreter_300 : Prop := forall s, run 300 s 0 = total 300 (s 0) (s 1).

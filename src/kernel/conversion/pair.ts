@@ -9,7 +9,7 @@
  * answer is as good as its own. Both have a hedge, the frozen search, which can only answer yes.
  */
 import { type Cell, ERASED, isValue, Kind, PINNED, pin, slots, spend, thunk } from "../evaluation/cell.js";
-import { machine } from "../evaluation/machine.js";
+import { lastAwaited, machine } from "../evaluation/machine.js";
 import { isOffset } from "../evaluation/offset.js";
 import { type Link, LOST, MOVE_STEPS } from "../evaluation/walker.js";
 import { Conjunction } from "./all.js";
@@ -332,7 +332,7 @@ export class Pair extends Frame {
   override endTurn(): void {
     const { branch, left, right } = this;
     const forcesBoth = this.state === State.Moving && this.moveA === Move.Force && this.moveB === Move.Force;
-    if (forcesBoth && branch.walker.isBusy() && left.value === null && right.value === null) {
+    if (forcesBoth && branch.walker.isBusy() && [left, right].every((side) => lastAwaited(side)?.value === null)) {
       branch.stack.push(new Meeting(this));
     }
   }

@@ -6,74 +6,43 @@
  * cell for each head and slots: thunks, closures, data, and the calls that evaluation makes. So a call is evaluated
  * once, and the memo of decided pairs knows it again.
  *
- * A key holds numbers that stand for cells, and never the cells, so that it keeps no lazy list alive. All limits count
- * entries and steps, so the table does the same on every run.
+ * A key holds numbers that stand for cells, and never the cells, so that it keeps no lazy list alive. The table holds
+ * what was made or used in this *round* and in the last, and for longer what was costly to evaluate. All its limits
+ * count entries and steps, so it does the same on every run.
  */
 import { mix } from "../syntax/shape.js";
-import {
-  type Cell,
-  filled,
-  type Head,
-  isAtom,
-  KEPT,
-  Kind,
-  type Notes,
-  PINNED,
-  peekNotes,
-  pin,
-  refill,
-} from "./cell.js";
-import { sameHead } from "./heads.js";
-import { machine } from "./machine.js";
+import { type Cell, filled, type Head, KEPT, Kind, type Notes, PINNED, pin, refill } from "./cell.js";
+import { Field, KeyTable } from "./key-table.js";
+import { lastAwaited, machine } from "./machine.js";
+import { Numbering } from "./numbering.js";
 
+/** A look-up, with the garbage that it keeps for a while, takes about as long as this many steps. */
+const LOOKUP_STEPS = 3;
 /** A goal that ends within this many steps has little to share, so the table begins asleep. */
 const FIRST_SLEEP = 1024;
-/** The look-ups between two sweeps are one for each 16 steps so far, within these limits. */
-const SHORTEST_ROUND = 1 << 15;
+/** A round has one look-up for each 32 steps so far, within these limits. */
+const SHORTEST_ROUND = 1 << 14;
 const LONGEST_ROUND = 1 << 18;
 /** A round in which fewer than one look-up in this many hit has not paid. */
 const POOR = 32;
 /** The table then sleeps for this many times as long. An entry is also kept this many times as long as it took to evaluate. */
 const PATIENCE = 8;
-
-/** What a slot adds to a key: the number of a cell, the head of an atom, or the head and the payload of a literal. */
-type KeyPart = number | bigint | string | Head;
-
-class Entry {
-  readonly head: Head;
-  readonly key: readonly KeyPart[];
-  readonly hash: number;
-  readonly id: number;
-  /** Null if it is kept only so that its term has the same number when it is made again. */
-  cell: Cell | null = null;
-  next: Entry | null = null;
-  /** The sweeps since it was last used, and how many it outlives. */
-  idle = 0;
-  worth = 1;
-
-  constructor(head: Head, key: readonly KeyPart[], hash: number, id: number) {
-    this.head = head;
-    this.key = key;
-    this.hash = hash;
-    this.id = id;
-  }
-}
+/** Calls in tail position all end together. The first few are what a caller may ask again; the rest are a loop's turns. */
+const TAIL_CALLS = 4;
+/** The numbers of cells must stay small integers. */
+const LAST_NUMBER = 1 << 28;
 
 export class CallTable {
   /** Whether it has shared anything, which a verifier must then share too. */
   hasHit = false;
-  private buckets: (Entry | null)[] = [null];
-  /** Oldest first. */
-  private entries: Entry[] = [];
-  private lastId = 0;
-  /** The numbers of literals that are too large to be hashed. Goals may share those, so they carry none themselves. */
-  private literals: WeakMap<Cell, number> | null = null;
+  /** All three are made when it first wakes. */
+  private numbering: Numbering | null = null;
+  private recent: KeyTable | null = null;
+  private older: KeyTable | null = null;
   private steps = 0;
   private wakes = FIRST_SLEEP;
   private lookups = 0;
   private hits = 0;
-  /** The key being looked up. */
-  private readonly key: KeyPart[] = [];
 
   get isAwake(): boolean {
     return this.steps >= this.wakes;
@@ -81,15 +50,19 @@ export class CallTable {
 
   /** The one cell with this head and these slots. `notes` says whether a thunk is to keep its glue. */
   share(head: Head, slots: readonly Cell[], notes: Notes | null): Cell {
-    machine.fuel -= 1 + (slots.length >> 3);
+    machine.fuel -= LOOKUP_STEPS + (slots.length >> 3);
     this.lookups++;
-    const entry = this.entryFor(head, slots);
-    const { cell } = entry;
-    entry.idle = 0;
+    this.numbering ??= new Numbering();
+    this.recent ??= new KeyTable();
+    const { recent } = this;
+    const entry = this.entryFor(this.numbering.spell(head, slots), this.numbering, recent);
+    recent.words[entry + Field.Idle] = 0;
+    const cell = recent.cellOf(entry);
     if (cell === null) {
-      entry.cell = filled(head, head.kind < Kind.Defined, slots, notes);
-      entry.cell.id = 2 * entry.id;
-      return entry.cell;
+      const made = filled(head, head.kind < Kind.Defined, slots, notes);
+      made.id = 2 * recent.words[entry + Field.Id];
+      recent.cells[recent.words[entry + Field.Place]] = made;
+      return made;
     }
     this.hits++;
     this.hasHit = true;
@@ -105,116 +78,67 @@ export class CallTable {
   /** Called between turns, when every evaluation is paused. */
   endTurn(steps: number): void {
     this.steps += steps;
-    const round = Math.min(LONGEST_ROUND, Math.max(SHORTEST_ROUND, this.steps / 16));
+    if ((this.numbering?.last ?? 0) > LAST_NUMBER) this.wakes = Infinity;
+    const round = Math.min(LONGEST_ROUND, Math.max(SHORTEST_ROUND, this.steps / 32));
     if (this.lookups < round) return;
-    if (this.hits * POOR < this.lookups) this.wakes = this.steps + PATIENCE * this.lookups;
+    if (this.hits * POOR < this.lookups) this.wakes = this.steps + PATIENCE * LOOKUP_STEPS * this.lookups;
     this.lookups = this.hits = 0;
-    this.sweep(round);
+    const next = new KeyTable();
+    if (this.older !== null) keepCostly(this.older, this.recent as KeyTable, next, round);
+    this.older = this.recent;
+    this.recent = next;
   }
 
-  private entryFor(head: Head, slots: readonly Cell[]): Entry {
-    const { key } = this;
-    // The captures after a shape's own variables are scopes, which those variables determine.
-    const count = head.code === null || head.code.shape.arity < 0 ? slots.length : head.code.shape.arity;
-    let hash = hashOf(head);
-    let length = 0;
-    for (let i = 0; i < count; i++) {
-      const slot = slots[i];
-      const id = slot.id > 1 ? Math.floor(slot.id / 2) : this.idOf(slot);
-      key[length++] = id > 0 ? id : slot.head;
-      hash = mix(hash, id > 0 ? id : hashOf(slot.head));
-      if (id > 0 || slot.extra === null) continue;
-      key[length++] = slot.extra as number | bigint;
-      hash = mixNumber(hash, Number(slot.extra));
-    }
-    for (let entry = this.buckets[hash & (this.buckets.length - 1)]; entry !== null; entry = entry.next) {
-      if (entry.hash === hash && hasKey(entry, key, length) && sameHead(entry.head, head)) return entry;
-    }
-    const entry = new Entry(head, key.slice(0, length), hash, ++this.lastId);
-    if (this.entries.push(entry) > this.buckets.length) this.rehash(4 * this.buckets.length);
-    else this.link(entry);
-    return entry;
-  }
-
-  /** Numbers a cell that was not made here. It is 0 for an atom that is known by its head and payload. */
-  private idOf(cell: Cell): number {
-    const { head, extra } = cell;
-    if (
-      !isAtom(cell) ||
-      head.kind === Kind.Variable ||
-      (head.kind === Kind.Internal && (extra ?? cell.more) !== null)
-    ) {
-      cell.id += 2 * ++this.lastId;
-      return this.lastId;
-    }
-    const isInteger = head.kind === Kind.Numeral || head.kind === Kind.Int63;
-    if (isInteger ? (extra as number | bigint) < 2 ** 128 : extra === null && head.kind !== Kind.Internal) return 0;
-    this.literals ??= new WeakMap();
-    if (!this.literals.has(cell)) this.literals.set(cell, ++this.lastId);
-    return this.literals.get(cell) as number;
-  }
-
-  /**
-   * Keeps what was used in the last round, and up to `room` older entries: those that were costly to evaluate, and the
-   * numbers of their arguments.
-   */
-  private sweep(room: number): void {
-    const kept: Entry[] = [];
-    const wanted = new Set<KeyPart>();
-    let left = room;
-    // An entry is newer than its arguments, so this meets it before them.
-    for (const entry of this.entries.reverse()) {
-      if (entry.cell !== null && isUnderWay(entry.cell)) {
-        entry.worth += PATIENCE;
-        entry.idle = 0;
-      }
-      const lives = ++entry.idle <= entry.worth;
-      const isOld = entry.worth > 1 || wanted.has(entry.id);
-      if (isOld ? left-- <= 0 || !(lives || wanted.has(entry.id)) : !lives) continue;
-      if (!lives) entry.cell = null;
-      if (isOld) for (const part of entry.key) wanted.add(part);
-      kept.push(entry);
-    }
-    this.entries = kept.reverse();
-    this.rehash(this.buckets.length);
-  }
-
-  private rehash(size: number): void {
-    this.buckets = new Array<Entry | null>(size).fill(null);
-    for (const entry of this.entries) this.link(entry);
-  }
-
-  private link(entry: Entry): void {
-    const bucket = entry.hash & (this.buckets.length - 1);
-    entry.next = this.buckets[bucket];
-    this.buckets[bucket] = entry;
+  /** The entry in `recent` for the key that has just been spelled. */
+  private entryFor(length: number, numbering: Numbering, recent: KeyTable): number {
+    const { key } = numbering;
+    let hash = 0;
+    for (let i = 0; i < length; i++) hash = mix(hash, key[i]);
+    const entry = recent.find(hash, key, 0, length);
+    if (entry !== 0) return entry;
+    const old = this.older?.find(hash, key, 0, length) ?? 0;
+    return old === 0
+      ? recent.add(hash, key, 0, length, ++numbering.last, null)
+      : copy(this.older as KeyTable, old, recent);
   }
 }
 
-function hashOf({ kind, index, code, constant, levels }: Head): number {
-  return mix(code?.shape.id ?? constant?.id ?? kind, levels.length === 0 ? index : levels[0].id);
+function copy(from: KeyTable, entry: number, into: KeyTable): number {
+  const { words } = from;
+  const [hash, length, id] = [words[entry + Field.Hash], words[entry + Field.Length], words[entry + Field.Id]];
+  const copied = into.add(hash, words, entry + Field.Key, length, id, from.cellOf(entry));
+  into.words[copied + Field.Worth] = words[entry + Field.Worth];
+  into.words[copied + Field.Idle] = words[entry + Field.Idle];
+  return copied;
 }
 
-function mixNumber(hash: number, n: number): number {
-  return n < 2 ** 30 ? mix(hash, n) : mix(mix(hash, n % 1_000_000_007), n % 998_244_353);
-}
-
-function hasKey({ key }: Entry, parts: readonly KeyPart[], length: number): boolean {
-  if (key.length !== length) return false;
-  for (let i = 0; i < length; i++) if (key[i] !== parts[i]) return false;
-  return true;
-}
-
-/** A call in tail position hands its work to the thunk that made it. One that is further from that is a turn of a loop. */
-const TAIL_CALLS = 4;
-
-function isUnderWay(cell: Cell): boolean {
-  let at = cell;
-  for (let i = 0; i < TAIL_CALLS && at.value === null; i++) {
-    const { started, awaited, continuation } = peekNotes(at);
-    if (!started) return i > 0;
-    if (continuation !== null || awaited === null) return true;
-    at = awaited;
+/**
+ * Before `old` is dropped, copies up to `room` of its entries into `next`: those whose evaluation has lasted a round,
+ * and the numbers of their arguments. What is in `recent` as well lives on there.
+ */
+function keepCostly(old: KeyTable, recent: KeyTable, next: KeyTable, room: number): void {
+  const { words } = old;
+  const underWay = new Map<Cell, number>();
+  for (const entry of old.entries) {
+    const cell = old.cellOf(entry);
+    const last = cell === null || cell.value !== null || cell.id % 2 === 0 ? null : lastAwaited(cell);
+    if (last === null || last.value !== null) continue;
+    const earlier = underWay.get(last) ?? 0;
+    if (earlier === TAIL_CALLS) continue;
+    underWay.set(last, earlier + 1);
+    words[entry + Field.Worth] += PATIENCE;
+    words[entry + Field.Idle] = 0;
   }
-  return false;
+  const wanted = new Set<number>();
+  const kept: number[] = [];
+  // An entry is mostly newer than its arguments, so this meets it before them.
+  for (const entry of old.entries.toReversed()) {
+    const lives = ++words[entry + Field.Idle] <= words[entry + Field.Worth];
+    if (!lives && (wanted.size === 0 || !wanted.has(words[entry + Field.Id]))) continue;
+    const key = old.keyOf(entry);
+    for (const id of key) wanted.add(id);
+    if (!lives) old.cells[words[entry + Field.Place]] = null;
+    if (recent.find(words[entry + Field.Hash], key, 0, key.length) === 0) kept.push(entry);
+  }
+  for (const entry of kept.reverse().slice(0, room)) copy(old, entry, next);
 }

@@ -125,6 +125,9 @@ export class Head {
   call: Call = unreachable;
   /** Entries by the interpreter so far, or -1 once compiled. */
   heat = 0;
+  /** Its number in the table of calls that met it last. */
+  numberedBy: object | null = null;
+  number = 0;
 
   constructor(kind: Kind) {
     this.kind = kind;
@@ -192,7 +195,7 @@ export class Cell {
   more: Cell[] | null;
   /** Notes; but the number of a literal, and the payload of an `Internal`. */
   extra: Notes | Bindings | Calculation | number | bigint | string | null;
-  /** What its heap's table of calls knows it by, or 0. */
+  /** In a heap with a table of calls: twice the number that the table knows it by, plus 1 once it has been entered. */
   id: number;
 
   constructor(

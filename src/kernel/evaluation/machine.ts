@@ -280,5 +280,11 @@ export function lastAwaited(thunk: Cell): Cell | null {
     if (at === mark) return null;
     if ((count & (count - 1)) === 0) mark = at;
   }
+  // All on the way wait for it directly from now on, so that asking each of them is not quadratic.
+  for (let passed = thunk; passed !== at; ) {
+    const notes = peekNotes(passed);
+    passed = notes.awaited as Cell;
+    notes.awaited = at;
+  }
   return at;
 }

@@ -60,6 +60,16 @@ const Witness = named(
   z.looseObject({ path: z.array(z.string()), lhs: z.string(), rhs: z.string(), text: z.string() }),
 );
 
+const Plan = named(
+  "Plan",
+  z.looseObject({
+    generalize: z.array(z.looseObject({ at: z.string(), successors: z.int().optional() })),
+    unfold: z.array(z.looseObject({ at: z.string(), to: part("Term").optional() })),
+    value: part("Term").optional(),
+    steps: z.int(),
+  }),
+);
+
 const Profile = named(
   "Profile",
   z.looseObject({
@@ -98,6 +108,7 @@ const ConvertResult = named(
     verdict: z.string().describe("convertible, not_convertible or unknown; read any other as unknown"),
     ...result,
     certificate: z.looseObject({ version: z.number() }).optional(),
+    plan: Plan.optional(),
     witness: Witness.optional(),
   }),
 );

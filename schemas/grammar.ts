@@ -150,6 +150,8 @@ export function grammar(part: <Name extends PartName>(name: Name) => z.ZodType<P
       explain: z.boolean().optional(),
       profile: z.boolean().optional(),
       fold: z.boolean().optional(),
+      plan: z.boolean().optional(),
+      whnf: z.boolean().optional(),
       opaque: z.array(part("Name")).optional(),
     }),
     Limits: z.strictObject({ fuel: amount.optional(), goalFuel: amount.optional(), deadlineMs: amount.optional() }),

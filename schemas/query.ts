@@ -18,6 +18,8 @@ export const BatchQuery = z.strictObject({
   explain: flag,
   profile: flag,
   fold: flag,
+  plan: flag,
+  whnf: flag,
   opaque: z
     .union([z.string(), z.array(z.string())])
     .transform((names) => [names].flat())

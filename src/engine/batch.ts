@@ -4,6 +4,8 @@ import { Certifier, recordingOf } from "../evidence/certificate/certifier.js";
 import { readHint } from "../evidence/certificate/read-hint.js";
 import { foldingFor } from "../evidence/explanation/recursions.js";
 import { Reporter } from "../evidence/explanation/report.js";
+import { writeFolded } from "../evidence/folded-term.js";
+import { Planner } from "../evidence/plan/planner.js";
 import { HEARTBEAT } from "../kernel/contestants.js";
 import type { Hint } from "../kernel/conversion/guided.js";
 import { LevelOrder } from "../kernel/conversion/levels.js";
@@ -21,6 +23,7 @@ import type * as Wire from "../wire/index.js";
 import type { Work } from "../wire/work.js";
 import { Certified, type Decided, type Decision } from "./certified.js";
 import { Hinted } from "./hinted.js";
+import { Planned } from "./planned.js";
 
 export type BatchBody = Pick<Wire.Batch, "declarations" | "terms" | "options">;
 
@@ -35,12 +38,15 @@ export class OpenBatch {
   private readonly options: Wire.Options;
   private readonly program: Program;
   private readonly certifier: Certifier | null;
+  private readonly planner: Planner | null;
 
   constructor(decoder: Decoder, { terms, options = {} }: BatchBody) {
     this.decoder = decoder;
     this.options = options;
     this.program = programFor(decoder.environment, options.opaque ?? []);
-    this.certifier = options.certificate ? new Certifier(decoder.environment, { terms, options }) : null;
+    const certifies = options.certificate || options.plan;
+    this.certifier = certifies ? new Certifier(decoder.environment, { terms, options }) : null;
+    this.planner = options.plan ? new Planner(decoder.environment, { terms, options }) : null;
   }
 
   *convert(goal: Wire.ConvertGoal, index: number, goalFuel = Infinity): Work<Run<Decision>> {
@@ -48,14 +54,34 @@ export class OpenBatch {
     const hint = goal.certificate === undefined ? null : yield* readHint(goal.certificate, this.decoder.environment);
     let run = this.compare(goal, decoded, goalFuel, null);
     if (hint !== null) run = new Hinted(this.compare(goal, decoded, Math.floor(goalFuel / 2), hint), run, goalFuel);
-    return this.certifier === null ? run : new Certified(run, this.certifier, goal);
+    if (this.certifier === null) return run;
+    const certified = new Certified(run, this.certifier, goal);
+    if (this.planner === null) return certified;
+    return new Planned(certified, {
+      planner: this.planner,
+      goal,
+      keepsCertificate: this.options.certificate === true,
+      normalize: (fuel) => this.normalizeLeft(goal, index, fuel),
+    });
   }
 
   *normalize(goal: Wire.NormalizeGoal, index: number, goalFuel = Infinity): Work<Run<NormalForm>> {
     const decoded = yield* decodeNormalization(this.decoder, goal, index);
     const settings = this.settings(decoded, this.reporter(goal, decoded));
     const fold = this.options.fold ? foldingFor(this.decoder.environment, [decoded.term, ...decoded.context]) : null;
-    return startNormalizing(decoded, this.program, settings, goalFuel, fold);
+    return startNormalizing(
+      decoded,
+      this.program,
+      settings,
+      goalFuel,
+      fold,
+      this.options.whnf ? writeFolded : undefined,
+    );
+  }
+
+  private *normalizeLeft({ context, lhs }: Wire.ConvertGoal, index: number, fuel: number): Work<Run<NormalForm>> {
+    const decoded = yield* decodeNormalization(this.decoder, { context, term: lhs }, index);
+    return startNormalizing(decoded, this.program, this.settings(decoded, null), fuel, null);
   }
 
   private compare(goal: Wire.ConvertGoal, decoded: DecodedGoal, fuel: number, hint: Hint | null): Run<Decided> {
@@ -67,10 +93,9 @@ export class OpenBatch {
       fuel,
       hint,
       ({ holds, proof, heap }) => {
-        const { explain, certificate } = this.options;
         const decided: Decided = { verdict: holds ? "convertible" : "not_convertible" };
-        if (explain && !holds) decided.witness = reporter?.witness(proof as Proof, heap);
-        if (certificate) decided.record = recordingOf(proof as Proof, heap);
+        if (this.options.explain && !holds) decided.witness = reporter?.witness(proof as Proof, heap);
+        if (this.certifier !== null) decided.record = recordingOf(proof as Proof, heap);
         return decided;
       },
     );
@@ -83,13 +108,13 @@ export class OpenBatch {
   }
 
   private settings({ bounds }: DecodedGoal, observer: Reporter | null): Settings {
-    const { eta = true, strategy = "race", heartbeat = HEARTBEAT, certificate, explain } = this.options;
+    const { eta = true, strategy = "race", heartbeat = HEARTBEAT, explain } = this.options;
     return {
       eta,
       races: strategy === "race",
       computes: strategy === "unfold_first",
       heartbeat,
-      recordsProofs: certificate === true || explain === true,
+      recordsProofs: this.certifier !== null || explain === true,
       levels: new LevelOrder(this.decoder.environment, bounds),
       observer,
     };

@@ -2,12 +2,13 @@
 
 import type { Certifier, Recording } from "../evidence/certificate/certifier.js";
 import type { Run, Unknown } from "../kernel/run.js";
-import type { Certificate, ConvertGoal, Profile, Reason, Witness } from "../wire/index.js";
+import type { Certificate, ConvertGoal, Plan, Profile, Reason, Witness } from "../wire/index.js";
 import type { Work } from "../wire/work.js";
 
 export interface Decision {
   verdict: "convertible" | "not_convertible";
   certificate?: Certificate;
+  plan?: Plan;
   witness?: Witness;
   profile?: Profile;
 }

@@ -22,6 +22,8 @@ const FEATURES = [
   "explain",
   "profile",
   "fold",
+  "plan",
+  "whnf",
   "opaque",
   "verify",
   "text",

@@ -39,6 +39,8 @@ const QUERY: Record<keyof typeof BatchQuery.shape | keyof typeof EnvironmentQuer
   explain: flag("Give a witness with each `not_convertible`, and a profile with each `unknown`"),
   profile: flag("Give a profile with every result"),
   fold: flag("In a normal form, write a definition's name for its `fix`"),
+  plan: flag("With each `convertible`, a plan for proving it to another kernel"),
+  whnf: flag("Normalise only to the weak head normal form"),
   opaque: { description: "Definitions to treat as axioms", schema: { type: "array", items: { type: "string" } } },
   fuel: amount("The most steps for the whole request"),
   goalFuel: amount("The most steps for each goal"),

@@ -12,7 +12,7 @@ import { Relation } from "./conversion/rules.js";
 import type { Cell } from "./evaluation/cell.js";
 import { Heap } from "./evaluation/heap.js";
 import type { Program } from "./evaluation/program.js";
-import { beginNormalizing } from "./normalization/normalize.js";
+import { beginNormalizing, type TermWriter } from "./normalization/normalize.js";
 import type { Folding } from "./normalization/read-back.js";
 import type { NormalForm } from "./normalization/table.js";
 import type { Run, Unknown } from "./run.js";
@@ -66,6 +66,7 @@ export function startNormalizing(
   settings: Settings,
   fuel: number,
   fold: Folding | null,
+  writer?: TermWriter,
 ): Run<NormalForm> {
   const goal: Goal<NormalForm> = {
     context,
@@ -74,7 +75,7 @@ export function startNormalizing(
     trustsUnfolding: true,
     begin: (frame, cell) => {
       settings.observer?.began(frame.branch, frame.variables, [cell]);
-      beginNormalizing(frame, cell, fold);
+      beginNormalizing(frame, cell, fold, writer);
     },
   };
   const heap = new Heap(NO_NATIVES, false, []);

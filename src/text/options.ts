@@ -14,6 +14,8 @@ const OPTIONS: Record<keyof Options, Kind> = {
   explain: FLAG,
   profile: FLAG,
   fold: FLAG,
+  plan: FLAG,
+  whnf: FLAG,
   opaque: "names",
 };
 const LIMITS: Record<keyof Limits, Kind> = { fuel: "number", goalFuel: "number", deadlineMs: "number" };

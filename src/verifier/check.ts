@@ -4,13 +4,12 @@ import { Decoder } from "./decode.js";
 import { Evaluator } from "./evaluate.js";
 import { Levels } from "./levels.js";
 import { meet } from "./meet.js";
+import type { Observer } from "./observer.js";
 import { Offsets } from "./offsets.js";
 import { agree, open, type Pair, split } from "./split.js";
 import { type Binding, type Term, Terms } from "./terms.js";
 import { addTo, type Theory } from "./theory.js";
 import { isNatural, type Meter, Numbering, STEP, Stop, type Work } from "./work.js";
-
-export type Watch = (question: number, ended: boolean) => void;
 
 /** A pair to show by a node. Under a `down`, `passed` of its levels are behind. */
 type Task = { pair: Pair; node: number; passed: number };
@@ -66,12 +65,12 @@ export class Check {
     private readonly theory: Theory,
     private readonly meter: Meter,
     private readonly forgets: boolean,
-    private readonly watch: Watch | undefined,
+    private readonly observer: Observer,
   ) {
     const numbering = this.#numbering;
     const constraintsOn = (name: string): Wire.Constraint[] =>
       theory.constraintsOn(name).concat(this.#constraints.get(name) ?? []);
-    this.#terms = new Terms(theory, new Levels(numbering, meter, constraintsOn), meter, numbering);
+    this.#terms = new Terms(theory, new Levels(numbering, meter, constraintsOn), meter, numbering, observer);
     this.#evaluator = new Evaluator(this.#terms, this.#plain, (left, right) => this.#ask([left, right, "eq"]));
   }
 
@@ -271,12 +270,12 @@ export class Check {
     const { proof, path } = fieldsOf(this.#whens[this.#reached - 1] ?? {}, where);
     demand(proof === undefined || path === undefined, where, "an answer has both a proof and a path");
 
-    this.watch?.(question, false);
+    this.observer.asked?.(question, false);
     let answer = false;
     if (path !== undefined) yield* this.#refute(pair, path, `${where}/path`);
     else if (proof !== undefined) answer = yield* this.#show(pair, proof, `${where}/proof`);
     else answer = yield* this.#show(pair, 0, where, true);
-    this.watch?.(question, true);
+    this.observer.asked?.(question, true);
     this.#answers.set(key, answer);
     this.#terms.lateFrom = lateFrom;
     return answer;

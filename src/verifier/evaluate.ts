@@ -88,6 +88,7 @@ export class Evaluator {
         // A call that has just been unpacked is looked up before it is made.
         if (focus.term !== null || (this.#calls !== null && toValue && reduced !== null)) continue;
       }
+      this.terms.observer.entered?.(focus.node);
       if ((!passesLink && this.#isLink(focus)) || (toValue && this.#lacksOperands(focus))) this.#endAtLink(focus);
       else {
         passesLink = toValue;
@@ -104,6 +105,7 @@ export class Evaluator {
   /** Goes into a term that has not been reduced, or skips to its next link if that is known. */
   #enter(focus: Focus, start: Term, toValue: boolean, entryCost: number): void {
     const term = focus.term as Term;
+    this.terms.observer.forced?.(term);
     // In tail position a term has the value of `start`, so a loop through thunks needs no stack.
     if (term !== start) term.value = start;
     focus.isNoNumeral ||= term.count === null;
@@ -198,6 +200,7 @@ export class Evaluator {
     const { node, bindings, args } = focus;
     const argument = args[args.length - 1 - node.on];
     const value = argument.known ?? ((yield this.#reduce(argument, true)) as Term);
+    this.terms.observer.inspected?.(value);
     focus.isCall = true;
     if (isData(value)) focus.descend(unroll(node, bindings, args));
     else this.#endStuckOn(focus, value);
@@ -252,6 +255,7 @@ export class Evaluator {
     if (operands > 0 && args.length >= operands) {
       focus.term = yield* this.#primitives.compute(node, bindings, args.slice(-operands));
       if (focus.term !== null) {
+        this.terms.observer.computed?.(constant, args.slice(-operands), focus.term);
         args.length -= operands;
         return;
       }
@@ -259,6 +263,7 @@ export class Evaluator {
     }
     if (constant.role === "definition") {
       const body = (constant.code ?? (yield* decodeCode(this.terms.theory, constant))).body as Open;
+      this.terms.observer.unfolded?.(constant);
       focus.moveTo(body.node, body.free.length === 0 ? NONE : yield* instantiate(this.terms, body, node, bindings));
       focus.isCall = true;
     } else if (args.length >= Math.max(operands, 1)) {
@@ -282,6 +287,7 @@ export class Evaluator {
       const body = terms.child(unroll(value.node, value.bindings, args), value.bindings);
       value = (yield this.#reduce(terms.apply(body, args), true)) as Term;
     }
+    terms.observer.inspected?.(value);
     return terms.asConstructor(value);
   }
 

@@ -1,7 +1,8 @@
 /** One goal's replay, as something that can be paused and given a budget. */
 import type * as Wire from "../wire/index.js";
-import { Check, type Watch } from "./check.js";
+import { Check } from "./check.js";
 import { Forgotten } from "./evaluate.js";
+import type { Observer } from "./observer.js";
 import type { Theory } from "./theory.js";
 import { MAX_DEPTH, Meter, STEP, Stop, type Work } from "./work.js";
 
@@ -20,9 +21,8 @@ export class Replay {
   #returned: unknown;
   #outcome: Outcome | null = null;
 
-  /** `watch` hears each numbered question of a `when` begin and end. If the replay starts again, so do the numbers. */
-  constructor(theory: Theory, goal: Wire.ConvertGoal, fuel: number, watch?: Watch) {
-    this.#start = (forgets) => [new Check(theory, this.#meter, forgets, watch).goal(goal)];
+  constructor(theory: Theory, goal: Wire.ConvertGoal, fuel: number, observer: Observer = {}) {
+    this.#start = (forgets) => [new Check(theory, this.#meter, forgets, observer).goal(goal)];
     this.#stack = this.#start(true);
     this.#budget = fuel * STEP;
   }

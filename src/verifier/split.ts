@@ -57,6 +57,7 @@ export function* agree(terms: Terms, [left, right, relation]: Pair): Work<Pair[]
 /** The parts of two values, neither `erased`, or `null` if they differ. */
 export function* split(terms: Terms, [left, right, relation]: Pair): Work<Pair[] | null> {
   const { eta } = terms.theory;
+  terms.observer.compared?.(left, right);
   const functions = [left, right].filter(({ node }) => node.kind === "lam").length;
   if (functions === 2) return open(terms, [left, right, relation]);
   if (functions === 1) return eta && !isLiteral(left) && !isLiteral(right) ? open(terms, [left, right, "eq"]) : null;

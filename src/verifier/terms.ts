@@ -2,6 +2,7 @@
 import { wordsOf } from "./arithmetic.js";
 import { BOUND, Decoder, type Edge, type Node, type Open, VARIABLE } from "./decode.js";
 import type { Level, Levels } from "./levels.js";
+import type { Observer } from "./observer.js";
 import type { Theory } from "./theory.js";
 import type { Meter, Numbering, Work } from "./work.js";
 
@@ -87,6 +88,7 @@ export class Terms {
     readonly levels: Levels,
     readonly meter: Meter,
     private readonly numbering: Numbering,
+    readonly observer: Observer,
   ) {}
 
   bind(to: Term | Level): Binding {
@@ -193,6 +195,7 @@ export class Terms {
     let parts: (Term | Level)[] = bindings.map(({ to }) => to);
     if (isBuilt(node) && term.value !== term && (term.known !== null || term.state !== "forgotten")) {
       term.value = term.known ?? this.#build(term);
+      this.observer.identified?.(term);
       if (!this.keepsNumbered && !node.closed) term.forget();
       if (free) this.meter.spent = spent;
       term.id = (yield this.identify(term.value)) as number;
@@ -214,6 +217,7 @@ export class Terms {
     }
     if (term.isSum) id = this.numbering.of("sum", id);
     term.id = id;
+    this.observer.identified?.(term);
     if (!this.keepsNumbered && !node.closed && args.length === 0 && (term.state === "thunk" || term.state === "late")) {
       if (term.value === null) term.state = "late";
       else term.forget();

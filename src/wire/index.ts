@@ -173,6 +173,10 @@ export interface Options {
   profile?: boolean;
   /** In a normal form, a `fix` or `cofix` that comes from a definition is written as that definition. */
   fold?: boolean;
+  /** A plan with each `convertible`. */
+  plan?: boolean;
+  /** For `/v1/normalize`: the weak head normal form, whose parts are left as they are. */
+  whnf?: boolean;
   /** Definitions to treat as axioms. */
   opaque?: string[];
 }
@@ -239,6 +243,18 @@ export interface Profile {
   branches: BranchRecord[];
 }
 
+/** Advice on proving a `convertible` goal to another kernel. Each `at` is a JSON pointer into the goal, through `ref`s. */
+export interface Plan {
+  /** Closed subterms that can be variables; for a numeral, so many successors on a variable. Outer ones come first. */
+  generalize: { at: string; successors?: number }[];
+  /** Closed subterms that hide more of those. Replace each by `to`, or else by its definition, and ask again. */
+  unfold: { at: string; to?: Term }[];
+  /** The normal form in which the sides meet, if it is small and quickly found. */
+  value?: Term;
+  /** About how much evaluation the goal takes when nothing is guessed wrong. */
+  steps: number;
+}
+
 export interface ConvertResult {
   id?: string;
   verdict: Verdict;
@@ -247,6 +263,7 @@ export interface ConvertResult {
   steps: number;
   ms: number;
   certificate?: Certificate;
+  plan?: Plan;
   witness?: Witness;
   profile?: Profile;
 }

@@ -79,7 +79,7 @@ export class Certifier {
       if (open.length > 0) costs[open[open.length - 1]] += replay.steps - counted;
       counted = replay.steps;
     };
-    const replay: Replay = new Replay(this.theory, goal, fuel, (question, ended) => {
+    const asked = (question: number, ended: boolean): void => {
       count();
       if (ended) {
         open.pop();
@@ -89,7 +89,8 @@ export class Certifier {
       if (question === 0) open.length = costs.length = 0;
       open.push(question);
       costs[question] = 0;
-    });
+    };
+    const replay: Replay = new Replay(this.theory, goal, fuel, { asked });
     let outcome = advanceReplay(replay, SLICE);
     for (; outcome === null; outcome = advanceReplay(replay, SLICE)) yield;
     count();

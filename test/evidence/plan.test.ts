@@ -1,0 +1,166 @@
+import { describe, expect, test } from "vitest";
+import { printTerm } from "../../src/text/print.js";
+import { generateBatch } from "../support/generate.js";
+import { decide } from "../support/kernel.js";
+import { withoutRefs } from "../support/rewrite.js";
+import { times } from "../support/terms.js";
+import { ask, batchOf, convertAll } from "./support.js";
+
+const keysOf = (pointer) => pointer.split("/").slice(1);
+const inlined = (goal, terms) => ({
+  ...goal,
+  context: goal.context?.map((entry) => (entry.value ? { ...entry, value: withoutRefs(entry.value, terms) } : entry)),
+  lhs: withoutRefs(goal.lhs, terms),
+  rhs: withoutRefs(goal.rhs, terms),
+});
+const follow = (goal, pointer) => keysOf(pointer).reduce((part, key) => part[key], goal);
+
+/** The plan, with each pointer replaced by the text of its subterm. */
+function planOf(text) {
+  const batch = batchOf(text);
+  const [{ plan }] = convertAll(batch, { plan: true }, { fuel: 10_000_000 });
+  const shown = (at) => printTerm(follow(inlined(batch.goals[0], batch.terms ?? []), at), batch);
+  return {
+    generalize: plan.generalize.map(({ at, successors }) => (successors ? `${shown(at)} - ${successors}` : shown(at))),
+    unfold: plan.unfold.map(({ at, to }) => (to ? `${shown(at)} to ${printTerm(to, batch)}` : shown(at))),
+    value: plan.value && printTerm(plan.value, batch),
+    steps: plan.steps,
+  };
+}
+
+describe("a plan generalises", () => {
+  test("arguments that are ignored, and what is inside them", () => {
+    const { generalize, value } = planOf("goal : first 3 (exp 40) = first 3 (exp 41)");
+    expect(generalize).toEqual(["3", "exp 40", "exp 41", "exp", "40", "41"]);
+    expect(value).toBe("3");
+  });
+
+  test("a numeral under the successors that were taken off", () => {
+    expect(planOf("goal : exp 40 = double (exp 39)").generalize).toEqual(["40 - 1", "39"]);
+  });
+
+  test("a numeral that is added to a variable", () => {
+    const { generalize } = planOf("goal : (fun k => exp (plus k 1000000)) = (fun k => double (exp (plus k 999999)))");
+    expect(generalize).toEqual([expect.stringMatching(/^1000000 - [12]$/), expect.stringMatching(/^999999/)]);
+  });
+
+  test("a function that never unfolds, also under a binder", () => {
+    expect(planOf("goal : (fun x => id (exp x)) = (fun x => exp x)").generalize).toEqual(["exp"]);
+  });
+
+  test("no term that a losing branch alone evaluated", () => {
+    const { generalize } = planOf("goal : first true (even (exp 30)) = first true (even (exp 31))");
+    expect(generalize).toEqual(expect.arrayContaining(["even (exp 30)", "even (exp 31)"]));
+  });
+});
+
+describe("a plan does not generalise", () => {
+  test("what was evaluated in another place", () => {
+    expect(planOf("goal : pair (double 2) (first O (double 2)) = pair 4 O").generalize).toEqual([]);
+  });
+
+  test("the operands of a native operation", () => {
+    expect(planOf("goal : plus 20 30 = 50").generalize).toEqual([]);
+  });
+
+  test("offsets that are summed", () => {
+    expect(planOf("goal : (fun k => plus (plus k 5000) 7000) = (fun k => plus k 12000)").generalize).toEqual([]);
+  });
+
+  test("what was the same as a part of a definition", () => {
+    const { generalize, unfold } = planOf("def named := id (exp 40)\ngoal : named = exp 40");
+    expect(generalize).toEqual([]);
+    expect(unfold).toEqual(["named"]);
+  });
+
+  test("data that was the same as data made on the way", () => {
+    const { generalize } = planOf("def twice x := pair x x\ngoal : id (twice true) = pair true true");
+    expect(generalize).toEqual([]);
+  });
+});
+
+describe("a plan unfolds first", () => {
+  test("the definitions that hide something costly, however deep, and no others", () => {
+    const { unfold } = planOf(`
+      def inner x := first x (exp 40)
+      def outer x := inner x
+      goal : id (outer true) = true`);
+    expect(unfold).toEqual(["outer"]);
+  });
+
+  test("a term that natives compute to a numeral", () => {
+    const { unfold } = planOf("goal : onto (times 1000 1000) O nil = cons O (onto 999999 O nil)");
+    expect(unfold).toEqual(["times 1000 1000 to 1000000"]);
+  });
+});
+
+test("a long computation has a plan of its steps alone", () => {
+  const plan = planOf("goal : even (exp 18) = true");
+  expect(plan).toMatchObject({ generalize: [], unfold: [], value: undefined });
+  expect(plan.steps).toBeGreaterThan(2 ** 18);
+});
+
+test("only a yes has a plan, and a certificate comes only if it is asked for", () => {
+  expect(ask("goal : true = false", { plan: true })).toEqual({
+    verdict: "not_convertible",
+    steps: expect.any(Number),
+  });
+  expect(Object.keys(ask("goal : id true = true", { plan: true }))).toEqual(["verdict", "plan", "steps"]);
+  expect(ask("goal : id true = true", { plan: true, certificate: true })).toHaveProperty("certificate.version", 1);
+});
+
+test("a long list has a plan of bounded size", () => {
+  const batch = batchOf("goal : first true nil = true");
+  const item = (i) => ({ app: [{ const: "exp" }, { nat: `${100 + i}`, type: "nat" }] });
+  batch.terms = [{ const: "nil" }, ...times(600, (i) => ({ app: [{ const: "cons" }, item(i), { ref: i }] }))];
+  batch.goals[0].lhs = { app: [{ const: "first" }, { const: "true" }, { ref: 600 }] };
+  const [{ plan }] = convertAll(batch, { plan: true });
+  expect(plan.generalize[0]).toEqual({ at: "/lhs/app/2" });
+  expect(JSON.stringify(plan).length).toBeLessThan(200_000);
+});
+
+/** One spelling for the terms that a plan counts as equal. */
+const spelling = (term) =>
+  JSON.stringify(term, (key, part) => {
+    if (key === "name") return undefined;
+    const args = [];
+    let head = part;
+    for (; head?.app || head?.let; head = head.app?.[0] ?? { lam: head.in }) {
+      args.unshift(...(head.app?.slice(1) ?? [head.let]));
+    }
+    return args.length === 0 ? part : { app: [head, ...args] };
+  });
+
+/** The goal with an axiom for each of the subterms, wherever it occurs. */
+function generalized(batch, goal, entries) {
+  const axioms = new Set();
+  const replacements = new Map();
+  for (const { at, successors } of entries) {
+    const term = follow(goal, at);
+    const name = `hole ${successors === undefined ? at : BigInt(term.nat) - BigInt(successors)}`;
+    const successor = () => batch.declarations.find(({ data }) => data === term.type).ctors[1].name;
+    let replacement = { const: name };
+    for (let i = 0; i < successors; i++) replacement = { app: [{ const: successor() }, replacement] };
+    axioms.add(name);
+    replacements.set(spelling(term), replacement);
+  }
+  return {
+    theory: { ...batch, declarations: [...batch.declarations, ...[...axioms].map((axiom) => ({ axiom }))] },
+    general: JSON.parse(JSON.stringify(goal, (_, part) => replacements.get(spelling(part)) ?? part)),
+  };
+}
+
+test("generated goals hold with variables where their plans say, and planning changes no verdict or steps", () => {
+  let planned = 0;
+  for (const batch of times(10, (seed) => generateBatch(seed, 10))) {
+    const results = convertAll(batch, { plan: true }, { slice: 7 });
+    expect(results.map(({ plan, ...rest }) => rest)).toEqual(convertAll(batch));
+    for (const [i, { plan }] of results.entries()) {
+      if (!plan?.generalize.length) continue;
+      const { theory, general } = generalized(batch, inlined(batch.goals[i], batch.terms ?? []), plan.generalize);
+      expect(decide(theory, general).verdict, JSON.stringify([batch.goals[i].id, plan])).toBe("convertible");
+      planned++;
+    }
+  }
+  expect(planned).toBeGreaterThan(40);
+});

@@ -145,11 +145,13 @@ test("the builders make what the text makes", () => {
     build.letIn(build.nat(10n ** 20n, "nat"), build.pi(build.sprop(), build.proj(0, x), "y"), "x"),
     build.match(build.int63(7), "t", [build.erased()], constant("P", "u", 1)),
     build.when(app(a), a, build.fix([{ on: 0, body: lam(x, "n"), name: "f" }]), build.cofix([{ body: x, name: "s" }])),
+    build.array([build.float64(-0), build.string("é")], build.string(Uint8Array.of(255)), a),
   ];
   expect(built.map((term) => printTerm(term))).toEqual([
     "let x := 100000000000000000000 in forall (y : SProp), y.1",
     "match 7u63 in t return P.{u, 1} with [erased]",
     "when a = a return (cofix s := s) then (fix f n {struct n} := n)",
+    '#array [#float "-0", #string "Ã©" | #string "ÿ" : a]',
   ]);
   expect(() => build.nat(2 ** 60, "nat")).toThrow("bigint");
 });

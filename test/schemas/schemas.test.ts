@@ -22,6 +22,7 @@ describe("a term", () => {
     '{"fix":[{"on":0,"body":{"var":0},"name":"f"}],"pick":0}',
     '{"cofix":[{"body":{"proj":1,"of":{"var":0}}}]}',
     '{"when":[{"nat":"0","type":"n"},{"int63":"9223372036854775807"}],"then":{"var":0}}',
+    '{"array":[{"float64":"-1.5e-3"},{"float64":"nan"}],"default":{"string":"\\u00ff"},"of":{"var":0}}',
   ])("%s is accepted", (text) => {
     expect(faultOf(check("NormalizeGoal", { term: JSON.parse(text) }, "/goals/0"))).toBeNull();
   });
@@ -42,6 +43,9 @@ describe("a term", () => {
     ['{"nat":"01","type":"n"}', "invalid_value", "/nat", "no leading zero"],
     ['{"int63":"9223372036854775808"}', "invalid_value", "/int63", "below 2^63"],
     ['{"sort":{"max":[0,2147483648]}}', "invalid_value", "/sort/max/1", "2147483648"],
+    ['{"float64":"0x1p3"}', "invalid_value", "/float64", "a decimal number"],
+    ['{"string":"€"}', "invalid_value", "/string", "U+00FF"],
+    ['{"array":[{"var":0},1],"default":{"var":0},"of":{"var":0}}', "invalid_value", "/array/1", "this is 1"],
     ['{"const":""}', "invalid_value", "/const", "cannot be empty"],
   ])("%s is refused as %s at %s", (text, code, place, words) => {
     expect(faultOf(check("ConvertGoal", { lhs: x, rhs: JSON.parse(text) }, "/goals/7"))).toEqual({
@@ -67,6 +71,8 @@ test("a batch is checked without its goals", () => {
 
 test.each([
   [{ axiom: "a", int63: { op: "eq", into: [x, 1] } }, "/int63/into/1"],
+  [{ axiom: "a", primitive: { op: "add" } }, "/primitive/op"],
+  [{ data: "d", ctors: [], variances: ["+"] }, "/variances/0"],
   [{ def: "f", value: x, native: { op: "beq", type: "n", true: "t" } }, "/native/false"],
   [{ data: "d", ctors: [{ name: "c" }] }, "/ctors/0/fields"],
   [{ universes: ["u"], constraints: [[0, ">", "u"]] }, "/constraints/0/1"],

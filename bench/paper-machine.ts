@@ -484,7 +484,8 @@ class Signature {
     this.terms = terms;
     for (const entry of declarations) {
       if ("def" in entry && !options?.opaque?.includes(entry.def)) this.definitions.set(entry.def, entry.value);
-      if ("native" in entry || "int63" in entry) this.primitives.add("def" in entry ? entry.def : entry.axiom);
+      if ("native" in entry || "int63" in entry || "primitive" in entry)
+        this.primitives.add("def" in entry ? entry.def : entry.axiom);
       if (!("data" in entry)) continue;
       this.types.set(entry.data, entry);
       for (const [index, { name }] of entry.ctors.entries()) this.constructors.set(name, { type: entry, index });

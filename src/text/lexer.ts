@@ -205,9 +205,10 @@ export class Lexer {
     const kind = written.endsWith("u63") ? "int63" : "number";
     const digits = (kind === "int63" ? written.slice(0, -3) : written).replaceAll("_", "");
     if (/\D/.test(digits)) {
+      const orFloat = digits.includes(".") ? ', or a float in quotes, as in `#float "1.5"`' : "";
       throw this.source.error(
         { start, end },
-        `${quote(written)} is not a number: write decimal digits, as in \`1000\` or \`1_000\``,
+        `${quote(written)} is not a number: write decimal digits, as in \`1000\` or \`1_000\`${orFloat}`,
       );
     }
     return { kind, text: digits.replace(/^0+/, "") || "0", start, end };

@@ -14,7 +14,7 @@ import { encode, timed, withProcess } from "./servers.js";
 const CHOICES = ["rocq-paper", "lean-paper", "rocq-reports", "lean-reports"];
 const LIMITS = { deadlineMs: 120_000, goalFuel: 20_000_000_000 };
 /** Some of the warm-up's goals never end. */
-const WARM_UP_LIMITS = { goalFuel: 30_000_000 };
+const WARM_UP_LIMITS = { goalFuel: 500_000 };
 
 export interface Request {
   set: SetName | "choices";

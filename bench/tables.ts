@@ -47,12 +47,32 @@ const total = (key: "engineMs" | "httpMs") => (rows: Row[], node: number) =>
 const mean = (rows: Row[], node: number): number => geometricMean(ratios(rows, node));
 const worst = (rows: Row[], node: number): number => Math.max(...ratios(rows, node));
 
+/** A module on which the kernel is very slow would decide the total by itself. */
+const meanOfModules = (rows: Row[], node: number): number =>
+  geometricMean([...byModule(rows).values()].map((group) => total("engineMs")(group, node)));
+
+/** The batches of one module are numbered. */
+function byModule(rows: Row[]): Map<string, Row[]> {
+  const groups = new Map<string, Row[]>();
+  for (const row of rows) {
+    const label = labelOf(row.name.replace(/-\d+$/, ""), row.part);
+    groups.set(label, [...(groups.get(label) ?? []), row]);
+  }
+  return groups;
+}
+
 const HEADLINES: Headline[] = [
   { what: "long computations over `vm_compute`: geometric mean", target: 1, set: "rocq-computations", of: mean },
   { what: "the same: the worst", target: 5, set: "rocq-computations", of: worst },
   { what: "long computations over Lean's kernel: geometric mean", target: 1 / 30, set: "lean-computations", of: mean },
   { what: "Rocq libraries over the kernel: engine", target: 1, set: "rocq-libraries", of: total("engineMs") },
-  { what: "the same: over HTTP, declarations included", target: 2.5, set: "rocq-libraries", of: total("httpMs") },
+  { what: "the same: geometric mean of the modules", target: Infinity, set: "rocq-libraries", of: meanOfModules },
+  {
+    what: "Rocq libraries over the kernel: HTTP, declarations included",
+    target: 2.5,
+    set: "rocq-libraries",
+    of: total("httpMs"),
+  },
   {
     what: "Lean's `Init` and `Std` over the kernel: engine",
     target: 0.1,
@@ -90,14 +110,9 @@ export function computations(rows: Row[], nodes: string[], peer: string): string
   return table(["goal", peer, ...nodes.flatMap((name) => [`engine, ${name}`, "HTTP", "ratio"])], lines);
 }
 
-/** A row for each module, whose batches are numbered, or for each batch of problems. */
+/** A row for each module, or for each batch of problems. */
 export function modules(rows: Row[], nodes: string[]): string {
-  const groups = new Map<string, Row[]>();
-  for (const row of rows) {
-    const label = labelOf(row.name.replace(/-\d+$/, ""), row.part);
-    groups.set(label, [...(groups.get(label) ?? []), row]);
-  }
-  const lines = [...groups, ["all", rows] as const].map(([label, group]) => {
+  const lines = [...byModule(rows), ["all", rows] as const].map(([label, group]) => {
     const goals = group.flatMap((row) => row.goals);
     const ours = group.flatMap(({ times }) => times[0].goalMs);
     const lost = goals.filter(({ kernelMs }, i) => ours[i] > (kernelMs ?? PEER_LIMIT_MS)).length;

@@ -33,7 +33,7 @@ export class GoalFrame<Result> extends Frame {
   /** The cell of each entry of the context. */
   readonly variables: Cell[] = [];
   private readonly goal: Goal<Result>;
-  private readonly rivals = new Map<Branch, GoalFrame<Result>>();
+  private rivals: Map<Branch, GoalFrame<Result>> | null = null;
   private cell: Cell | null = null;
   private bindings: Bindings | null = null;
   /** The waiting natives that have a rival. */
@@ -77,14 +77,15 @@ export class GoalFrame<Result> extends Frame {
     );
     const rival = new GoalFrame(helper, this.goal);
     helper.stack.push(rival);
+    this.rivals ??= new Map();
     this.rivals.set(helper, rival);
     return helper;
   }
 
   /** Lean's `gcd` is stuck on an erased proof when it unfolds, and such a difference is no answer. */
   override hear(helper: Branch, holds: boolean, proof: Proof | null): void {
-    const { winner } = this.rivals.get(helper) as GoalFrame<Result>;
-    this.rivals.delete(helper);
+    const winner = this.rivals?.get(helper)?.winner as GoalFrame<Result>;
+    this.rivals?.delete(helper);
     if (winner.branch.heap.metOpaque && (!holds || this.goal.trustsUnfolding)) return;
     this.winner = winner;
     this.finish(holds, proof);

@@ -21,12 +21,22 @@ export class LevelOrder {
   readonly constrained: boolean;
   /** With the goal's own constraints added. */
   private readonly environment: Environment;
-  private readonly known = new Map<string, Maximum | null>();
+  private known: Map<string, Maximum | null> | null = null;
 
   constructor(environment: Environment, bounds: readonly Bound[]) {
     this.constrained = environment.constrained || bounds.length > 0;
     this.environment = bounds.length === 0 ? environment : environment.extend(false);
     for (const bound of bounds) this.environment.addBound(bound);
+  }
+
+  /** Whether `a ≤ b` is clear from one variable of `b` and at most one constraint, as it is for most sorts of a library. */
+  isStated(a: Level, b: Level): boolean {
+    if (!a.plain || !b.plain || a.atoms.length > 1 || b.atoms.length !== 1) return false;
+    const [lower, upper] = [a.atoms.length === 0 ? null : a.atoms[0].name, b.atoms[0].name as string];
+    const needed = (lower === null ? a.constant : a.offsets[0]) - b.offsets[0];
+    if (lower !== null && a.constant > b.offsets[0]) return false;
+    if (needed <= 0 && (lower === null || lower === upper)) return true;
+    return this.environment.gapBetween(lower, upper) >= Math.max(needed, 0);
   }
 
   /** An `imax` turns on which variables are zero, so this tries each choice for those. That can be exponential. */
@@ -119,7 +129,7 @@ export class LevelOrder {
 
   /** By how much a variable at least exceeds each one below it; null if the constraints have no solution. */
   private *below(name: string): Work<Maximum | null> {
-    const known = this.known.get(name);
+    const known = this.known?.get(name);
     if (known !== undefined) return known;
     const gaps: Maximum = new Map([[name, 0]]);
     let changed = new Set([name]);
@@ -137,6 +147,7 @@ export class LevelOrder {
       changed = next;
     }
     const result = changed.size === 0 ? gaps : null;
+    this.known ??= new Map();
     this.known.set(name, result);
     return result;
   }
@@ -191,6 +202,8 @@ function* decideAll(order: LevelOrder, xs: readonly Level[], ys: readonly Level[
     const y = ys[i];
     if (x === y) continue;
     if (equal && x.plain && y.plain && !order.constrained) return false;
+    machine.fuel--;
+    if (order.isStated(x, y) && (!equal || order.isStated(y, x))) continue;
     if (!(yield* order.decide(x, y, equal))) return false;
   }
   return true;

@@ -84,7 +84,7 @@ export class Race {
       if (!branch.alive) continue;
       for (const frame of branch.stack) if (frame.helpers !== null) doomed.push(...frame.helpers);
       const answered = branch.stack.length === 0;
-      branch.stack.length = 0;
+      if (!answered) branch.stack.length = 0;
       branch.walker.reset();
       this.retire(branch, answered ? "won" : "cancelled");
     }
@@ -187,7 +187,9 @@ export class Race {
     while (thunk !== null && thunk.value === null && peekNotes(thunk).continuation !== null && seen < 16) {
       for (let next = peekNotes(thunk).continuation; next !== null && seen < 16; next = next.next, seen++) {
         const constant = next.then === Then.Retry || next.then === Then.Probe ? next.cell?.head.constant : null;
-        if (constant?.kind === "def" && !heap.plain.has(constant)) heap.waiting.add(constant);
+        if (constant?.kind === "def" && !heap.plain.has(constant) && !heap.waiting.has(constant)) {
+          heap.waiting = new Set([...heap.waiting, constant]);
+        }
       }
       const { awaited } = peekNotes(thunk);
       thunk = awaited && lastAwaited(awaited);

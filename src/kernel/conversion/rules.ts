@@ -7,7 +7,9 @@ import {
   type Cell,
   type Head,
   isPartial,
+  joined,
   Kind,
+  slot,
   slots,
   unapplied,
   VARIABLE,
@@ -68,9 +70,13 @@ export function baseOf(cell: Cell): Cell {
 export function spineOf(cell: Cell): Cell[] {
   if (!isApplication(cell)) return [];
   if (!isApplication(cell.a as Cell)) return argumentsOf(cell);
-  const groups: Cell[][] = [];
-  for (let at = cell; isApplication(at); at = at.a as Cell) groups.push(argumentsOf(at));
-  return groups.reverse().flat();
+  let length = 0;
+  for (let at = cell; isApplication(at); at = at.a as Cell) length += countSlots(at) - 1;
+  const spine = new Array<Cell>(length);
+  for (let at = cell; isApplication(at); at = at.a as Cell) {
+    for (let i = countSlots(at) - 1; i > 0; i--) spine[--length] = slot(at, i);
+  }
+  return spine;
 }
 
 export function isFunction(cell: Cell): boolean {
@@ -152,8 +158,8 @@ export function congruence(a: Cell, b: Cell, relation: Relation): Split | null {
   const recursive = kind === Kind.Fix || kind === Kind.Cofix;
   const backwards = recursive ? sameMembers(left.head, right.head) : left.a === null;
   if (recursive || left.a !== null) {
-    xs = partsOfHead(left).concat(xs);
-    ys = partsOfHead(right).concat(ys);
+    xs = joined(partsOfHead(left), xs);
+    ys = joined(partsOfHead(right), ys);
   }
   machine.fuel -= xs.length >> 3;
   const leftLevels = relation === Relation.Below ? levelsBelow(left.head, right.head, xs.length) : left.head.levels;

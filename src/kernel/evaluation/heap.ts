@@ -5,6 +5,9 @@ import { CallTable } from "./call-table.js";
 import { Cell, type Head, PINNED } from "./cell.js";
 import type { Unit } from "./program.js";
 
+/** Shared, since most goals are too short to repay a set of their own. */
+const NONE_WAITING: ReadonlySet<Constant> = new Set();
+
 /**
  * One attempt at a goal: its thunks for closed terms, and what the evaluator has noticed on the way.
  * While a heap is running, those thunks are also cached in their units, where code reaches them with one load.
@@ -16,11 +19,11 @@ export class Heap {
   /** The latest long operations on numerals, in a list that all the heaps of one goal share. */
   readonly calculations: Calculation[];
   /** Native definitions seen waiting for an operand during a long evaluation. */
-  readonly waiting = new Set<Constant>();
+  waiting: ReadonlySet<Constant> = NONE_WAITING;
   /** Evaluation has been stuck on a proof, an axiom or a `when`, so an unfolding may not have kept a native's promise. */
   metOpaque = false;
   /** The questions by which a native was found to work by count or not, and whether any has so worked. */
-  readonly laws = new Map<Cell, Cell[]>();
+  laws: Map<Cell, Cell[]> | null = null;
   hasCounted = false;
   /** The answer to each `when` met, if proofs are being recorded. */
   readonly answers: Proof[] = [];

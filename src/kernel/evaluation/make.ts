@@ -70,6 +70,9 @@ export function enclose(shape: Shape, free: Sorted | null, instance: Instance, w
   const bindings = within as Bindings;
   if (shape.form === Form.Variable) return bindings.at((free as Sorted)[0]);
   const unit = instance.unit(shape);
+  const build = (): Cell => make(unit.code, free?.map((index) => bindings.at(index)) ?? [bindings.captured]);
+  // The sides of a goal are made once, so there is nothing to remember.
+  if (shape.form === Form.Sides) return build();
   bindings.made ??= new Map();
   let variants = bindings.made.get(unit);
   if (variants === undefined) {
@@ -79,7 +82,7 @@ export function enclose(shape: Shape, free: Sorted | null, instance: Instance, w
   const key = free?.join() ?? "";
   let cell = variants.get(key);
   if (cell === undefined) {
-    cell = make(unit.code, free?.map((index) => bindings.at(index)) ?? [bindings.captured]);
+    cell = build();
     variants.set(key, cell);
   }
   return cell;

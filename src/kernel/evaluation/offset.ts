@@ -119,6 +119,7 @@ function reduced(f: Cell, a: Cell, b: Cell): Cell {
 
 /** Null after a pause, in which the branch compares the two sides of a law. */
 function obeysLaws(f: Cell, op: "add" | "sub" | "ble" | "beq", depth: number): boolean | null {
+  machine.heap.laws ??= new Map();
   const { laws } = machine.heap;
   if (!laws.has(f))
     laws.set(

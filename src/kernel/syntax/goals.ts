@@ -5,7 +5,7 @@ import type { Work } from "../../wire/work.js";
 import { Program } from "../evaluation/program.js";
 import { type Decoder, undeclared } from "./decode.js";
 import { type Bound, boundOf, type Environment } from "./environment.js";
-import { BLANK, Form, type Term } from "./shape.js";
+import { BLANK, Form, identical, type Term } from "./shape.js";
 
 export interface DecodedGoal {
   /** The value of each entry, or null for a free variable. */
@@ -21,8 +21,16 @@ export function* decodeConversion(decoder: Decoder, goal: Wire.ConvertGoal, inde
   const context = yield* decodeContext(decoder, goal, index);
   const lhs = yield* decodeTerm(decoder, goal.lhs, `/goals/${index}/lhs`, context.length);
   const rhs = yield* decodeTerm(decoder, goal.rhs, `/goals/${index}/rhs`, context.length);
-  const term = decoder.shapes.node(Form.Sides, BLANK, [lhs, rhs]);
-  return { context, term, isSubtyping: goal.relation === "le", bounds: (goal.constraints ?? []).map(boundOf) };
+  const { shapes } = decoder;
+  // Sides that are one term after interning need no code, and any two equal terms can stand for them.
+  const standIn = isSame(lhs, rhs) ? shapes.node(Form.Erased, BLANK, []) : null;
+  const term = shapes.node(Form.Sides, BLANK, [standIn ?? lhs, standIn ?? rhs]);
+  return {
+    context: standIn === null ? context : [],
+    term,
+    isSubtyping: goal.relation === "le",
+    bounds: (goal.constraints ?? []).map(boundOf),
+  };
 }
 
 export function* decodeNormalization(decoder: Decoder, goal: Wire.NormalizeGoal, index: number): Work<DecodedGoal> {
@@ -42,6 +50,10 @@ export function programFor(environment: Environment, opaque: readonly string[]):
     throw new InputError("not_a_definition", `${quote(name)} is not a definition`, pointer);
   });
   return new Program(environment.cache, new Set(definitions));
+}
+
+function isSame(a: Term, b: Term): boolean {
+  return a.shape === b.shape && (a.free === null || b.free === null || identical(a.free, b.free));
 }
 
 function decodeTerm(decoder: Decoder, term: Wire.Term, pointer: string, depth: number): Work<Term> {

@@ -29,7 +29,8 @@ test("its shares follow the work, in both tiers", () => {
     def thrice n := match n with | O => false | S p => thrice p end
     goal : pair (once 100000) (thrice 300000) = pair true false`;
   for (const parent of [interpreted(), compiled()]) {
-    const [most, less] = ask(text, { profile: true }, { parent, fuel: 1e7 }).profile.definitions;
+    const [most, less] = ask(text, { profile: true, strategy: "arguments_first" }, { parent, fuel: 1e7 }).profile
+      .definitions;
     expect([most.name, less.name]).toEqual(["thrice", "once"]);
     expect(most.steps / less.steps).toBeCloseTo(3, 0);
   }

@@ -1,7 +1,7 @@
 /** Where a goal's steps went, by sampling, and what became of its branches. */
 import { type Branch, Purpose } from "../../kernel/conversion/branch.js";
 import { Pair } from "../../kernel/conversion/pair.js";
-import { type Cell, ERASED, type Head, isGlued, Kind } from "../../kernel/evaluation/cell.js";
+import { type Cell, type Head, isGlued, Kind } from "../../kernel/evaluation/cell.js";
 import { machine } from "../../kernel/evaluation/machine.js";
 import type { Shape } from "../../kernel/syntax/shape.js";
 import type { BranchRecord, Profile } from "../../wire/index.js";
@@ -86,8 +86,7 @@ export class Profiler {
   /** Gives an attempt's branch the heads of the goal. */
   began(branch: Branch, _context: readonly Cell[], sides: readonly Cell[]): void {
     const watched = this.watched.get(branch);
-    if (watched !== undefined)
-      watched.heads = sides[0] === ERASED && sides[1] === ERASED ? ["equal terms"] : sides.map(symbolOf);
+    if (watched !== undefined) watched.heads = sides.map(symbolOf);
   }
 
   ended(branch: Branch, outcome: BranchRecord["outcome"]): void {

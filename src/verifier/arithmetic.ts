@@ -66,7 +66,9 @@ export function* native(op: Native["op"], [a, b = 0n]: bigint[], meter: Meter): 
   if (op === "shiftLeft" && a > 0n) fit(Number(b));
   const result = NATIVE[op](a, b);
   const words = Math.max(wordsOf(a), wordsOf(b), wordsOf(BigInt(result)));
-  meter.spend(["mul", "div", "mod", "pow"].includes(op) ? words * (32 - Math.clz32(words)) : words);
+  // A product or a quotient takes longer with the length of the shorter operand. A power of two is only a shift.
+  const shorter = op === "pow" ? (a & (a - 1n) ? words : 1) : Math.min(wordsOf(a), wordsOf(b));
+  meter.spend(["mul", "div", "mod", "pow"].includes(op) ? words * (32 - Math.clz32(shorter)) : words);
   if (words > 1) fit(bitsOf(BigInt(result)));
   return result;
 }

@@ -92,6 +92,7 @@ export class Check {
     }
     if (calls === true) {
       this.#evaluator.shareCalls();
+      this.#terms.numbersCalls = true;
       this.#numbering.generation = NUMBERED_CALLS;
     }
     if (offsets === true) {

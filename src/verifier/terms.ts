@@ -74,11 +74,25 @@ const isConstructor = (node: Node): boolean => node.constant?.role === "construc
 export const isBuilt = ({ kind, children }: Node): boolean =>
   kind === "pi" || (kind === "app" && isConstructor(children[0].node));
 
+/** An application of a constant that has at most 64 nodes as a tree, levels aside. */
+function isSmallCall(call: Node): boolean {
+  if (call.kind !== "app" || call.children[0].node.kind !== "const") return false;
+  const nodes = [call];
+  for (const { kind, children } of nodes) {
+    if (kind === "const" || kind === "sort" || kind === "nat") continue;
+    if (nodes.length + children.length > 64) return false;
+    nodes.push(...children.map(({ node }) => node));
+  }
+  return true;
+}
+
 export class Terms {
   /** Thunks made once this much work is spent are late. */
   lateFrom = Number.POSITIVE_INFINITY;
   /** If no `links` node can ask for a thunk's term, its id serves as well, and keeps nothing alive. */
   keepsNumbered = true;
+  /** Whether a small call is identified by its parts, and not by its shape. */
+  numbersCalls = false;
   #serial = 0;
   readonly #closed = new Map<number | string, Term>();
   readonly #levelBindings = new Map<Level, Binding>();
@@ -202,6 +216,7 @@ export class Terms {
       return term.id;
     }
     if (term.state === "forgotten") key = ["alone", this.numbering.unique()];
+    else if (this.numbersCalls && isSmallCall(node)) [key, parts] = [[], this.children(node, bindings)];
     else if (node.kind === "pi") [key, parts] = [["pi"], term.parts as Term[]];
     else if (node.kind === "const" || node.kind === "sort") {
       [key, parts] = [["head", node.label], yield* this.levelsOf(node, bindings)];
@@ -211,7 +226,9 @@ export class Terms {
     }
     const ids: number[] = [];
     for (const part of parts) ids.push(part.id || ((yield this.identify(part as Term)) as number));
-    let id = node === VARIABLE ? ids[0] : this.numbering.of(...key, ids.join());
+    // A variable is the term that it stands for, and a small call is its head applied to its arguments.
+    const isTransparent = key.length === 0 || (node === VARIABLE && term.state !== "forgotten");
+    let id = isTransparent ? ids.reduce((f, a) => this.numbering.of(f, a)) : this.numbering.of(...key, ids.join());
     for (let at = args.length - 1; at >= 0; at--) {
       id = this.numbering.of(id, args[at].id || ((yield this.identify(args[at])) as number));
     }

@@ -147,7 +147,9 @@ export function applyThunk(cell: Cell, args: readonly Cell[], depth: number): Ce
 }
 
 export function enterApply(cell: Cell, depth: number): Cell | null {
-  return applyThunk(cell.a as Cell, argumentsOf(cell), depth);
+  const [f, args] = [cell.a as Cell, argumentsOf(cell)];
+  release(cell);
+  return applyThunk(f, args, depth);
 }
 
 /** Shows a numeral as a constructor, and unrolls a cofix. Any other value stays as it is. */

@@ -10,25 +10,33 @@
  * what was made or used in this *round* and in the last, and for longer what was costly to evaluate. All its limits
  * count entries and steps, so it does the same on every run.
  */
-import { mix } from "../syntax/shape.js";
-import { type Cell, filled, type Head, KEPT, Kind, type Notes, PINNED, pin, refill } from "./cell.js";
+
+import { Form, mix } from "../syntax/shape.js";
+import { type Cell, filled, type Head, KEPT, Kind, type Notes, PINNED, pin, refill, slots as slotsOf } from "./cell.js";
+import { type Code, Op } from "./code.js";
+import { APPLY } from "./heads.js";
 import { Field, KeyTable } from "./key-table.js";
 import { lastAwaited, machine } from "./machine.js";
+import { makeKids } from "./make.js";
 import { Numbering } from "./numbering.js";
 
 /** A look-up, with the garbage that it keeps for a while, takes about as long as this many steps. */
 const LOOKUP_STEPS = 3;
 /** A goal that ends within this many steps has little to share, so the table begins asleep. */
 const FIRST_SLEEP = 1024;
-/** A round has one look-up for each 32 steps so far, within these limits. */
+/** A round has one look-up for each 8 steps so far, within these limits. */
 const SHORTEST_ROUND = 1 << 14;
 const LONGEST_ROUND = 1 << 18;
-/** A round in which fewer than one look-up in this many hit has not paid. */
+/** A round of full length in which fewer than one look-up in this many hit has not paid. */
 const POOR = 32;
 /** The table then sleeps for this many times as long. An entry is also kept this many times as long as it took to evaluate. */
 const PATIENCE = 8;
 /** Calls in tail position all end together. The first few are what a caller may ask again; the rest are a loop's turns. */
 const TAIL_CALLS = 4;
+/** The nodes of a small call. The certificate format counts on this limit. */
+const SMALL_CALL = 32;
+/** It bounds a recursion. A cell that lies deeper gets a number of its own. */
+const DEEPEST_ADOPTION = 64;
 /** The numbers of cells must stay small integers. */
 const LAST_NUMBER = 1 << 28;
 
@@ -43,6 +51,7 @@ export class CallTable {
   private wakes = FIRST_SLEEP;
   private lookups = 0;
   private hits = 0;
+  private adopting = 0;
 
   get isAwake(): boolean {
     return this.steps >= this.wakes;
@@ -50,6 +59,11 @@ export class CallTable {
 
   /** The one cell with this head and these slots. `notes` says whether a thunk is to keep its glue. */
   share(head: Head, slots: readonly Cell[], notes: Notes | null): Cell {
+    // Two bodies may spell one call with other variables or level names, so a small one is known by its parts.
+    if (head.kind === Kind.Delayed && isSmallCall(head.code as Code)) {
+      return this.share(APPLY, makeKids(head.code as Code, 0, slots), notes);
+    }
+    for (const slot of slots) if (slot.id < 2 && slot.head.code !== null) this.adopt(slot);
     machine.fuel -= LOOKUP_STEPS + (slots.length >> 3);
     this.lookups++;
     this.numbering ??= new Numbering();
@@ -79,14 +93,24 @@ export class CallTable {
   endTurn(steps: number): void {
     this.steps += steps;
     if ((this.numbering?.last ?? 0) > LAST_NUMBER) this.wakes = Infinity;
-    const round = Math.min(LONGEST_ROUND, Math.max(SHORTEST_ROUND, this.steps / 32));
+    const round = Math.min(LONGEST_ROUND, Math.max(SHORTEST_ROUND, this.steps / 8));
     if (this.lookups < round) return;
-    if (this.hits * POOR < this.lookups) this.wakes = this.steps + PATIENCE * LOOKUP_STEPS * this.lookups;
+    if (round === LONGEST_ROUND && this.hits * POOR < this.lookups)
+      this.wakes = this.steps + PATIENCE * LOOKUP_STEPS * this.lookups;
     this.lookups = this.hits = 0;
     const next = new KeyTable();
     if (this.older !== null) keepCostly(this.older, this.recent as KeyTable, next, round);
     this.older = this.recent;
     this.recent = next;
+  }
+
+  /** Gives a thunk or closure that was made while the table slept the number of its term. */
+  private adopt(cell: Cell): void {
+    if (this.adopting === DEEPEST_ADOPTION) return;
+    this.adopting++;
+    const { id } = this.share(cell.head, slotsOf(cell), null);
+    this.adopting--;
+    cell.id += id - (id % 2);
   }
 
   /** The entry in `recent` for the key that has just been spelled. */
@@ -101,6 +125,10 @@ export class CallTable {
       ? recent.add(hash, key, 0, length, ++numbering.last, null)
       : copy(this.older as KeyTable, old, recent);
   }
+}
+
+function isSmallCall({ op, shape }: Code): boolean {
+  return op === Op.Apply && shape.size <= SMALL_CALL && shape.kids[0].form === Form.Constant;
 }
 
 function copy(from: KeyTable, entry: number, into: KeyTable): number {

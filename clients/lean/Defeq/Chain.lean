@@ -62,7 +62,7 @@ private partial def prepare (service : Service) (problem : Problem) (anew : Bool
   let (goal, table) ← Translate.run (Translate.goal problem) (known := known.contains)
   let request := { table with decls := #[], declared := {} }.request #[("goal", goal)]
   if table.decls.isEmpty then return .ok (links, request)
-  let constants ← table.decls.flatMapM (·.names.toArray.mapM getConstInfo)
+  let constants := table.decls.flatMap (·.names.toArray.filterMap env.find?)
   let outcome ← whileUploading service do
     if (← chain.get).version != before.version then return none
     some <$> ExceptT.run do

@@ -153,18 +153,31 @@ partial def term (e : Expr) : M Ref := do
   modify fun s => { s with done := s.done.insert key ref }
   return ref
 
-/--
-A string literal, as the constructor on its bytes. The kernel expands one to `String.ofList` of its characters, which
-reduces to the same in quadratic time, but it compares two literals without that. A loop, since a literal may be long.
--/
+/-- A string literal, as the kernel expands it: `String.ofList` of its characters. A loop, since it may be long. -/
 partial def string (s : String) : M Ref := do
-  let byte := mkConst ``UInt8
+  let char := mkConst ``Char
+  let cons := #[← relevant (mkConst ``List.cons [0]), ← term char]
+  let mut list ← term (.app (mkConst ``List.nil [0]) char)
+  for c in s.toList.reverse do
+    list ← node (.app (cons ++ #[← term (.app (mkConst ``Char.ofNat) (mkRawNatLit c.toNat)), list]))
+  node (.app #[← relevant (mkConst ``String.ofList), list])
+
+/--
+`List.toByteArray` pushes one byte at a time, which would make every look inside a string quadratic. Where the list ends
+in `nil` the result is convertible with the list itself, wrapped, so only other lists go to the `original` value.
+-/
+partial def linearToByteArray (original : Ref) : M Ref := do
   let apply (head : Expr) (arguments : Array Ref) : M Ref := do node (.app (#[← relevant head] ++ arguments))
-  let mut list ← term (.app (mkConst ``List.nil [0]) byte)
-  for b in s.toUTF8.data.reverse do
-    list ← apply (mkConst ``List.cons [0]) #[← term byte, ← term (.app (mkConst ``UInt8.ofNat) (mkRawNatLit b.toNat)), list]
-  let array ← apply (mkConst ``Array.mk [0]) #[← term byte, list]
-  apply (mkConst ``String.ofByteArray) #[← apply (mkConst ``ByteArray.mk) #[array], ← node .erased]
+  let (bytes, zero, none') := (← node (.var 0), ← term (mkRawNatLit 0), ← node .erased)
+  let rest ← node (.lam none (← node (.lam none (← node (.app #[← node (.var 3), ← node (.var 0)])))))
+  declare ``List
+  let zeroAtNil ← node (.fix #[(0, ← node (.lam none (← node (.match bytes ``List #[zero, rest] none'))))] 0)
+  -- The service computes a native operation on numerals, and otherwise unfolds it. So this is true of numerals alone.
+  let no ← node (.lam none (← node (.lam none (← relevant (mkConst ``false)))))
+  modify fun s => { s with table := s.table.declare { name := `Defeq.isNumeral, levels := [], kind := .def no "beq" } }
+  let ends ← node (.app #[← node (.const `Defeq.isNumeral []), ← node (.app #[zeroAtNil, bytes]), zero])
+  let wrapped ← apply (mkConst ``ByteArray.mk) #[← apply (mkConst ``Array.mk [0]) #[← term (mkConst ``UInt8), bytes]]
+  node (.lam none (← node (.match ends ``Bool #[← node (.app #[original, bytes]), wrapped] none')))
 
 partial def under (type : Expr) (value : Option Expr) (body : Expr) : M Ref :=
   bind type value fun x => term (body.instantiate1 x)
@@ -193,7 +206,9 @@ partial def declare (name : Name) : M Unit := do
     modify fun s => { s with table := s.table.declare { name, levels := info.levelParams, kind } }
   withLCtx' {} <| withReader (fun c => { c with depth := 0, pending := c.pending.insert name }) do
     match info with
-    | .defnInfo d => add (.def (← term d.value) (nativeOp? name))
+    | .defnInfo d =>
+      let value ← term d.value
+      add (.def (← if name == ``List.toByteArray then linearToByteArray value else pure value) (nativeOp? name))
     | .ctorInfo c => declare c.induct
     | .inductInfo type =>
       add (.data type.numParams (← type.ctors.mapM fun c => return (c, (← getConstInfoCtor c).numFields)) (hasEta type))

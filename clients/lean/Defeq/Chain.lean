@@ -16,8 +16,13 @@ open Lean
 namespace Defeq
 
 private structure Link where
-  constants : Array ConstantInfo
   id : String
+  /-- The modules that were imported when it was made. -/
+  imports : Array ModuleData
+  /-- Those of its constants that no import gave. -/
+  constants : Array ConstantInfo
+  /-- All that it and the links before it declare. -/
+  declared : Std.HashMap Name Traits
 
 private structure Chain where
   links : Array Link := #[]
@@ -42,7 +47,7 @@ Whether `env` gives none of the link's names another meaning. Lean makes a const
 changes, so being the same object vouches for all that its translation looked at.
 -/
 private def Link.fits (link : Link) (env : Environment) : Bool :=
-  link.constants.all fun old => (env.find? old.name).all fun new => unsafe ptrEq old new
+  (unsafe ptrEq link.imports env.header.moduleData) && link.constants.all fun old => (env.find? old.name).all fun new => unsafe ptrEq old new
 
 private structure Created where
   id : String
@@ -51,45 +56,50 @@ private structure Created where
 private def naming (key : String) (links : Array Link) (body : Body) : String :=
   Body.json (links.back?.toList.map (fun last => (key, (Json.str last.id).compress)) ++ body)
 
-/-- The links that declare all that the problem needs, and a request for it. `anew` starts another chain. -/
+/-- The links that declare all that the problem needs, and its goal with a request for it. `anew` starts another chain. -/
 private partial def prepare (service : Service) (problem : Problem) (anew : Bool) :
-    MetaM (Except Fault (Array Link × Body)) := do
-  let env ← getEnv
+    MetaM (Except Fault (Array Link × Goal × Body)) := do
+  let env := (← getEnv).setExporting false
   let before ← chain.get
   let links := if anew then #[] else before.links.takeWhile (·.fits env)
-  let known := links.foldl (fun known link => known.insertMany (link.constants.map (·.name))) (∅ : Std.HashSet Name)
+  let known := links.back?.elim ∅ (·.declared)
   -- Translating may wait for another thread's theorem, so it must not hold up that thread's uploads.
-  let (goal, table) ← Translate.run (Translate.goal problem) (known := known.contains)
+  let (goal, table) ← Translate.run (Translate.goal problem) (known := known.get?)
   let request := { table with decls := #[], declared := {} }.request #[("goal", goal)]
-  if table.decls.isEmpty then return .ok (links, request)
-  let constants := table.decls.flatMap (·.names.toArray.filterMap env.find?)
+  if table.decls.isEmpty then return .ok (links, goal, request)
+  let constants := table.decls.flatMap (·.names.toArray.filter (!env.isImportedConst ·)) |>.filterMap env.find?
+  let declared := table.decls.foldl (fun known d => d.names.foldl (·.insert · d.traits) known) known
   let outcome ← whileUploading service do
     if (← chain.get).version != before.version then return none
     some <$> ExceptT.run do
       let created : Created ← .mk (service.post Created "/v1/environments" (naming "parent" links table.environment))
-      let links := links.push { constants, id := created.id }
+      let links := links.push { id := created.id, imports := env.header.moduleData, constants, declared }
       chain.set { links, version := before.version + 1 }
-      return (links, request)
+      return (links, goal, request)
   outcome.elim (prepare service problem anew) pure
 
 structure Reply where
   result : Result
-  /-- Whether the service had this constant to hand. -/
-  declared : Name → Bool
+  caveats : List Caveat
 
-/-- The service's result for one problem. `hidden` lists definitions to treat as axioms. -/
-def ask (service : Service) (problem : Problem) (limits : Json) (hidden : List Name := []) : MetaM Reply := do
-  let convert (links : Array Link) (request : Body) (declared : Name → Bool) : ExceptT Fault IO Reply := do
+/--
+The service's result for one problem.
+`hidden` lists definitions to treat as axioms, and `options` are further options of the request.
+`limitsFor` may set other limits, once the goal's caveats are known.
+-/
+def ask (service : Service) (problem : Problem) (limits : Json) (hidden : List Name := [])
+    (options : List (String × Json) := []) (limitsFor : List Caveat → Json := fun _ => limits) : MetaM Reply := do
+  let convert (links : Array Link) (goal : Goal) (request : Body) (declared : Name → Bool) : ExceptT Fault IO Reply := do
     let hidden := (hidden.filter declared).map toString
-    let options := Json.mkObj (("explain", true) :: if hidden.isEmpty then [] else [("opaque", toJson hidden)])
-    let body := naming "environment" links (request ++ [("options", options.compress), ("limits", limits.compress)])
+    let options := Json.mkObj (("explain", Json.bool true) :: options ++ if hidden.isEmpty then [] else [("opaque", toJson hidden)])
+    let body := naming "environment" links (request ++ [("options", options.compress), ("limits", (limitsFor goal.caveats).compress)])
     let { results } ← ExceptT.mk (service.post Results "/v1/convert" body)
     let #[result] := results | throwThe IO.Error (.userError s!"the defeq service answered one goal with {results.size} results")
     if let some fault := result.error then throw fault
-    return { result, declared }
+    return { result, caveats := goal.caveats }
   let onChain (anew : Bool) : MetaM (Except Fault Reply) := do
     match ← prepare service problem anew with
-    | .ok (links, request) => (convert links request fun name => links.any (·.constants.any (·.name == name))).run
+    | .ok (links, goal, request) => (convert links goal request fun name => links.back?.any (·.declared.contains name)).run
     | .error fault => return .error fault
   let lost (answer : Except Fault Reply) :=
     answer matches .error { code := "unknown_environment", .. } | .error { code := "too_large", .. }
@@ -99,7 +109,7 @@ def ask (service : Service) (problem : Problem) (limits : Json) (hidden : List N
   -- Replicas that share no store may never hold the environment, but any can answer a request that needs none.
   if lost answer then
     let (goal, table) ← Translate.run (Translate.goal problem)
-    answer ← (convert #[] (table.request #[("goal", goal)]) table.declared.contains).run
+    answer ← (convert #[] goal (table.request #[("goal", goal)]) table.declared.contains).run
   match answer with
   | .ok reply => return reply
   | .error fault => throwError fault.message

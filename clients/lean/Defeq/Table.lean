@@ -1,6 +1,7 @@
 module
 public import Lean.Data.Json
 public import Lean.Level
+public import Defeq.Caveat
 
 /-! The service's terms and declarations, hash-consed, and their JSON. -/
 
@@ -29,7 +30,7 @@ inductive Node
   deriving BEq, Hashable, Inhabited
 
 inductive DeclKind
-  | axiom
+  | axiom (native : Option String := none)
   | def (value : Ref) (native : Option String := none)
   | data (params : Nat) (ctors : List (Name × Nat)) (eta : Bool)
   deriving Inhabited
@@ -38,6 +39,7 @@ structure Decl where
   name : Name
   levels : List Name
   kind : DeclKind
+  traits : Traits := {}
   deriving Inhabited
 
 def Decl.roots (d : Decl) : Array Ref := if let .def value _ := d.kind then #[value] else #[]
@@ -50,6 +52,7 @@ structure Goal where
   context : Array (Option String × Option Ref)
   lhs : Ref
   rhs : Ref
+  caveats : List Caveat := []
   deriving BEq, Hashable
 
 def Goal.roots (g : Goal) : Array Ref := g.context.filterMap (·.2) ++ #[g.lhs, g.rhs]
@@ -102,6 +105,9 @@ def Table.reach (t : Table) (roots : Array Ref) : Array Nat × Array Decl := Id.
     unless reached[i]! do
       reached := reached.set! i true
       uses := use uses t.decls[i]!.roots
+  -- A native operation names these types, even if it has no body that does.
+  if (t.decls.zip reached).any fun (d, keep) => keep && d.kind matches .axiom (some _) then
+    reached := ([``Nat, ``Bool].filterMap t.declared.get?).foldl (·.set! · true) reached
   return (uses, (t.decls.zip reached).filterMap fun (d, keep) => if keep then some d else none)
 
 /-! JSON is written as text, so that the tag of a term comes first. -/
@@ -143,13 +149,12 @@ private def Node.json (term : Ref → String) : Node → String
 
 private def Decl.json (term : Ref → String) (d : Decl) : String :=
   let head tag := (tag, ident d.name) :: only (!d.levels.isEmpty) "levels" (list (d.levels.map ident))
+  let native (op : Option String) := op.toList.map fun op =>
+    let bools := if op == "beq" || op == "ble" then [("false", ident ``false), ("true", ident ``true)] else []
+    ("native", obj ([("op", str op), ("type", ident ``Nat)] ++ bools))
   match d.kind with
-  | .axiom => obj (head "axiom")
-  | .def value native =>
-    let native := native.toList.map fun op =>
-      let bools := if op == "beq" || op == "ble" then [("false", ident ``false), ("true", ident ``true)] else []
-      ("native", obj ([("op", str op), ("type", ident ``Nat)] ++ bools))
-    obj <| head "def" ++ [("value", term value)] ++ native
+  | .axiom op => obj <| head "axiom" ++ native op
+  | .def value op => obj <| head "def" ++ [("value", term value)] ++ native op
   | .data params ctors eta =>
     let ctors := ctors.map fun (name, fields) => obj [("name", ident name), ("fields", toString fields)]
     obj <| head "data" ++ only (params > 0) "params" (toString params) ++ [("ctors", list ctors)] ++ only eta "eta" "true"

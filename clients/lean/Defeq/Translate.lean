@@ -1,7 +1,7 @@
 module
-public import Lean.Meta.WHNF
-public import Defeq.Table
 public import Defeq.Problem
+public import Defeq.Scope
+import Lean.Util.CollectLevelParams
 
 /-! From Lean's kernel terms and constants to the service's. -/
 
@@ -12,64 +12,31 @@ namespace Defeq
 
 /-- Makes `x` as blind to attributes as the kernel is, and lets it follow terms of any depth. -/
 def likeKernel (x : MetaM α) : MetaM α :=
-  withOptions (·.setBool `smartUnfolding false) <|
+  withoutExporting <| withOptions (·.setBool `smartUnfolding false) <|
     withTheReader Core.Context ({ · with maxRecDepth := 1000000000 }) <|
       withConfig (fun _ => { transparency := .all }) x
 
-/--
-The recursors in Lean's library that reduce here on any proof, but in the kernel only on a constructor.
-Asking again with these opaque shows whether a yes goes beyond the kernel.
--/
-def eagerRecursors : List Name := [``Acc.rec, ``And.rec]
-
 namespace Translate
-
-structure Context where
-  keepNames : Bool
-  /-- The constants that the service has already. -/
-  known : Name → Bool
-  /-- The constants whose declarations are under way. -/
-  pending : NameSet := {}
-  /-- The number of binders in scope. -/
-  depth : Nat := 0
-
-structure State where
-  table : Table := {}
-  /-- By term and, if it is open, depth. -/
-  done : Std.HashMap (Expr × Nat) Ref := {}
-  /-- One variable for each depth, type and value, so that a shared subterm stays shared under binders. -/
-  variables : Std.HashMap (Nat × Expr × Option Expr) FVarId := {}
-  /-- By type. -/
-  irrelevant : Std.HashMap Expr Bool := {}
-
-abbrev M := ReaderT Context (StateRefT State MetaM)
 
 def unsupported (what : MessageData) : M α := throwError "defeq does not support {what}"
 
 def node (n : Node) : M Ref :=
   modifyGet fun s => let (ref, table) := s.table.intern n; (ref, { s with table })
 
+def warn (caveat : Caveat) : M Unit :=
+  modifyWalk fun w => { w with traits.caveats := w.traits.caveats.insert caveat }
+
+/-- Notes that the translation would be another if this level were zero. -/
+def unlessZero (level : Level) : M Unit := do
+  if level.isNeverZero then return
+  modifyWalk fun w => { w with traits.proofLevels := (CollectLevelParams.visitLevel level {}).params.foldr .insert w.traits.proofLevels }
+
 def checkLevels (levels : List Level) : M Unit := do
   if levels.any (·.hasMVar) then unsupported "universe metavariables: give the levels"
+  if levels.any fun l => l.hasParam && (l.find? (·.isIMax)).isSome then warn .imax
 
 def binderName (name : Name) : M (Option String) :=
   return if (← read).keepNames then some (name.eraseMacroScopes.toString (escape := false)) else none
-
-/-- Enters a binder. The last component of the variable's name is its depth. -/
-def bind (type : Expr) (value : Option Expr) (k : Expr → M α) : M α := do
-  let depth := (← read).depth
-  let x ← modifyGet fun s =>
-    let x := s.variables.getD (depth, type, value) ⟨.num (.num `bound s.variables.size) depth⟩
-    (x, { s with variables := s.variables.insert (depth, type, value) x })
-  let lctx ← getLCtx
-  let lctx := if let some value := value then lctx.mkLetDecl x `x type value else lctx.mkLocalDecl x `x type
-  withLCtx' lctx <| withReader ({ · with depth := depth + 1 }) (k (.fvar x))
-
-/-- Enters one binder for each of `types`. -/
-def bindAll (types : List Expr) (k : Array Expr → M α) (xs : Array Expr := #[]) : M α :=
-  match types with
-  | [] => k xs
-  | type :: rest => bind type none fun x => bindAll rest k (xs.push x)
 
 /-- One `lam` for each of the first `n` arguments of a function of this type. -/
 def lambdas (type : Expr) (n : Nat) (k : Array Expr → M Ref) (xs : Array Expr := #[]) : M Ref :=
@@ -79,24 +46,12 @@ def lambdas (type : Expr) (n : Nat) (k : Array Expr → M Ref) (xs : Array Expr 
     let body ← bind type.bindingDomain! none fun x => lambdas (type.bindingBody!.instantiate1 x) n k (xs.push x)
     node (.lam (← binderName type.bindingName!) body)
 
-def isPredicate (type : InductiveVal) : Bool := type.type.getForallBody.isProp
-
-def hasEta (type : InductiveVal) : Bool :=
-  type.numCtors == 1 && type.numIndices == 0 && !type.isRec && !isPredicate type
-
-/-- Whether the kernel holds all terms of this type equal: it is a proposition, or unit-like. -/
-def isIrrelevant (type : Expr) : M Bool := do
-  if type.isSort then return false
-  if let some known := (← get).irrelevant[type]? then return known
-  let isProposition : MetaM Bool := do
-    let .sort level ← whnf (← inferType type) | return false
-    return level.isAlwaysZero
-  let answer ← isProposition <||> do
-    let .const name _ := (← whnf type).getAppFn | return false
-    let .inductInfo info ← getConstInfo name | return false
-    return hasEta info && (← info.ctors.allM fun c => return (← getConstInfoCtor c).numFields == 0)
-  modify fun s => { s with irrelevant := s.irrelevant.insert type answer }
-  return answer
+/--
+Whether this is one of the definitions that structural recursion is made of. Their `PUnit` only ends a table of earlier
+results, and stands for no type of the user's.
+-/
+def isRecursionTable (name : Name) : Bool :=
+  name.anyS fun part => ["below", "brecOn"].contains (part.takeWhile (· != '_')).toString
 
 /-- The operations that the kernel computes on big integers. -/
 def nativeOp? : Name → Option String
@@ -107,7 +62,7 @@ def nativeOp? : Name → Option String
 /-- A `fix` waits for a constructor even at an η type, which the kernel does not: expand the major premise. -/
 def expandingMajor (r : RecursorVal) (f : Expr) : MetaM Expr := do
   let info ← getConstInfoInduct r.getMajorInduct
-  unless hasEta info do return f
+  unless ← hasEta info do return f
   forallBoundedTelescope r.type (some (r.getMajorIdx + 1)) fun xs _ => do
     let type ← inferType xs.back!
     let ctor ← getConstInfoCtor info.ctors.head!
@@ -129,29 +84,50 @@ def forcedFields (ctor : Expr) (numParams : Nat) (indices : Array Expr) : MetaM 
 
 mutual
 
-partial def term (e : Expr) : M Ref := do
-  let depth := (← read).depth
-  let key := (e, if e.hasFVar then depth else 0)
-  if let some ref := (← get).done[key]? then return ref
+partial def term (e : Expr) : M Ref := cached e do
   checkSystem "defeq"
-  -- A `fun` or `let` is erased when its body is.
+  -- A `fun`, a `let` or a redex is erased when its body is.
   let around (body : Ref) (wrap : M Node) : M Ref := do
     if (← get).table.nodes[body]! matches .erased then return body else node (← wrap)
-  let ref ← match e with
-    | .mdata _ e => term e
-    | .sort l => checkLevels [l] *> node (.sort l)
-    | .lit (.natVal n) => declare ``Nat *> node (.nat n)
-    | .lit (.strVal s) => string s
-    | .forallE name type body _ => node (.pi (← binderName name) (← term type) (← under type none body))
-    | .lam name type body _ =>
-      let body ← under type none body
-      around body do return .lam (← binderName name) body
-    | .letE name type value body _ =>
-      let body ← under type value body
-      around body do return .let (← binderName name) (← term value) body
-    | _ => if ← isIrrelevant (← inferType e) then node .erased else relevant e
-  modify fun s => { s with done := s.done.insert key ref }
-  return ref
+  let under (type : Expr) (value : Option Expr) (body : Expr) := bind type value fun _ => term body
+  match e with
+  | .mdata _ e => term e
+  | .sort l => checkLevels [l] *> node (.sort l)
+  | .lit (.natVal n) => mention ``Nat *> node (.nat n)
+  | .lit (.strVal s) => string s
+  | .forallE name type body _ => node (.pi (← binderName name) (← term type) (← under type none body))
+  | .lam name type body _ =>
+    let body ← under type none body
+    around body do return .lam (← binderName name) body
+  | .letE name type value body _ =>
+    let body ← under type value body
+    around body do return .let (← binderName name) (← term value) body
+  | _ =>
+    if e.getAppFn matches .lam .. | .letE .. then
+      let head ← term e.getAppFn
+      around head do return .app (#[head] ++ (← e.getAppArgs.mapM term))
+    else if ← isIrrelevant (← typeOf e) then node .erased
+    else relevant e
+
+/-- Whether the kernel holds all terms of this type equal: it is a proposition, or unit-like. -/
+partial def isIrrelevant (type : Expr) : M Bool := do
+  if type.isSort then return false
+  let level ← levelOf type
+  if level.isAlwaysZero then return true
+  unlessZero level
+  let inductive? (type : Expr) := do
+    let env ← getEnv
+    return type.getAppFn.constName?.bind (isInductiveCore? env)
+  if type.isForall then return false
+  if let some info ← inductive? type then return ← isUnitLike info
+  let reduced ← whnf (← close type)
+  if let some info ← inductive? reduced then return ← isUnitLike info
+  -- A type that is stuck here may compute to a unit type where the code is used.
+  if reduced.getAppFn matches .const .. | .proj .. then
+    let constants := type.getUsedConstants.filterMap (← getEnv).find?
+    for info in constants.filter (· matches .defnInfo _ | .inductInfo _) do
+      if (← declare info.name).caveats.contains .units then warn .units
+  return false
 
 /-- A string literal, as the kernel expands it: `String.ofList` of its characters. A loop, since it may be long. -/
 partial def string (s : String) : M Ref := do
@@ -168,78 +144,118 @@ in `nil` the result is convertible with the list itself, wrapped, so only other 
 -/
 partial def linearToByteArray (original : Ref) : M Ref := do
   let apply (head : Expr) (arguments : Array Ref) : M Ref := do node (.app (#[← relevant head] ++ arguments))
-  let (bytes, zero, none') := (← node (.var 0), ← term (mkRawNatLit 0), ← node .erased)
+  let (bytes, nought, noMotive) := (← node (.var 0), ← term (mkRawNatLit 0), ← node .erased)
   let rest ← node (.lam none (← node (.lam none (← node (.app #[← node (.var 3), ← node (.var 0)])))))
-  declare ``List
-  let zeroAtNil ← node (.fix #[(0, ← node (.lam none (← node (.match bytes ``List #[zero, rest] none'))))] 0)
+  mention ``List
+  let zeroAtNil ← node (.fix #[(0, ← node (.lam none (← node (.match bytes ``List #[nought, rest] noMotive))))] 0)
   -- The service computes a native operation on numerals, and otherwise unfolds it. So this is true of numerals alone.
   let no ← node (.lam none (← node (.lam none (← relevant (mkConst ``false)))))
   modify fun s => { s with table := s.table.declare { name := `Defeq.isNumeral, levels := [], kind := .def no "beq" } }
-  let ends ← node (.app #[← node (.const `Defeq.isNumeral []), ← node (.app #[zeroAtNil, bytes]), zero])
+  let ends ← node (.app #[← node (.const `Defeq.isNumeral []), ← node (.app #[zeroAtNil, bytes]), nought])
   let wrapped ← apply (mkConst ``ByteArray.mk) #[← apply (mkConst ``Array.mk [0]) #[← term (mkConst ``UInt8), bytes]]
-  node (.lam none (← node (.match ends ``Bool #[← node (.app #[original, bytes]), wrapped] none')))
+  node (.lam none (← node (.match ends ``Bool #[← node (.app #[original, bytes]), wrapped] noMotive)))
 
-partial def under (type : Expr) (value : Option Expr) (body : Expr) : M Ref :=
-  bind type value fun x => term (body.instantiate1 x)
-
+/-- A term that is known not to be erased. -/
 partial def relevant : Expr → M Ref
-  | .fvar ⟨.num _ depth⟩ => do node (.var ((← read).depth - 1 - depth))
-  | .const name levels => do
-    checkLevels levels
-    -- A quotient of proofs is erased, so it cannot be matched on. The function is the fourth of six arguments.
-    if name == ``Quot.lift && levels.head!.isAlwaysZero then
-      return ← lambdas (← inferType (.const name levels)) 6 fun xs => do node (.app #[← term xs[3]!, ← node .erased])
-    declare name
-    node (.const name levels)
+  | .bvar i => node (.var i)
+  | .fvar ⟨.num _ bound⟩ => do node (.var ((← depth) - 1 - bound))
+  | .const name levels => constant name levels 0
+  | .proj _ i e@(.proj ..) => do node (.proj i (← cached e (relevant e)))
   | .proj _ i e => do node (.proj i (← term e))
-  | e@(.app ..) => do node (.app (#[← relevant e.getAppFn] ++ (← e.getAppArgs.mapM term)))
+  | e@(.app ..) => do
+    let args := e.getAppArgs
+    let head ← if let .const name levels := e.getAppFn then constant name levels args.size else relevant e.getAppFn
+    node (.app (#[head] ++ (← args.mapM term)))
   | e@(.mvar _) => unsupported m!"metavariables, such as {e}"
-  | e@(.bvar _) | e@(.fvar _) => unsupported m!"the variable {e}, which is out of scope"
+  | e@(.fvar _) => unsupported m!"the variable {e}, which is out of scope"
   | e => term e
 
-partial def declare (name : Name) : M Unit := do
-  if (← get).table.declared.contains name || (← read).known name then return
+/--
+A constant that is applied to `given` arguments. At levels that make proofs of some of its parts, it is translated anew
+in place, so that those are erased.
+-/
+partial def constant (name : Name) (levels : List Level) (given : Nat) : M Ref := do
+  checkLevels levels
+  let info ← getConstInfo name
+  if let .recInfo r := info then
+    if given ≤ r.getMajorIdx && (r.k || (← hasEta (← getConstInfoInduct r.getMajorInduct))) then warn (.unapplied name)
+  let { proofLevels, .. } ← declare name
+  let deciding := (info.levelParams.zip levels).filterMap fun (param, l) => if proofLevels.contains param then some l else none
+  if deciding.any (·.isAlwaysZero) then
+    if let .def value _ ← meaning info levels then return value
+  deciding.forM unlessZero
+  mention name
+  node (.const name levels)
+
+/-- Declares a constant, and counts its traits among those of the term at hand. -/
+partial def mention (name : Name) : M Unit := do
+  let { caveats, axioms, .. } ← declare name
+  caveats.forM warn
+  if axioms then modifyWalk ({ · with traits.axioms := true })
+
+partial def declare (name : Name) : M Traits := do
+  if let some i := (← get).table.declared[name]? then return (← get).table.decls[i]!.traits
+  if let some traits := (← read).known name then return traits
   if (← read).pending.contains name then unsupported m!"`{name}`, an unsafe definition that calls itself"
   if name == `Lean.reduceBool || name == `Lean.reduceNat then unsupported m!"`{name}`, which runs compiled code"
   let info ← getConstInfo name
-  let add (kind : DeclKind) : M Unit :=
-    modify fun s => { s with table := s.table.declare { name, levels := info.levelParams, kind } }
-  withLCtx' {} <| withReader (fun c => { c with depth := 0, pending := c.pending.insert name }) do
-    match info with
-    | .defnInfo d =>
-      let value ← term d.value
-      add (.def (← if name == ``List.toByteArray then linearToByteArray value else pure value) (nativeOp? name))
-    | .ctorInfo c => declare c.induct
-    | .inductInfo type =>
-      add (.data type.numParams (← type.ctors.mapM fun c => return (c, (← getConstInfoCtor c).numFields)) (hasEta type))
-    | .recInfo r => add (← recursor r)
-    | .quotInfo { kind := .type, .. } => add (.data 2 [(``Quot.mk, 1)] false)
-    | .quotInfo { kind := .ctor, .. } => declare ``Quot
-    | .quotInfo { kind := .lift, .. } =>
-      declare ``Quot
-      -- The arguments are α, r, β, f, a proof, and the quotient.
-      add <| .def <| ← lambdas info.type 6 fun xs => do
-        node (.match (← term xs[5]!) ``Quot #[← term xs[3]!] (← term xs[2]!))
-    | _ => add .axiom
+  if let .ctorInfo c := info then return ← declare c.induct
+  if name == ``Quot.mk then return ← declare ``Quot
+  let (kind, traits) ← apart <| withReader (fun c => { c with pending := c.pending.insert name }) do
+    meaning info (info.levelParams.map .param)
+  let traits := if isRecursionTable name then { traits with caveats := traits.caveats.erase .units } else traits
+  modifyGet fun s => (traits, { s with table := s.table.declare { name, levels := info.levelParams, kind, traits } })
 
-partial def recursor (r : RecursorVal) : M DeclKind := do
+/-- What a constant is at these levels. -/
+partial def meaning (info : ConstantInfo) (levels : List Level) : M DeclKind := do
+  match info with
+  | .defnInfo d =>
+    let value ← term (info.instantiateValueLevelParams! levels)
+    return .def (← if d.name == ``List.toByteArray then linearToByteArray value else pure value) (nativeOp? d.name)
+  | .inductInfo type =>
+    if ← isUnitLike type then warn .units
+    return .data type.numParams (← type.ctors.mapM fun c => return (c, (← getConstInfoCtor c).numFields)) (← hasEta type)
+  | .recInfo r => recursor r levels
+  | .quotInfo { kind := .type, .. } => return .data 2 [(``Quot.mk, 1)] false
+  | .quotInfo { kind := .lift, .. } =>
+    -- The arguments are α, r, β, f, a proof, and the quotient.
+    .def <$> lambdas (info.instantiateTypeLevelParams levels) 6 fun xs => do
+      -- A quotient of proofs is erased, so it cannot be matched on.
+      if levels.head!.isAlwaysZero then
+        warn (.onProof ``Quot.lift false)
+        return ← node (.app #[← term xs[3]!, ← node .erased])
+      mention ``Quot
+      node (.match (← term xs[5]!) ``Quot #[← term xs[3]!] (← term xs[2]!))
+  | _ =>
+    -- The kernel knows these operations by name, so it computes them even in a module that cannot see their bodies.
+    let some op := nativeOp? info.name | modifyWalk ({ · with traits.axioms := true }) *> return .axiom
+    [``Nat, ``Bool].forM mention
+    warn (.bodiless info.name)
+    return .axiom op
+
+partial def recursor (r : RecursorVal) (levels : List Level) : M DeclKind := do
+  let atLevels (r : RecursorVal) : RecursorVal := { r with
+    type := r.type.instantiateLevelParams r.levelParams levels
+    rules := r.rules.map fun rule => { rule with rhs := rule.rhs.instantiateLevelParams r.levelParams levels } }
+  let r := atLevels r
   let type ← getConstInfoInduct r.getMajorInduct
-  if isPredicate type then return ← proofRecursor r type
+  if ← forallBoundedTelescope r.type (some (r.getMajorIdx + 1)) fun xs _ => isProof xs.back! then return ← proofRecursor r type
   let first ← getConstInfoInduct r.all.head!
-  unless first.isRec do return .def (← caseAnalysis r id)
+  -- A stuck `match` would forget the other types' cases, which the kernel compares. A stuck `fix` keeps its arguments.
+  if !first.isRec && r.numMotives == 1 then return .def (← caseAnalysis r id)
   let names := r.all.map mkRecName ++ (List.range' 1 first.numNested).map (mkRecName first.name).appendIndexAfter
-  let group ← names.mapM getConstInfoRec
+  let group ← names.mapM (atLevels <$> getConstInfoRec ·)
   let members ← bindAll (group.map (·.type)) fun selves => do
     let calls ← (group.zip selves.toList).mapM fun (r, self) => return (r.name, ← expandingMajor r self)
     let tie (rule : Expr) := rule.replace fun e => e.constName?.bind (List.lookup · calls)
     group.toArray.mapM fun r => return (r.getMajorIdx, ← caseAnalysis r tie)
   let fix ← node (.fix members (names.idxOf r.name))
-  unless hasEta type do return .def fix
+  unless ← hasEta type do return .def fix
   return .def (← node (.let none fix (← bind r.type none fun self => do term (← expandingMajor r self))))
 
 /-- A function of all the recursor's arguments that matches on the last, with its rules as the cases. -/
 partial def caseAnalysis (r : RecursorVal) (tie : Expr → Expr) : M Ref := do
-  declare r.getMajorInduct
+  mention r.getMajorInduct
   lambdas r.type (r.getMajorIdx + 1) fun xs => do
     let cases ← r.rules.toArray.mapM fun rule => term ((tie rule.rhs).beta (xs.take r.getFirstIndexIdx))
     let motive := (← instantiateForall r.type xs).getAppFn
@@ -251,6 +267,7 @@ that could have built it. The kernel uses this for `Eq` and its like, and otherw
 -/
 partial def proofRecursor (r : RecursorVal) (type : InductiveVal) : M DeclKind := do
   let [rule] := r.rules | return .axiom
+  unless r.k do warn (.onProof r.name type.isRec)
   let arity := r.getMajorIdx + 1
   unless type.isRec do return .def (← lambdas r.type arity (proofCase r rule))
   -- As for `Acc`. No argument decreases, so the `fix` takes one more, which is always a constructor.
@@ -279,17 +296,31 @@ partial def proofCase (r : RecursorVal) (rule : RecursorRule) (xs : Array Expr) 
 
 end
 
-partial def goal (p : Problem) : M Goal := go #[] p.packed
-where go (context : Array (Option String × Option Ref)) : Expr → M Goal
+/-- The problem as a goal, with the caveats that apply to it. -/
+partial def goal (p : Problem) : M Goal := do
+  let ((goal, closedData), traits) ← apart (go #[] p.packed)
+  let applies : Caveat → Bool
+    | .imax => p.packed.hasLevelParam
+    | .bodiless _ => !closedData
+    -- Two values of a unit type can differ only if they are stuck.
+    | .units => !closedData || traits.axioms
+    | _ => true
+  return { goal with caveats := traits.caveats.filter applies }
+where
+  /-- Also says whether the sides are data without variables, so that comparing them meets none. -/
+  go (context : Array (Option String × Option Ref)) : Expr → M (Goal × Bool)
   | .lam name type body _ => do
     let entry := (← binderName name, none)
-    bind type none fun x => go (context.push entry) (body.instantiate1 x)
+    bind type none fun _ => go (context.push entry) body
   | .letE name type value body _ => do
     let entry := (← binderName name, some (← term value))
-    bind type value fun x => go (context.push entry) (body.instantiate1 x)
-  | e => return { context, lhs := ← term e.appFn!.appArg!, rhs := ← term e.appArg! }
+    bind type value fun _ => go (context.push entry) body
+  | e => do
+    let (lhs, rhs) := (e.appFn!.appArg!, e.appArg!)
+    let closedData ← pure context.isEmpty <&&> do isData (← typeOf lhs)
+    return ({ context, lhs := ← term lhs, rhs := ← term rhs }, closedData)
 
 /-- Runs a translation. The table declares all that it reaches, except what is `known`. -/
-def run (x : M α) (keepNames := true) (known : Name → Bool := fun _ => false) : MetaM (α × Table) := do
+def run (x : M α) (keepNames := true) (known : Name → Option Traits := fun _ => none) : MetaM (α × Table) := do
   let (result, state) ← likeKernel <| withLCtx {} #[] <| (x.run { keepNames, known }).run {}
   return (result, state.table)

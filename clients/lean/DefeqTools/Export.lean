@@ -12,9 +12,10 @@ def setting (name : String) (default : Nat) : IO Nat := do
   let some n := text.toNat? | throw (.userError s!"{name} must be a whole number, not '{text}'")
   return n
 
-def load (modules : Array Name) : IO Environment := do
+/-- At the level `exported`, the environment is what a `module` sees: no proofs, and only the bodies that are exposed. -/
+def load (modules : Array Name) (level := OLeanLevel.private) : IO Environment := do
   searchPathRef.set (← addSearchPathFromEnv [])
-  importModules (modules.map ({ module := · })) {} (leakEnv := true)
+  importModules (modules.map ({ module := · })) {} (leakEnv := true) (level := level)
 
 def write (out : String) (table : Table) (goals : Array (String × Goal × Json)) : IO Unit := do
   IO.FS.writeFile s!"{out}.json" ((table.request (goals.map fun (id, goal, _) => (id, goal))).json ++ "\n")

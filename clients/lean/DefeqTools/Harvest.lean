@@ -60,6 +60,14 @@ def problems (env : Environment) (info : ConstantInfo) : IO (Array (String × Pr
   let walk : M Unit := do meet "value" (← infer (info.value! (allowOpaque := true))) info.type
   return statement ++ (← runMeta env (walk.run {})).2.found
 
+/-- Whether the kernel finds, within `budget` steps, that the context is well formed and that the sides have one type. -/
+def isWellTyped (env : Environment) (problem : Problem) (budget : Nat) : BaseIO Bool := do
+  let { lctx, lhs, rhs } := problem.open
+  let typed ← withBudget budget fun _ => do
+    discard <| Kernel.check env {} (lctx.mkLambda lctx.getFVars (.sort 0))
+    Kernel.isDefEq env lctx (← Kernel.check env lctx lhs) (← Kernel.check env lctx rhs)
+  return typed matches .ok true
+
 /-- Small changes to `e` that have a chance of keeping its type. -/
 def variants (lctx : LocalContext) (e : Expr) : Array Expr := Id.run do
   let .app f a := e | return #[]

@@ -6,22 +6,6 @@ open Lean
 
 namespace Defeq
 
-structure Problem.Opened where
-  lctx : LocalContext
-  lhs : Expr
-  rhs : Expr
-  deriving Inhabited
-
-/-- The form the kernel takes, maximally shared, as the exported table is. -/
-partial def Problem.open (p : Problem) : Opened := go {} #[] p.packed
-where go (lctx : LocalContext) (xs : Array Expr) (e : Expr) : Opened :=
-  let x : FVarId := ⟨.num `context xs.size⟩
-  match e with
-  | .lam name type body _ => go (lctx.mkLocalDecl x name (type.instantiateRev xs)) (xs.push (.fvar x)) body
-  | .letE name type value body _ =>
-    go (lctx.mkLetDecl x name (type.instantiateRev xs) (value.instantiateRev xs)) (xs.push (.fvar x)) body
-  | _ => let e := ShareCommon.shareCommon' (e.instantiateRev xs); ⟨lctx, e.appFn!.appArg!, e.appArg!⟩
-
 structure Answer where
   /-- The verdict, or why there is none. -/
   result : Except String Bool

@@ -1,0 +1,42 @@
+module
+public import Lean.Meta.InferType
+public import Defeq.Problem
+import Lean.Util.CollectLevelParams
+import Defeq.Connection
+
+/-! Asking Lean's kernel for a short while, without the risk that it hangs. -/
+
+public section
+open Lean Meta
+
+namespace Defeq
+
+/--
+Has the kernel check a declaration, which is then thrown away. `none` if that takes more than `steps` of the kernel's own
+steps or `ms` milliseconds. It runs on a thread of its own, where the kernel's count of steps starts at zero.
+-/
+def checkWithin (steps ms : Nat) (decl : Declaration) : CoreM (Option (Except Kernel.Exception Unit)) := do
+  let (env, stop) := (← getEnv, ← IO.CancelToken.new)
+  let check := Task.spawn (prio := .dedicated) fun _ =>
+    (env.toKernelEnv.addDeclCore steps.toUSize 0 decl stop).map fun _ => ()
+  let outcome ← (awaitTask (← read).cancelTk? check ((← IO.monoMsNow) + ms)).toBaseIO
+  stop.set
+  Core.checkInterrupted
+  return outcome.toOption.join.filter fun
+    | .error .deterministicTimeout | .error .deepRecursion | .error .excessiveMemory | .error .interrupted => false
+    | _ => true
+
+/-- The kernel's verdict, if it has one within about a second of work. -/
+def confirm (problem : Problem) : MetaM (Option Bool) := do
+  let { lctx, lhs, rhs } := problem.open
+  let (type, value) ← withLCtx lctx #[] <| withTransparency .all do
+    let α ← inferType lhs
+    let levels := [← getLevel α]
+    pure (lctx.mkForall lctx.getFVars (mkApp3 (.const ``Eq levels) α lhs rhs), lctx.mkLambda lctx.getFVars (mkApp2 (.const ``Eq.refl levels) α lhs))
+  let levelParams := (collectLevelParams {} type).params.toList
+  -- An unsafe definition may mention any constant. Only `addDeclCore` takes a budget, and `Kernel.isDefEq` does not.
+  let decl := .defnDecl { name := ← mkFreshUserName `confirm, levelParams, type, value, hints := .opaque, safety := .unsafe }
+  match ← checkWithin 500000 5000 decl with
+  | some (.ok ()) => return true
+  | some (.error (.declTypeMismatch ..)) => return false
+  | _ => return none

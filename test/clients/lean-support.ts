@@ -20,7 +20,6 @@ export function launch(command, args, variables = {}) {
     // Lake compiles with the C compiler that lies beside Lean.
     PATH: [join(prefix.stdout.trim(), "bin"), process.env.PATH].join(delimiter),
     LEAN_PATH: [join(CLIENT, ".lake/build/lib/lean"), FOLDER].join(delimiter),
-    no_proxy: "127.0.0.1",
     DEFEQ_API_KEY: "",
     ...variables,
   };
@@ -41,8 +40,9 @@ export function save(source, name = `Case${files++}.lean`) {
 
 /** Lean's messages about a file, in its order. All but information start with their severity. */
 export async function check(source, url, variables = {}) {
-  const header = source.startsWith("module") ? "" : "import Defeq\n";
-  const args = ["--json", "--memory=4096", save(header + source)];
+  // The import comes after `module`, if the file is one.
+  const file = source.replace(/^(module\n)?/, "$1import Defeq\n");
+  const args = ["--json", "--memory=4096", save(file)];
   const { stdout, stderr } = await run("lean", args, { DEFEQ_URL: url, ...variables });
   if (stderr !== "") throw new Error(stderr);
   return stdout

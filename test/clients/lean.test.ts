@@ -44,14 +44,70 @@ describe.skipIf(!HAS_LEAN)("the Lean client", () => {
   });
 
   describe("verdicts", () => {
-    test.each(["paper", "reports", "theory"])("each goal of %s.lean gets the verdict that it claims", async (name) => {
+    /** Each goal of a fixture, with its answer. */
+    async function answers(name) {
       const source = readFileSync(fixture(name), "utf8");
-      const goals = [...source.matchAll(/^def (goal_\w+)/gm)].map((match) => match[1]);
+      const goals = source.match(/goal_(yes|no)\w*/g);
       const messages = await ask(source + goals.map((goal) => `#defeq ${goal}\n`).join(""));
-      expect(goals.length).toBeGreaterThan(7);
-      expect(messages.map((message, i) => [goals[i], message])).toEqual(
-        goals.map((goal) => [goal, claimOf(goal) === "convertible" ? ANY_YES : NO]),
-      );
+      expect(messages).toHaveLength(goals.length);
+      return goals.map((goal, i) => [goal, messages[i]]);
+    }
+
+    test.each(["paper", "reports", "theory", "rules", "natives"])(
+      "each goal of %s.lean gets its verdict",
+      async (name) => {
+        const found = await answers(name);
+        const yes = ["paper", "reports"].includes(name) ? ANY_YES : YES;
+        expect(found).toEqual(found.map(([goal]) => [goal, claimOf(goal) === "convertible" ? yes : NO]));
+      },
+    );
+
+    test("where the kernel differs, the answer says why", async () => {
+      const beyond = (why) => expect.stringMatching(new RegExp(`^convertible \\(.*\n.rfl. may still fail: .*${why}`));
+      const byLean = expect.stringMatching(/^convertible, by Lean's own check\n.*unit type/);
+      expect(Object.fromEntries(await answers("caveats"))).toEqual({
+        goal_no_own_predicate: beyond("Both.rec.* only when the proof is a constructor"),
+        goal_no_one_proof_rebuilt: beyond("And.rec"),
+        goal_no_unit_as_proof: beyond("PUnit.rec"),
+        goal_no_quotient_of_proofs: beyond("Quot.lift"),
+        goal_no_bare_recursor: beyond("η-expand `Size.rec`"),
+        goal_no_bare_cast: beyond("η-expand `Eq.rec`"),
+        goal_no_levels: beyond("imax"),
+        goal_yes_unit_argument: byLean,
+        goal_yes_unit_family: byLean,
+      });
+    });
+
+    test("in a module, an operation without a body beside a variable gets a warning", async () => {
+      const [message] = await ask("module\ndef six (_ : Nat) := 6\n#defeq ∀ x, Nat.gcd (six x) 4 = 2");
+      expect(message).toMatch(/^convertible \(.*`Nat.gcd` has no body.*asked directly, says no/s);
+    });
+
+    test("a goal that the kernel does not finish is warned of only if it may differ", async () => {
+      const messages = await ask(`${ENDLESS}def first {α : Type} (f : α → Nat) (p : α × α) := f p.1
+def second {α : Type} (f : α → Nat) (p : α × α) := f p.2
+#defeq ∀ (f : Unit → Nat) p, (drain huge, first f p) = (drain (huge + 1), second f p)
+#defeq ∀ (f : Bool → Nat) p, (drain huge, first f p) = (drain (huge + 1), second f p)
+#defeq (drain huge, first (fun _ => 0) ((), ())) = (drain (huge + 1), 1)`);
+      expect(messages.map((message) => [message.split(" (")[0], message.includes("may still accept")])).toEqual([
+        ["not convertible", true],
+        ["not convertible", false],
+        ["not convertible", false],
+      ]);
+    });
+
+    test("a false goal about well-founded recursion is not unfolded for ever", async () => {
+      const walk = (name, measure) => `def ${name} (a b : Nat) : Nat :=
+  if a = 0 then b else if b = 0 then ${name} (a - 1) 5 else ${name} a (b - 1) + 1
+termination_by (${measure}, b)\n`;
+      expect(await ask(`${walk("one", "a")}${walk("other", "a + 1")}#defeq ∀ a b, one a b = other a b`)).toEqual([NO]);
+    });
+
+    test("translating takes work in proportion to the term as a DAG", async () => {
+      const lines = await ask(readFileSync(fixture("growth"), "utf8"));
+      const growth = lines.map((line) => JSON.parse(line));
+      expect(growth).toHaveLength(8);
+      expect(growth.filter(({ small, fourTimes }) => fourTimes > 4.5 * small)).toEqual([]);
     });
 
     test("a statement may use binders, section variables, ↔ and ≍", async () => {
@@ -81,13 +137,6 @@ describe.skipIf(!HAS_LEAN)("the Lean client", () => {
       expect(message).toMatch(/^unknown: deadline /);
     });
 
-    test("a no that comes from a unit inside a polymorphic definition is not passed on", async () => {
-      const [message] = await ask(`def feed {α : Type} (f : α → Nat) (p : α × α) := f p.1
-def feedOther {α : Type} (f : α → Nat) (p : α × α) := f p.2
-#defeq ∀ (f : Unit → Nat) p, feed f p = feedOther f p`);
-      expect(message).toMatch(/^convertible, by Lean's own check\n/);
-    });
-
     test("a yes that unfolds well-founded recursion warns that the kernel may not follow", async () => {
       const messages = await ask(`variable (r : Nat → Nat → Prop) (h : Acc r 3)
 noncomputable def start (h : Acc r 3) : Nat := Acc.rec (motive := fun _ _ => Nat) (fun x _ _ => x) h
@@ -104,16 +153,19 @@ example : start r (.intro 3 fun _ => h.inv) = 3 := rfl
       expect(messages).toEqual([YES]);
     });
 
-    test("long string literals are told apart in linear steps", async () => {
-      const start = "ab".repeat(2500);
-      const source = `set_option defeq.fuel 500000\n#defeq id "${start}" = "${start}"\n#defeq "${start}c" = "${start}d"`;
-      expect(await ask(source)).toEqual([YES, NO]);
+    test("long strings are compared, joined and spelt out in linear steps", async () => {
+      const start = "a".repeat(5000);
+      const messages = await ask(`set_option defeq.fuel 3000000
+#defeq id "${start}" = "${start}"
+#defeq "${start}c" = "${start}d"
+#defeq "${start}" ++ "c" = "${start}c"
+#defeq decide ("${start}c" = "${start}d") = false
+#defeq "${start}" = String.ofList (List.replicate 5000 'a')`);
+      expect(messages).toEqual([YES, NO, YES, YES, YES]);
     });
 
     test("a file that is a module can ask", async () => {
-      const messages = await ask(
-        "module\nimport Defeq\ndef two := 2\n#defeq two = 2\nexample : two = 2 := by defeq; rfl",
-      );
+      const messages = await ask("module\ndef two := 2\n#defeq two = 2\nexample : two = 2 := by defeq; rfl");
       expect(messages).toEqual([YES, YES]);
     });
   });
@@ -223,6 +275,63 @@ def defeq := 1`);
     });
   });
 
+  describe("the connection", () => {
+    /** Answers the n-th request with `respond`, and counts connections and requests. */
+    async function mock(respond) {
+      const seen = { url: "", connections: 0, requests: 0 };
+      const listener = createServer(async (request, response) => {
+        await once(request.resume(), "end");
+        respond(response, seen.requests++);
+      }).on("connection", () => seen.connections++);
+      seen.url = `http://127.0.0.1:${await listen(listener)}`;
+      onTestFinished(() => listener.close().closeAllConnections());
+      return seen;
+    }
+    const ANSWER = JSON.stringify({ id: "e", results: [{ verdict: "convertible", steps: 1, ms: 1 }] });
+    const THRICE = "#defeq 1 = 1\n".repeat(3);
+    /** A URL with a user name goes through curl. */
+    const TRANSPORTS = [
+      ["a socket", (url) => url],
+      ["curl", (url) => url.replace("//", "//someone@")],
+    ];
+
+    test("is kept, also after an answer in chunks", async () => {
+      const seen = await mock((response) => response.write(ANSWER.slice(0, 20), () => response.end(ANSWER.slice(20))));
+      expect(await check(THRICE, seen.url)).toEqual([YES, YES, YES]);
+      expect(seen.connections).toBe(1);
+    });
+
+    test("is made again if the service has closed it", async () => {
+      const seen = await mock((response, n) => (n === 2 ? response.destroy() : response.end(ANSWER)));
+      expect(await check(THRICE, seen.url)).toEqual([YES, YES, YES]);
+      expect(seen.connections).toBe(2);
+    });
+
+    test.each(TRANSPORTS)("over %s, a request that gets 429 or 503 is sent again", async (_, via) => {
+      const seen = await mock((response, n) =>
+        response.writeHead([429, 503][n] ?? 200, { "retry-after": 0 }).end(ANSWER),
+      );
+      expect(await check("#defeq 1 = 1", via(seen.url))).toEqual([YES]);
+      expect(seen.requests).toBe(4);
+    });
+
+    test.each(TRANSPORTS)("over %s, a service that will be busy for long is named at once", async (_, via) => {
+      const fault = JSON.stringify({ code: "overloaded", detail: "the queue is full" });
+      const seen = await mock((response) => response.writeHead(503, { "retry-after": 3600 }).end(fault));
+      expect(await check("#defeq 1 = 1", via(seen.url))).toEqual([error("overloaded.*the queue is full")]);
+      expect(seen.requests).toBe(1);
+    });
+
+    test.each(TRANSPORTS)("over %s, a request for loopback goes to no proxy", async (_, via) => {
+      const proxy = await mock((response) => response.writeHead(502).end());
+      const variables = { http_proxy: proxy.url, ALL_PROXY: proxy.url, no_proxy: "", NO_PROXY: "" };
+      for (const host of ["127.0.0.1", "localhost"]) {
+        expect(await check("#defeq 1 = 1", via(server.url.replace("127.0.0.1", host)), variables)).toEqual([YES]);
+      }
+      expect(proxy.connections).toBe(0);
+    });
+  });
+
   describe("errors", () => {
     test("what cannot be asked is named, and later questions are not disturbed", async () => {
       const messages = await ask(`unsafe def spin (n : Nat) : Nat := spin n
@@ -273,21 +382,25 @@ set_option defeq.deadlineMs 999999999999 in #defeq 1 = 1
     const count = (report, title) => Number(new RegExp(`^${title}: (\\d+)$`, "m").exec(report)[1]);
     const counts = (report) => report.slice(0, report.indexOf("slowest"));
 
-    test("the export has the kernel's word for every claim of theory.lean, and the service accepts it", async () => {
-      const out = join(FOLDER, "theory");
-      const { code, stderr } = await run(join(CLIENT, "export"), ["file", fixture("theory"), out]);
-      expect(code, stderr).toBe(0);
-      const expected = JSON.parse(readFileSync(`${out}.expected.json`, "utf8"));
-      const answer = await fetch(`${server.url}/v1/convert`, {
-        method: "POST",
-        headers: { "content-type": "application/json" },
-        body: readFileSync(`${out}.json`),
-      });
-      const { results } = await answer.json();
-      expect(results.map(({ id, verdict }) => [id, verdict, typeof expected[id].kernelMs])).toEqual(
-        Object.keys(expected).map((id) => [id, claimOf(id), "number"]),
-      );
-    }, 600_000);
+    test.each(["theory", "rules"])(
+      "the kernel confirms each claim of %s.lean, and so does the service",
+      async (name) => {
+        const out = join(FOLDER, name);
+        const { code, stderr } = await run(join(CLIENT, "export"), ["file", fixture(name), out]);
+        expect(code, stderr).toBe(0);
+        const expected = JSON.parse(readFileSync(`${out}.expected.json`, "utf8"));
+        const answer = await fetch(`${server.url}/v1/convert`, {
+          method: "POST",
+          headers: { "content-type": "application/json" },
+          body: readFileSync(`${out}.json`),
+        });
+        const { results } = await answer.json();
+        expect(results.map(({ id, verdict }) => [id, verdict, typeof expected[id].kernelMs])).toEqual(
+          Object.keys(expected).map((id) => [id, claimOf(id), "number"]),
+        );
+      },
+      600_000,
+    );
 
     test("an audit of a library module agrees with the kernel, and a saved one repeats it", async () => {
       const sample = ["--theorems", "60", "--batch", "25", "Init.Data.List.Lemmas"];
@@ -307,6 +420,14 @@ set_option defeq.deadlineMs 999999999999 in #defeq 1 = 1
       expect((await audit("--save", folder, "--seed", "2", ...sample)).stderr).toContain("other settings");
     });
 
+    test("an audit from a module leaves out what a module cannot state, and agrees on the rest", async () => {
+      const { stdout, stderr, code } = await audit("--module", "--theorems", "40", "Init.Data.Nat.Gcd");
+      expect(code, stdout + stderr).toBe(0);
+      expect(count(stdout, "near misses")).toBeGreaterThan(5);
+      expect(count(stdout, "left out, since a module cannot state them")).toBeGreaterThan(0);
+      expect(count(stdout, "unknown") + count(stdout, "unsupported")).toBe(0);
+    });
+
     test("an audit of one's own module reports a disagreement in each direction", async () => {
       const source = `def feed {α : Type} (f : α → Nat) (p : α × α) := f p.1
 def feedOther {α : Type} (f : α → Nat) (p : α × α) := f p.2
@@ -316,6 +437,7 @@ theorem halves (h : True ∧ True) : And.rec (motive := fun _ => Nat) (fun _ _ =
       const { stdout, code } = await audit("Mine");
       expect(code).toBe(1);
       expect(count(stdout, "definitions")).toBe(2);
+      expect(count(stdout, "disagreements without a warning")).toBe(0);
       expect(stdout).toMatch(/^convertible for the service alone: \d+\n {2}halves#0 \(statement\): .*And\.rec/m);
       expect(stdout).toMatch(/^convertible for the kernel alone: \d+\n {2}units#0 \(statement\): ./m);
     });

@@ -100,6 +100,8 @@ partial def term (e : Expr) : M Ref := cached e do
     let body ← under type none body
     around body do return .lam (← binderName name) body
   | .letE name type value body _ =>
+    -- The binder needs the value closed. Closing it here spares each `let` inside it another pass.
+    let value ← close value
     let body ← under type value body
     around body do return .let (← binderName name) (← term value) body
   | _ =>

@@ -155,7 +155,8 @@ example : start r (.intro 3 fun _ => h.inv) = 3 := rfl
 
     test("long strings are compared, joined and spelt out in linear steps", async () => {
       const start = "a".repeat(5000);
-      const messages = await ask(`set_option defeq.fuel 3000000
+      const messages = await ask(`set_option defeq.fuel 1500000
+set_option defeq.deadlineMs 150000
 #defeq id "${start}" = "${start}"
 #defeq "${start}c" = "${start}d"
 #defeq "${start}" ++ "c" = "${start}c"

@@ -13,12 +13,13 @@ namespace Defeq
 
 /--
 Has the kernel check a declaration, which is then thrown away. `none` if that takes more than `steps` of the kernel's own
-steps or `ms` milliseconds. It runs on a thread of its own, where the kernel's count of steps starts at zero.
+steps or `ms` milliseconds, or nests deeper than a `maxRecDepth` other than 0.
+It runs on a thread of its own, where the kernel's count of steps starts at zero.
 -/
-def checkWithin (steps ms : Nat) (decl : Declaration) : CoreM (Option (Except Kernel.Exception Unit)) := do
+def checkWithin (steps ms : Nat) (decl : Declaration) (maxRecDepth := 0) : CoreM (Option (Except Kernel.Exception Unit)) := do
   let (env, stop) := (← getEnv, ← IO.CancelToken.new)
   let check := Task.spawn (prio := .dedicated) fun _ =>
-    (env.toKernelEnv.addDeclCore steps.toUSize 0 decl stop).map fun _ => ()
+    (env.toKernelEnv.addDeclCore steps.toUSize maxRecDepth.toUSize decl stop).map fun _ => ()
   let outcome ← (awaitTask (← read).cancelTk? check ((← IO.monoMsNow) + ms)).toBaseIO
   stop.set
   Core.checkInterrupted

@@ -141,21 +141,33 @@ partial def string (s : String) : M Ref := do
   node (.app #[← relevant (mkConst ``String.ofList), list])
 
 /--
-`List.toByteArray` pushes one byte at a time, which would make every look inside a string quadratic. Where the list ends
-in `nil` the result is convertible with the list itself, wrapped, so only other lists go to the `original` value.
+`List.utf8Encode` pushes one byte at a time, which would make every look inside a string quadratic. Where the list of
+bytes ends in `nil`, the result is convertible with that list, wrapped. Only other lists go to the `original` value.
 -/
-partial def linearToByteArray (original : Ref) : M Ref := do
+partial def linearEncoding (original : Ref) : M Ref := do
+  let var (i : Nat) := node (.var i)
   let apply (head : Expr) (arguments : Array Ref) : M Ref := do node (.app (#[← relevant head] ++ arguments))
-  let (bytes, nought, noMotive) := (← node (.var 0), ← term (mkRawNatLit 0), ← node .erased)
-  let rest ← node (.lam none (← node (.lam none (← node (.app #[← node (.var 3), ← node (.var 0)])))))
-  mention ``List
-  let zeroAtNil ← node (.fix #[(0, ← node (.lam none (← node (.match bytes ``List #[nought, rest] noMotive))))] 0)
-  -- The service computes a native operation on numerals, and otherwise unfolds it. So this is true of numerals alone.
+  let (byte, nought, noMotive) := (mkConst ``UInt8, ← term (mkRawNatLit 0), ← node .erased)
+  -- The service computes a native operation on numerals, and otherwise unfolds it. So this is false of a stuck term.
+  let atMost := Name.num `Defeq.numeralAtMost 0
   let no ← node (.lam none (← node (.lam none (← relevant (mkConst ``false)))))
-  modify fun s => { s with table := s.table.declare { name := `Defeq.isNumeral, levels := [], kind := .def no "beq" } }
-  let ends ← node (.app #[← node (.const `Defeq.isNumeral []), ← node (.app #[zeroAtNil, bytes]), nought])
-  let wrapped ← apply (mkConst ``ByteArray.mk) #[← apply (mkConst ``Array.mk [0]) #[← term (mkConst ``UInt8), bytes]]
-  node (.lam none (← node (.match ends ``Bool #[← node (.app #[original, bytes]), wrapped] noMotive)))
+  modify fun s => { s with table := s.table.declare { name := atMost, levels := [], kind := .def no "ble" } }
+  let ifAtMost (n bound yes no : Ref) : M Ref := do
+    node (.match (← node (.app #[← node (.const atMost []), n, bound])) ``Bool #[no, yes] noMotive)
+  -- In `cons`, variable 1 is the head, and `again` is the result for the tail.
+  let again ← node (.app #[← var 3, ← var 0])
+  let fold (list nil cons : Ref) : M Ref := do
+    let cases := #[nil, ← node (.lam none (← node (.lam none cons)))]
+    node (.app #[← node (.fix #[(0, ← node (.lam none (← node (.match (← var 0) ``List cases noMotive))))] 0), list])
+  -- A character wraps its code in four structures. One in ASCII is its own byte.
+  let code ← (4).foldM (fun _ _ e => node (.proj 0 e)) (← var 1)
+  let cons ← ifAtMost code (← term (mkRawNatLit 127))
+    (← apply (mkConst ``List.cons [0]) #[← term byte, ← apply (mkConst ``UInt8.ofNat) #[code], again])
+    (← apply (mkConst ``List.append [0]) #[← term byte, ← apply (mkConst ``String.utf8EncodeChar) #[← var 1], again])
+  let bytes ← fold (← var 0) (← term (.app (mkConst ``List.nil [0]) byte)) cons
+  let wrapped ← apply (mkConst ``ByteArray.mk) #[← apply (mkConst ``Array.mk [0]) #[← term byte, ← var 0]]
+  let result ← ifAtMost (← fold (← var 0) nought again) nought wrapped (← node (.app #[original, ← var 1]))
+  node (.lam none (← node (.let none bytes result)))
 
 /-- A term that is known not to be erased. -/
 partial def relevant : Expr → M Ref
@@ -213,7 +225,7 @@ partial def meaning (info : ConstantInfo) (levels : List Level) : M DeclKind := 
   match info with
   | .defnInfo d =>
     let value ← term (info.instantiateValueLevelParams! levels)
-    return .def (← if d.name == ``List.toByteArray then linearToByteArray value else pure value) (nativeOp? d.name)
+    return .def (← if d.name == ``List.utf8Encode then linearEncoding value else pure value) (nativeOp? d.name)
   | .inductInfo type =>
     if ← isUnitLike type then warn .units
     return .data type.numParams (← type.ctors.mapM fun c => return (c, (← getConstInfoCtor c).numFields)) (← hasEta type)

@@ -50,7 +50,9 @@ def goal_yes_projected_redex : Prop := ∀ f g : Nat → Nat × Unit, ((fun n =>
 def goal_no_same_indices : Prop :=
   (fun (f : Unit → Nat) x (_ : Unit) => f x, fun (f : Bool → Nat) x (_ : Bool) => f x) = (fun f _ y => f y, fun f _ y => f y)
 
-/-! The bytes of a list, whether or not it ends. -/
-def goal_yes_bytes : Prop := ∀ a b : UInt8, [a, b].toByteArray = ⟨#[a, b]⟩
-def goal_yes_open_bytes : Prop := ∀ a rest, (a :: rest).toByteArray = List.toByteArray.loop rest ⟨#[a]⟩
-def goal_no_open_bytes : Prop := ∀ a rest, (a :: rest).toByteArray = ⟨⟨a :: rest⟩⟩
+/-! The bytes of a list of characters, whether or not all are known. -/
+def goal_yes_bytes : Prop := ['a', '\x7f', '\x80', '𝔸'].utf8Encode = ⟨#[97, 127, 194, 128, 240, 157, 148, 184]⟩
+def goal_no_bytes : Prop := ['\x80'].utf8Encode = ⟨#[128]⟩
+def goal_yes_open_list : Prop := ∀ rest, ('a' :: rest).utf8Encode = List.toByteArray.loop (rest.flatMap String.utf8EncodeChar) ⟨#[97]⟩
+def goal_yes_open_character : Prop := ∀ c, [c].utf8Encode = ([c].flatMap String.utf8EncodeChar).toByteArray
+def goal_no_open_list : Prop := ∀ rest, ('a' :: rest).utf8Encode = ⟨⟨97 :: rest.flatMap String.utf8EncodeChar⟩⟩

@@ -11,12 +11,11 @@ import type { Code } from "../kernel/evaluation/code.js";
 import { Elimination, eliminationOf } from "../kernel/evaluation/heads.js";
 import { wireLiteral } from "../kernel/evaluation/literal.js";
 import { machine } from "../kernel/evaluation/machine.js";
-import { naturalOf, words } from "../kernel/evaluation/numeral.js";
 import type { Instance, Unit } from "../kernel/evaluation/program.js";
 import type { Walker } from "../kernel/evaluation/walker.js";
 import { KERNEL_LIMITS } from "../kernel/limits.js";
 import { printLevel } from "../kernel/normalization/print-level.js";
-import { TooLarge } from "../kernel/normalization/read-back.js";
+import { decimalOf, TooLarge } from "../kernel/normalization/read-back.js";
 import { compact, type NormalForm } from "../kernel/normalization/table.js";
 import { ARRAY, wireArray } from "../kernel/syntax/array.js";
 import type { Constant } from "../kernel/syntax/constant.js";
@@ -217,8 +216,7 @@ function atomOf(cell: Pick<Cell, "head" | "extra">): Wire.Term {
     case Kind.Literal:
       return wireLiteral(cell as Cell);
     case Kind.Numeral:
-      machine.fuel -= words(naturalOf(cell as Cell)) * 4 - 4;
-      return { nat: `${naturalOf(cell as Cell)}`, type: (constant as Constant).name };
+      return { nat: decimalOf(cell as Cell), type: (constant as Constant).name };
     default:
       if (constant === ARRAY) return ARRAY_HEAD;
       return { const: (constant as Constant).name, ...(levels.length > 0 && { levels: levels.map(printLevel) }) };

@@ -4,6 +4,8 @@ export const KERNEL_LIMITS = {
   numeralDigits: 100_000,
   /** Bits of a computed numeral: enough for 10 to the power 2²⁴, the largest exponent that Lean allows. */
   numeralBits: 2 ** 26,
+  /** Bits of a numeral in a normal form. Writing it in decimal cannot pause. */
+  printedBits: 2 ** 21,
   /** Nodes of one level, as written or as printed. */
   levelNodes: 4096,
   /** Distinct level names in one table entry, global universes aside. */

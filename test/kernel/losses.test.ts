@@ -2,6 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { parse } from "../../src/text/index.js";
 import { convertAll, THEORY, unconfirmed } from "../evidence/support.js";
+import { normalizeIn, open } from "../support/kernel.js";
 import { times } from "../support/terms.js";
 
 const NATIVES = `
@@ -118,6 +119,14 @@ describe.each([1000n, 10n ** 30n])("an offset of %i is taken by count", (k) => {
 describe("long numerals", () => {
   test("an exponent of 2²⁴", () => {
     expectWithin(`goal : mod (pow 2 ${2 ** 24}) 1000000 = 97536`, 1_000_000);
+  });
+
+  test("such a power is too long to be printed", () => {
+    const { batch } = parse(`${THEORY}${NATIVES} goal : pow 2 ${2 ** 24} = 0`);
+    expect(normalizeIn(open(batch), { term: batch.goals[0].lhs })).toMatchObject({
+      verdict: "unknown",
+      reason: "memory",
+    });
   });
 
   test.each([10_000, 100_000])("the gcd of numbers with %i digits is far below quadratic", (n) => {

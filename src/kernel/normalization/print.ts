@@ -8,13 +8,12 @@ import type { Code } from "../evaluation/code.js";
 import { Elimination, eliminationOf } from "../evaluation/heads.js";
 import { wireLiteral } from "../evaluation/literal.js";
 import { machine } from "../evaluation/machine.js";
-import { naturalOf, words } from "../evaluation/numeral.js";
 import { KERNEL_LIMITS } from "../limits.js";
 import { ARRAY, wireArray } from "../syntax/array.js";
 import { type Constant, type Constructor, isNumeralType } from "../syntax/constant.js";
 import type { Level } from "../syntax/level.js";
 import { printLevel } from "./print-level.js";
-import { type Normal, TooLarge } from "./read-back.js";
+import { decimalOf, type Normal, TooLarge } from "./read-back.js";
 import { compact, type NormalForm } from "./table.js";
 
 /** A normal form under particular binders. */
@@ -135,8 +134,7 @@ class Printer {
       case Kind.SProp:
         return { sprop: true };
       case Kind.Numeral:
-        machine.fuel -= words(naturalOf(base)) * 4 - 4;
-        return { nat: `${naturalOf(base)}`, type: (head.constant as Constant).name };
+        return { nat: decimalOf(base), type: (head.constant as Constant).name };
       case Kind.Int63:
         return { int63: `${base.extra}` };
       case Kind.Literal:

@@ -5,6 +5,7 @@ import { baseOf, isFunction, partsOfHead, spineOf } from "../conversion/rules.js
 import { atom, type Cell, Kind, VARIABLE, withArguments } from "../evaluation/cell.js";
 import { APPLY } from "../evaluation/heads.js";
 import { machine } from "../evaluation/machine.js";
+import { naturalOf, words } from "../evaluation/numeral.js";
 import { KERNEL_LIMITS } from "../limits.js";
 import type { Level } from "../syntax/level.js";
 import { NARROW } from "../syntax/shape.js";
@@ -47,6 +48,13 @@ interface Open {
 
 /** Thrown past a size limit. */
 export class TooLarge extends Error {}
+
+export function decimalOf(numeral: Cell): string {
+  const length = words(naturalOf(numeral));
+  if (length * 64 > KERNEL_LIMITS.printedBits) throw new TooLarge();
+  machine.fuel -= length * 4 - 4;
+  return `${naturalOf(numeral)}`;
+}
 
 export class ReadBack extends Frame {
   private readonly root: Cell;

@@ -38,9 +38,8 @@ services:
     volumes: ["./haproxy.cfg:/usr/local/etc/haproxy/haproxy.cfg:ro"]
     restart: unless-stopped
     depends_on:
-      # HAProxy looks the names up once, so it restarts when Compose replaces a replica.
-      replica-1: { condition: service_healthy, restart: true }
-      replica-2: { condition: service_healthy, restart: true }
+      replica-1: { condition: service_healthy }
+      replica-2: { condition: service_healthy }
 
 volumes:
   store:

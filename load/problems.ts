@@ -20,6 +20,13 @@ const SELF_APPLICATION: Term = { lam: { app: [X, X] } };
 /** Never ends, and needs no more memory as it goes. */
 export const LOOP: ConvertGoal = { context: [{}], lhs: { app: [SELF_APPLICATION, SELF_APPLICATION] }, rhs: X };
 
+const GROWING: Term = {
+  lam: { lam: { app: [{ var: 1 }, { var: 1 }, { lam: { app: [X, { var: 1 }, { var: 1 }] } }] } },
+};
+
+/** Never ends, and keeps all that it builds. */
+export const HOG: ConvertGoal = { context: [{}], lhs: { app: [GROWING, GROWING, X] }, rhs: X };
+
 /** `fix add n m := match n with O => m | S p => S (add p m)` */
 const ADD: Term = {
   match: { var: 1 },
@@ -43,6 +50,25 @@ export function smallWorkload(serial: number): Workload {
   const [a, b, error] = [serial % 11, serial % 13, serial % 3 === 0 ? 1 : 0];
   const goal = { id: String(serial), lhs: call("add", numeral(a), numeral(b)), rhs: numeral(a + b + error) };
   return { batch: { declarations: NUMBERS, goals: [goal] }, outcomes: [outcomeIf(error === 0)] };
+}
+
+export const POLYMORPHIC: Declaration[] = [
+  ...NUMBERS,
+  { def: "T", levels: ["u"], value: { pi: { sort: "u" }, to: { sort: "u" } } },
+];
+
+/** Small goals over `POLYMORPHIC` that share little: each names a level or a numeral of its own. */
+export function distinctGoals(first: number, count: number): Workload {
+  const serials = Array.from({ length: count }, (_, index) => first + index);
+  const goalOf = (serial: number): ConvertGoal => {
+    const level = `u${serial}`;
+    if (serial % 4 === 0) return { lhs: call("add", numeral(2), numeral(serial)), rhs: numeral(serial + 2) };
+    return {
+      lhs: { const: "T", levels: [level] },
+      rhs: { pi: { sort: level }, to: { sort: serial % 4 === 1 ? 0 : level } },
+    };
+  };
+  return { batch: { goals: serials.map(goalOf) }, outcomes: serials.map((serial) => outcomeIf(serial % 4 !== 1)) };
 }
 
 /** Definitions that each add some amount to their argument through earlier ones, and goals that compare them. */

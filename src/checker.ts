@@ -19,7 +19,9 @@ export interface CheckerOptions {
 }
 
 /** The caller owns the machine, so the ceilings are as high as the settings go. */
-const CEILINGS = { maxFuel: 1e15, maxDeadlineMs: 2e9, maxBodyBytes: "256MiB", maxGoals: 1e6 };
+const CEILINGS = { maxFuel: 1e15, maxDeadlineMs: 2e9, maxGoals: 1e6 };
+
+const BODY_BYTES = 256 * 1024 * 1024;
 
 function asDefeqError(error: unknown): unknown {
   if (!(error instanceof InputError || error instanceof Refusal)) return error;
@@ -38,7 +40,13 @@ class PoolTransport implements Transport {
   #started: { pool: Pool; catalog: Catalog } | null = null;
 
   constructor({ workers, workerHeapBytes }: CheckerOptions) {
-    this.#settings = resolveSettings({ ...CEILINGS, workers, workerHeapBytes }, {});
+    const settings = resolveSettings({ ...CEILINGS, workers, workerHeapBytes }, {});
+    // Raised after the sizing, since few callers come near it, and setting room aside would take it from every heap.
+    this.#settings = {
+      ...settings,
+      maxBodyBytes: BODY_BYTES,
+      maxPendingBytes: Math.max(settings.maxPendingBytes, BODY_BYTES),
+    };
   }
 
   async *run(kind: Route, json: string, signal: AbortSignal): AsyncGenerator<Streamed> {

@@ -5,32 +5,33 @@ import { asBuffer } from "../src/body/bytes.js";
 import { readJson } from "../src/body/read-json.js";
 import { declare, type Environment, TermCache, type Work } from "../src/engine/index.js";
 import type { Failure, LoadTask } from "../src/pool/shared/messages.js";
-import type { Holder } from "./memory.js";
+import type { EnvironmentBody } from "../src/wire/index.js";
 
 /** What holding one more environment costs here, whatever it declares. */
 const ENTRY_BYTES = 512;
+/** Goals add to the cache without end, as when each names a new level. This much leaves room for all code that is hot. */
+const MIN_GROWTH_BYTES = 16 * 1024 * 1024;
+const GROWTH_FACTOR = 4;
 
 export class Environments {
   private cache = new TermCache();
   private readonly held = new Map<string, Environment>();
   /** The size of the bodies decoded into the cache. */
   private sourceBytes = 0;
+  /** What decoding them added to the cache. The rest is the code and the levels that goals have needed. */
+  private declaredBytes = 0;
 
   constructor(private readonly budget: number) {}
-
-  get holder(): Holder {
-    return { kept: this.bytes, evict: () => this.clear() };
-  }
 
   private get bytes(): number {
     return this.cache.bytes + ENTRY_BYTES * this.held.size;
   }
 
   /** Work under way keeps the old cache alive until it ends. */
-  private clear(): void {
+  clear(): void {
     this.cache = new TermCache();
     this.held.clear();
-    this.sourceBytes = 0;
+    this.sourceBytes = this.declaredBytes = 0;
   }
 
   /** A cache only grows, so it is replaced, unless most of it would have to be decoded again at once. */
@@ -38,28 +39,54 @@ export class Environments {
     if (this.bytes > this.budget && 2 * chainBytes <= this.sourceBytes) this.clear();
   }
 
+  private get hasGrown(): boolean {
+    const growth = this.bytes - this.declaredBytes;
+    return growth > Math.min(this.budget, MIN_GROWTH_BYTES + GROWTH_FACTOR * this.declaredBytes);
+  }
+
+  /** Whether a batch that runs in `environment` keeps a cache alive that has been replaced, or should be. */
+  isOvergrown(environment: Environment): boolean {
+    return environment.cache !== this.cache || this.hasGrown;
+  }
+
   find(id: string | null): Environment | undefined {
-    if (this.sourceBytes === 0) this.makeRoom(0);
-    return id === null ? this.cache.empty : this.held.get(id);
+    if (this.hasGrown) this.clear();
+    if (id === null) return this.cache.empty;
+    const environment = this.held.get(id);
+    // One of a replaced cache serves the batch that waited for it and no more, since nothing bounds that cache's growth.
+    if (environment?.cache !== this.cache) this.held.delete(id);
+    return environment;
   }
 
   /** Throws InputError for a faulty body. */
   *load({ base, ids, ends, bodies, chainBytes }: LoadTask): Work<Failure | null> {
     this.makeRoom(chainBytes);
-    let link = ids.findLastIndex((id) => this.held.has(id));
+    let link = ids.findLastIndex((id) => this.held.get(id)?.cache === this.cache);
     const from = link < 0 ? base : ids[link];
     let environment = from === null ? this.cache.empty : this.held.get(from);
-    if (environment === undefined) return { cause: "missing" };
+    if (environment?.cache !== this.cache) return { cause: "missing" };
     while (++link < ids.length) {
       const start = ends[link - 1] ?? 0;
       const body = yield* check("EnvironmentBody", yield* readJson(asBuffer(bodies), start, ends[link], ""));
-      environment = yield* declare(environment, body);
+      environment = yield* this.declare(environment, body);
       // The cache may have been replaced meanwhile. The result is kept all the same, or a large load might never end.
       this.held.set(ids[link], environment);
       this.sourceBytes += ends[link] - start;
+      this.declaredBytes += ENTRY_BYTES;
       yield;
     }
     return null;
+  }
+
+  /** Goals run between its portions, and add to the same cache. */
+  private *declare(parent: Environment, body: EnvironmentBody): Work<Environment> {
+    const { cache } = parent;
+    for (const work = declare(parent, body); ; yield) {
+      const before = cache.bytes;
+      const turn = work.next();
+      if (cache === this.cache) this.declaredBytes += cache.bytes - before;
+      if (turn.done) return turn.value;
+    }
   }
 }
 

@@ -2,11 +2,11 @@
 
 import type { Outcome, Table } from "../src/pool/shared/messages.js";
 import { printTable, resultText } from "../src/pool/shared/result-text.js";
-import type { Reason } from "../src/wire/index.js";
+import type { Profile, Reason } from "../src/wire/index.js";
 import type { Work } from "../src/wire/work.js";
 import { failureOf } from "./failure.js";
+import { Holder, outside } from "./holder.js";
 import type { GoalRun } from "./kinds.js";
-import type { Holder } from "./memory.js";
 
 /** A step's cost varies a hundredfold, between the engine and the verifier most of all, so a portion follows the clock. */
 const PORTION = { minSteps: 256, maxSteps: 8192, ms: 0.5 };
@@ -17,61 +17,80 @@ export interface Result {
   table: Table | null;
 }
 
-export class Goal implements Holder {
-  kept = 0;
+export interface GoalOwner extends Holder {
+  start(index: number): Work<GoalRun>;
+}
+
+export class Goal extends Holder {
+  /** Since it last started. */
   steps = 0;
   /** Time in the engine, after decoding. */
   engineMs = 0;
-  /** Time of all kinds; the shard counts it. */
-  servedMs = 0;
+  /** Its steps when the main thread was last sent its profile. */
+  profiledAt = 0;
   /** Set once, when the goal lets go of everything else. */
   result: Result | null = null;
   private run: GoalRun | null = null;
-  private work: Work<Result> | null;
+  private work: Work<Result> | null = null;
   private portion = 4 * PORTION.minSteps;
   private allowance = 0;
+  private outsideBytes = 0;
+  /** Its profile when it was dropped, if one was asked for. */
+  private lastProfile: Profile | undefined = undefined;
 
   constructor(
     readonly index: number,
-    start: Work<GoalRun>,
+    override readonly owner: GoalOwner,
   ) {
-    this.work = this.solve(start);
+    super();
   }
 
-  /** Whether it has steps to take but may not take them. */
-  waitsAt(share: number): boolean {
-    return this.run !== null && this.steps >= share;
+  get growing(): boolean {
+    return this.work !== null;
   }
 
-  /** Does one portion, going little beyond `share` steps in all. */
-  advance(share: number): void {
-    if (this.work === null) return;
-    this.allowance = Math.max(1, Math.min(this.portion, share - this.steps));
+  get profile(): Profile | undefined {
+    return this.run === null ? this.lastProfile : this.run.profileSoFar?.();
+  }
+
+  /** Does one portion, of little more than `steps`. */
+  advance(steps: number): void {
+    if (this.result !== null) return;
+    this.allowance = Math.max(1, Math.min(this.portion, Math.floor(steps)));
     try {
+      this.work ??= this.solve();
       const turn = this.work.next();
       if (turn.done) this.end(turn.value);
+      else this.holdOutside(this.run?.bytes ?? 0);
     } catch (error) {
       const failure = failureOf(error);
       if (failure.cause !== "invalid") this.stop(failure.cause);
-      else this.endUnknown({ verdict: "unknown", reason: "invalid", error: failure.fault });
+      else this.end(this.resultOf("invalid", { verdict: "unknown", reason: "invalid", error: failure.fault }));
     }
   }
 
   stop(reason: Reason): void {
-    if (this.result !== null) return;
+    this.drop(reason);
+    this.result ??= this.resultOf(reason, { verdict: "unknown", reason, profile: this.lastProfile });
+  }
+
+  drop(reason: Reason = "memory"): void {
     try {
-      this.endUnknown(this.run?.unneed(reason) ?? { verdict: "unknown", reason });
+      this.lastProfile = this.run?.unneed(reason).profile ?? this.lastProfile;
+      this.end(this.result);
     } catch (error) {
-      this.endUnknown({ verdict: "unknown", reason: failureOf(error).cause });
+      const { cause } = failureOf(error);
+      this.end(this.resultOf(cause, { verdict: "unknown", reason: cause }));
     }
   }
 
-  evict(): void {
+  giveUp(): void {
     this.stop("memory");
   }
 
-  private *solve(start: Work<GoalRun>): Work<Result> {
-    this.run = yield* start;
+  private *solve(): Work<Result> {
+    this.steps = this.engineMs = 0;
+    this.run = yield* this.owner.start(this.index);
     for (;;) {
       const before = performance.now();
       const ending = this.run.advance(this.allowance);
@@ -96,13 +115,16 @@ export class Goal implements Holder {
     return { outcome, text: resultText(fields, this.steps, this.engineMs), table: null };
   }
 
-  private endUnknown<Fields extends { reason: Reason }>(fields: Fields): void {
-    this.end(this.resultOf(fields.reason, fields));
+  private holdOutside(bytes: number): void {
+    outside.bytes += bytes - this.outsideBytes;
+    this.outsideBytes = bytes;
   }
 
-  private end(result: Result): void {
+  private end(result: Result | null): void {
     this.result = result;
     this.run = null;
     this.work = null;
+    this.kept = 0;
+    this.holdOutside(0);
   }
 }

@@ -14,7 +14,10 @@ import type { KindName } from "../src/pool/shared/messages.js";
 import type * as Wire from "../src/wire/index.js";
 
 export type Ending = Decision | NormalForm | Unknown;
-export type GoalRun = Pick<Run<Ending>, "steps" | "advance" | "unneed">;
+export type GoalRun = Pick<Run<Ending>, "steps" | "advance" | "unneed"> & {
+  readonly bytes?: number;
+  profileSoFar?(): Wire.Profile;
+};
 
 /** Decodes one goal of an open batch. Throws InputError. */
 export type StartGoal<Goal = never> = (goal: Goal, index: number, goalFuel: number) => Work<GoalRun>;

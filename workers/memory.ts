@@ -1,5 +1,5 @@
 /**
- * Keeps a worker's heap below its budget by stopping whoever fills it. V8's own limit is no protection: reaching it
+ * Keeps a worker's heap below its budget, and estimates who fills it. V8's own limit is no protection: reaching it
  * can end the whole process.
  *
  * What a goal allocates is a poor guide, since a long loop allocates without end and keeps nothing. So each time that
@@ -7,27 +7,25 @@
  * What survives is what that slice kept, and the stride is charged to the holders in that proportion.
  * A heap that does not grow costs nothing to watch.
  */
-import { getHeapStatistics } from "node:v8";
-import type { HeapSizes } from "../src/pool/shared/messages.js";
-import { collect } from "./collect.js";
 
-/** Something that holds memory and can be made to let go of it. */
-export interface Holder {
-  /** An estimate of the bytes that it has added to the heap. */
-  kept: number;
-  evict(): void;
-}
+import { getHeapStatistics } from "node:v8";
+import { collect } from "../src/pool/shared/collect.js";
+import type { HeapSizes } from "../src/pool/shared/messages.js";
+import { type Holder, outside } from "./holder.js";
+import { type Memory, Relief } from "./relief.js";
+import type { Task } from "./scheduler.js";
 
 // Fractions of the budget.
 const STRIDE = 0.05;
-/** Far enough below the budget that full collections stay rare. */
-const RELIEVED = 0.8;
+const DEAD_BODIES = 0.125;
 
 const MAX_SURVEY_SLICES = 128;
 
-const usedBytes = (): number => getHeapStatistics().used_heap_size;
+const usedBytes = (): number => getHeapStatistics().used_heap_size + outside.bytes;
 
-export class MemoryWatch {
+export class MemoryWatch implements Memory {
+  readonly relief = new Relief(this);
+  readonly idleBytes = usedBytes();
   readonly usualBudget: number;
   private readonly largeBudget: number;
   /** How many of the worker's tasks have a large body. */
@@ -38,11 +36,13 @@ export class MemoryWatch {
   private mark = this.used;
   private slicesSinceMark = 0;
   private slicesToSurvey = 0;
+  private deadBodyBytes = 0;
   private readonly survivors = new Map<Holder | null, number>();
 
   constructor(
     { heapBytes, largeBodyHeapBytes, youngBytes }: HeapSizes,
-    private readonly holders: () => Holder[],
+    private readonly tasks: () => Task[],
+    readonly clearCaches: () => void,
   ) {
     // `--max-old-space-size` overrides the limit that the pool asked for.
     this.largeBudget = Math.min(largeBodyHeapBytes, (getHeapStatistics().heap_size_limit - youngBytes) / 1.5);
@@ -51,7 +51,7 @@ export class MemoryWatch {
     this.stride = Math.max(STRIDE * this.usualBudget, 0.4 * youngBytes);
   }
 
-  private get budget(): number {
+  get budget(): number {
     return this.largeBodies > 0 ? this.largeBudget : this.usualBudget;
   }
 
@@ -73,11 +73,17 @@ export class MemoryWatch {
       if (--this.slicesToSurvey === 0) this.endSurvey();
     } else if (this.used > this.mark + this.stride) {
       // Enough for every holder to have a turn.
-      this.slicesToSurvey = Math.min(2 * this.holders().length, MAX_SURVEY_SLICES);
+      this.slicesToSurvey = Math.min(
+        2 * (1 + this.tasks().flatMap((task) => task.holders()).length),
+        MAX_SURVEY_SLICES,
+      );
       collect({ type: "minor" });
       this.used = usedBytes();
     }
-    if (this.used > this.budget) this.relieve();
+    if (this.used <= this.relief.ceiling) return;
+    this.endSurvey();
+    this.relief.relieve(this.tasks());
+    this.mark = this.used;
   }
 
   private endSurvey(): void {
@@ -91,23 +97,16 @@ export class MemoryWatch {
     this.mark = this.used;
   }
 
-  private relieve(): void {
-    this.endSurvey();
-    const suspects = this.holders().sort((a, b) => b.kept - a.kept);
-    let next = 0;
-    for (this.collectAll(); this.used > RELIEVED * this.budget && next < suspects.length; this.collectAll()) {
-      // When many share the blame, a collection for each would take minutes.
-      let wanted = this.used - RELIEVED * this.budget;
-      do {
-        wanted -= Math.max(suspects[next].kept, this.used / suspects.length);
-        suspects[next++].evict();
-      } while (wanted > 0 && next < suspects.length);
-    }
-    this.mark = this.used;
+  /** Bodies lie outside the heap, and V8 lets tens of megabytes of dead ones pile up. */
+  bodyDied(bytes: number): void {
+    this.deadBodyBytes += bytes;
+    if (this.deadBodyBytes > DEAD_BODIES * this.budget) this.live();
   }
 
-  private collectAll(): void {
+  live(): number {
     collect();
+    this.deadBodyBytes = 0;
     this.used = usedBytes();
+    return this.used;
   }
 }

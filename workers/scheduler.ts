@@ -9,7 +9,8 @@
 
 import { type HeapSizes, LARGE_BODY_BYTES } from "../src/pool/shared/messages.js";
 import { Slots } from "../src/pool/shared/slots.js";
-import { type Holder, MemoryWatch } from "./memory.js";
+import type { Holder } from "./holder.js";
+import { MemoryWatch } from "./memory.js";
 
 const SLICE_MS = 1;
 const NEWCOMERS_MS = 4;
@@ -17,23 +18,29 @@ const YOUNG_MS = 20;
 const TURNS_PER_OLD = 4;
 /** Another thread unblocks a task by writing to shared memory, which wakes nobody. */
 const POLL_MS = 1;
+/** The task of such a body dies young, and the body with it. */
+const SMALL_BODY_BYTES = 16 * 1024;
 
 export type Progress = "more" | "blocked" | "done";
 
-export interface Task {
+export interface Task extends Holder {
   /** Works until `performance.now()` reaches `until`. Never throws. */
   run(until: number): Progress;
   /** Whether it has been told to stop, which it should do without waiting for its turn. */
   readonly stopping: boolean;
+  /** Whether it is one piece of work, and not several goals. */
+  readonly single: boolean;
   readonly lastHolder: Holder | null;
+  /** Itself and its goals. */
   holders(): Holder[];
+  /** Drops what it keeps only to save time, and says whether there was any. */
+  dropSpare(): boolean;
 }
 
 interface Entry {
   task: Task;
   slot: number;
-  servedMs: number;
-  large: boolean;
+  bodyBytes: number;
 }
 
 export class Scheduler {
@@ -46,19 +53,18 @@ export class Scheduler {
   private turns = 0;
   private turning = false;
 
-  /** `caches` holds memory on no task's behalf. `deliver` sends off what the last slices have produced. */
+  /** `deliver` sends off what the last slices have produced. */
   constructor(
     sizes: HeapSizes,
-    caches: () => Holder,
+    clearCaches: () => void,
     private readonly deliver: () => void,
   ) {
-    this.memory = new MemoryWatch(sizes, () => [caches(), ...this.tasks.members().flatMap((task) => task.holders())]);
+    this.memory = new MemoryWatch(sizes, () => this.tasks.members(), clearCaches);
   }
 
   add(task: Task, bodyBytes: number): void {
-    const large = bodyBytes > LARGE_BODY_BYTES;
-    if (large) this.memory.largeBodies++;
-    this.newcomers.push({ task, slot: this.tasks.add(task), servedMs: 0, large });
+    if (bodyBytes > LARGE_BODY_BYTES) this.memory.largeBodies++;
+    this.newcomers.push({ task, slot: this.tasks.add(task), bodyBytes });
     this.wake();
   }
 
@@ -92,23 +98,33 @@ export class Scheduler {
   }
 
   private serve(entry: Entry): void {
+    const { task, bodyBytes } = entry;
+    const { memory } = this;
     const start = performance.now();
-    const progress = entry.task.run(start + SLICE_MS);
-    entry.servedMs += performance.now() - start;
-    if (progress === "done") this.tasks.remove(entry.slot);
-    else if (progress === "more") this.requeue(entry);
-    else if (this.blocked.push(entry) === 1) setTimeout(() => this.unblock(), POLL_MS);
-    this.memory.afterSlice(entry.task.lastHolder);
-    // Not before the heap is watched, whose collection would hold up this task's last report.
-    if (progress === "done" && entry.large) this.memory.largeBodies--;
+    const progress = task.stopping || memory.relief.mayRun(task) ? task.run(start + SLICE_MS) : "blocked";
+    if (progress !== "blocked") task.servedMs += performance.now() - start;
+    if (progress === "done") {
+      this.tasks.remove(entry.slot);
+      memory.relief.release(task);
+    } else if (progress === "more") {
+      this.requeue(entry);
+    } else {
+      memory.relief.blocked(task);
+      if (this.blocked.push(entry) === 1) setTimeout(() => this.unblock(), POLL_MS);
+    }
+    memory.afterSlice(task.lastHolder);
+    if (progress !== "done" || bodyBytes <= SMALL_BODY_BYTES) return;
+    // Later, so that no collection holds up this task's last report.
+    setImmediate(() => memory.bodyDied(bodyBytes));
+    if (bodyBytes > LARGE_BODY_BYTES) memory.largeBodies--;
   }
 
   private requeue(entry: Entry): void {
-    (entry.servedMs < YOUNG_MS ? this.young : this.old).push(entry);
+    (entry.task.servedMs < YOUNG_MS ? this.young : this.old).push(entry);
   }
 
   private unblock(): void {
-    this.old.push(...this.blocked.splice(0));
+    for (const entry of this.blocked.splice(0)) this.requeue(entry);
     this.wake();
   }
 }

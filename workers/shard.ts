@@ -1,276 +1,281 @@
 /**
- * One worker's part in a batch: it opens the batch, then takes goals from the shared state while there are any.
+ * One worker's part in a batch: it opens the batch, then runs the goals that `Turns` gives it while there are any.
  *
- * Trials come first, so that easy goals never wait behind a long one. Long goals are then adopted one at a time, which
- * leaves the rest to whichever worker is free first and keeps few of them in memory. A long goal may never end, so
- * after a while the next is adopted beside it, and they take turns.
+ * An open batch keeps the terms of every goal that it has decoded, and holds on to the worker's cache. So a shard can close
+ * the batch and open it again, which it does when those have grown, and whenever memory is short.
  */
-
 import { check } from "../schemas/check.js";
 import { asBuffer } from "../src/body/bytes.js";
 import { readJson } from "../src/body/read-json.js";
 import type { Environment, Work } from "../src/engine/index.js";
 import { BatchState, NOTHING, PRELUDE } from "../src/pool/shared/batch-state.js";
-import { type Address, type Failure, type Report, type ShardTask, weightOf } from "../src/pool/shared/messages.js";
-import type { Reason } from "../src/wire/index.js";
+import { type Failure, type Report, type ShardTask, weightOf } from "../src/pool/shared/messages.js";
+import type { Options, Reason } from "../src/wire/index.js";
 import { tidyAfterGoal } from "./collect.js";
+import type { Environments } from "./environments.js";
 import { failureOf } from "./failure.js";
-import { Goal } from "./goal.js";
+import type { Goal, GoalOwner } from "./goal.js";
+import { Holder } from "./holder.js";
 import { GOAL_PARTS, type GoalRun, KINDS, type StartGoal } from "./kinds.js";
-import type { Holder } from "./memory.js";
+import type { MemoryWatch } from "./memory.js";
+import { Outbox } from "./outbox.js";
 import type { Progress, Task } from "./scheduler.js";
+import { Turns } from "./turns.js";
 
-const TRIAL_STEPS = 30_000;
-const TRIAL_MS = 3;
-/** The longest that a resident runs before the next deferred goal joins it. */
-const PATIENCE_MS = 200;
-/** Deferred goals whose state is kept, in case this worker is the one to adopt them. */
-const MAX_PARKED = 64;
 /** Time on goals after which other workers are worth waking, even if the batch costs them nothing to open. */
 const HELP_AFTER_MS = 2;
 const MAX_UNREAD = 1024 * 1024;
+/** The environment may be evicted again before the shard has seen it. */
+const ASK_AGAIN_MS = 50;
+/** A decoded goal takes some 40 times its JSON, so this is a quarter of the heap. */
+const GOAL_BYTES_PER_HEAP_BYTE = 1 / 160;
+/** A batch is opened again only after its goals have taken this many times as long as opening it did. */
+const REOPEN_FACTOR = 8;
+/** After this part of its time a batch sends profiles ahead, since a worker may be in a pause at the deadline. */
+const PROFILES_FROM = 0.25;
 
-export class Shard implements Task, Holder {
-  /** As a holder, a shard stands for the batch's declarations and table. */
-  kept = 0;
+export class Shard extends Holder implements Task, GoalOwner {
   lastHolder: Holder | null = null;
   private readonly state: BatchState;
   private readonly body: Buffer;
-  private readonly deadline: number;
-  private opening: Work<StartGoal> | null;
+  private readonly turns: Turns;
+  private readonly outbox: Outbox;
+  private environment: Environment | undefined = undefined;
+  private opening: Work<StartGoal> | null = null;
   private startGoal: StartGoal | null = null;
-  private onTrial: Goal | null = null;
-  private readonly parked = new Map<number, Goal>();
-  /** In the order of their next turns. */
-  private readonly residents: Goal[] = [];
-  private newest: Goal | null = null;
-  private report: Report;
+  /** These three count from the last time that the batch was opened. */
   private openingMs = 0;
   private goalsMs = 0;
-  private saidOpened = false;
+  private goalBytes = 0;
+  private opened = false;
   private askedForHelp = false;
+  private askAgainAt = 0;
+  private wantsProfiles = false;
+  /** Null until profiles are sent ahead. Then, the goals that were under way at that time and have not sent theirs. */
+  private unprofiled: Goal[] | null = null;
 
   constructor(
     private readonly task: ShardTask,
-    environment: Environment,
-    private readonly send: (report: Report) => void,
+    private readonly environments: Environments,
+    private readonly memory: MemoryWatch,
+    send: (report: Report) => void,
   ) {
+    super();
     this.state = new BatchState(task.state, task.cuts.length - 1);
     this.body = asBuffer(task.body);
-    this.deadline = performance.now() + task.msLeft;
-    this.opening = this.open(environment);
-    this.report = emptyReport(task.address);
+    this.turns = new Turns(this, this.state, task.fuel, Math.max(task.msLeft, 1));
+    this.outbox = new Outbox(task.address, send);
   }
 
   get stopping(): boolean {
-    return this.state.stopped !== null;
+    return this.state.stopped !== null || this.outbox.closed;
+  }
+
+  get single(): boolean {
+    return this.state.goals <= 1;
+  }
+
+  /** As a holder, a shard stands for the batch's declarations and table. */
+  get growing(): boolean {
+    return this.opening !== null;
   }
 
   holders(): Holder[] {
-    return this.report.last ? [] : [this, ...this.goals()];
+    return this.outbox.closed ? [] : [this, ...this.goals()];
   }
 
-  evict(): void {
-    this.fail({ cause: "memory" });
+  dropSpare(): boolean {
+    const spare = [...this.turns.parked.values()].filter(({ growing }) => growing);
+    for (const goal of spare) goal.drop();
+    return spare.length > 0;
+  }
+
+  drop(): void {
+    this.dropSpare();
+    for (const goal of this.goals()) goal.drop();
+    this.environment = undefined;
+    this.opening = this.startGoal = null;
+    this.kept = this.openingMs = this.goalsMs = this.goalBytes = 0;
+  }
+
+  giveUp(): void {
+    this.finish("memory", { cause: "memory" });
   }
 
   run(until: number): Progress {
     this.lastHolder = null;
+    if (this.outbox.closed) return "done";
     let progress: Progress = "done";
     try {
-      if (!this.report.last) progress = this.work(until);
+      progress = this.work(until);
     } catch (error) {
-      this.fail(failureOf(error));
+      const failure = failureOf(error);
+      this.finish(failure.cause, failure);
     }
     this.state.setRunning(this.task.thread, NOTHING);
-    this.flush(progress === "done");
+    if (progress !== "done") this.askForHelp();
+    this.outbox.flush();
     return progress;
   }
 
-  private *open(environment: Environment): Work<StartGoal> {
-    const batch: Record<string, unknown> = { goals: [] };
-    for (const [key, [start, end]] of Object.entries(this.task.prelude)) {
-      batch[key] = yield* readJson(this.body, start, end, `/${key}`);
-    }
-    return yield* KINDS[this.task.kind](environment, yield* check("Batch", batch));
-  }
-
-  private *start(index: number): Work<GoalRun> {
+  *start(index: number): Work<GoalRun> {
     const { kind, cuts, goalFuel } = this.task;
     const pointer = `/goals/${index}`;
+    this.goalBytes += cuts[index + 1] - cuts[index];
     const json = yield* readJson(this.body, cuts[index] + 1, cuts[index + 1], pointer);
     const goal = yield* check(GOAL_PARTS[kind], json, pointer);
     return yield* (this.startGoal as StartGoal<typeof goal>)(goal, index, goalFuel);
   }
 
   private work(until: number): Progress {
-    const { state, task } = this;
-    // A resident keeps the rest of the slice, so that the heap's growth in that slice is known to be its own.
+    const { state, task, turns } = this;
+    // A resident keeps the rest of the slice if fuel allows, so that the heap's growth in it is known to be its own.
     let resident = null as Goal | null;
+    let turnEnds = 0;
     for (let now = performance.now(), first = true; ; first = false) {
-      if (this.opening === null && state.spent >= task.fuel) state.stop("fuel");
-      const stopped = state.stopped;
-      if (stopped !== null) {
-        this.stopGoals(stopped);
-        return "done";
-      }
-      const needless = state.unplaced === 0 && this.residents.length === 0;
-      if (needless && (this.opening === null || state.goals > 0)) return "done";
+      if (this.opened && state.spent >= task.fuel) state.stop("fuel");
+      const needless = state.unplaced === 0 && turns.residents.length === 0 && (this.opened || state.goals > 0);
+      if (state.stopped !== null || needless) return this.finish(state.stopped ?? "cancelled", null);
       if (now >= until && !first) return "more";
-      if (this.opening !== null) {
-        now = this.openSome(this.opening, now);
-        continue;
+      if (this.startGoal === null) {
+        if (!this.findEnvironment(now)) return "blocked";
+        now = this.openSome(now);
+      } else if (this.sendProfileAhead()) {
+        now = performance.now();
+      } else if (task.streaming && state.unread > MAX_UNREAD) {
+        return first ? "blocked" : "more";
+      } else {
+        const goal: Goal | null = resident ?? (first ? this.firstForMemory() : null) ?? turns.next();
+        if (goal === null) return first ? "blocked" : "more";
+        if (goal !== resident) turnEnds = goal.steps + turns.stepsFor(goal);
+        const onTrial = goal === turns.onTrial;
+        now = this.advance(goal, turnEnds - goal.steps, now);
+        resident = !onTrial && goal.growing && goal.steps < turnEnds ? goal : null;
+        if (goal.result !== null && this.isOvergrown()) this.drop();
       }
-      if (task.streaming && state.unread > MAX_UNREAD) return "blocked";
-      const share = state.shareOf(task.fuel);
-      const goal: Goal | null =
-        this.nextTrial() ?? (resident?.waitsAt(share) === false ? resident : this.nextResident(share, now));
-      if (goal === null) return "blocked";
-      now = this.advance(goal, share, now);
-      resident = goal.result === null && this.residents.at(-1) === goal ? goal : null;
     }
   }
 
-  private openSome(opening: Work<StartGoal>, start: number): number {
+  /** A resident that `Relief` has ended between two slices, or favours. */
+  private firstForMemory(): Goal | null {
+    const { turns } = this;
+    const { relief } = this.memory;
+    const goal = turns.residents.find(
+      (goal) => goal.result !== null || (goal.waiting ? relief.mayRun(goal) : goal === relief.favourite),
+    );
+    turns.crowded = turns.residents.some(({ waiting }) => waiting);
+    return goal ?? null;
+  }
+
+  private findEnvironment(now: number): boolean {
+    this.environment ??= this.environments.find(this.task.environment);
+    if (this.environment === undefined && now >= this.askAgainAt) {
+      this.askAgainAt = now + ASK_AGAIN_MS;
+      this.outbox.say({ wantsEnvironment: true });
+    }
+    return this.environment !== undefined;
+  }
+
+  private *open(): Work<StartGoal> {
+    const { kind, prelude } = this.task;
+    const batch: Record<string, unknown> = { goals: [] };
+    for (const key of ["options", "declarations", "terms"]) {
+      if (key in prelude) batch[key] = yield* readJson(this.body, ...prelude[key], `/${key}`);
+      if (key === "options" && kind !== "verify") this.noteOptions(batch.options as Options | undefined);
+    }
+    return yield* KINDS[kind](this.environment as Environment, yield* check("Batch", batch));
+  }
+
+  private noteOptions(options: Options | undefined): void {
+    this.wantsProfiles = options?.explain === true || options?.profile === true;
+    if (this.wantsProfiles && !this.opened) this.outbox.say({ profiles: [] });
+  }
+
+  private openSome(start: number): number {
     this.state.setRunning(this.task.thread, PRELUDE);
     this.lastHolder = this;
-    const turn = opening.next();
+    this.opening ??= this.open();
+    const turn = this.opening.next();
     if (turn.done) {
       this.startGoal = turn.value;
       this.opening = null;
+      if (!this.opened) this.outbox.say({ opened: true });
+      this.opened = true;
     }
     const now = performance.now();
     this.openingMs += now - start;
     return now;
   }
 
-  private nextTrial(): Goal | null {
-    if (this.onTrial === null) {
-      const index = this.state.claim();
-      if (index !== null) this.onTrial = new Goal(index, this.start(index));
-    }
-    return this.onTrial;
+  /** Whether opening the batch again would free much, and cost little. */
+  private isOvergrown(): boolean {
+    const { environments, turns } = this;
+    if (this.goalsMs < REOPEN_FACTOR * this.openingMs || this.state.unplaced === 0) return false;
+    const grown =
+      this.goalBytes > GOAL_BYTES_PER_HEAP_BYTE * this.memory.budget ||
+      environments.isOvergrown(this.environment as Environment);
+    return grown && !turns.residents.some(({ growing }) => growing);
   }
 
-  /** Whichever it gives is at the end of `residents`. */
-  private nextResident(share: number, now: number): Goal | null {
-    const { residents, newest } = this;
-    // Every waiting goal should be adopted with half of the time still to go.
-    const patience = Math.min(PATIENCE_MS, (this.deadline - now) / (2 * (this.state.unplaced + 1) * residents.length));
-    const turn = residents.findIndex((goal) => !goal.waitsAt(share));
-    if (turn < 0 || newest === null || newest.waitsAt(share) || newest.servedMs >= patience) {
-      const index = this.state.adopt();
-      if (index !== null) {
-        this.newest = this.parked.get(index) ?? new Goal(index, this.start(index));
-        this.parked.delete(index);
-        residents.push(this.newest);
-        return this.newest;
-      }
-    }
-    if (turn < 0) return null;
-    residents.push(...residents.splice(turn, 1));
-    return residents[residents.length - 1];
+  private sendProfileAhead(): boolean {
+    if (!this.wantsProfiles || this.turns.elapsed < PROFILES_FROM) return false;
+    this.unprofiled ??= [...this.turns.parked.values(), ...this.goals().reverse()];
+    const goal = this.unprofiled.pop();
+    if (goal?.result === null) this.outbox.addProfile(goal);
+    return goal !== undefined;
   }
 
-  private advance(goal: Goal, share: number, start: number): number {
-    const { state } = this;
+  private advance(goal: Goal, steps: number, start: number): number {
+    const { state, turns } = this;
     state.setRunning(this.task.thread, goal.index);
     this.lastHolder = goal;
-    if (!goal.waitsAt(share)) goal.advance(share);
+    if (!goal.waiting) goal.advance(Math.min(steps, this.task.fuel - state.spent));
     const now = performance.now();
     goal.servedMs += now - start;
     this.goalsMs += now - start;
     state.record(goal.index, goal.steps, goal.engineMs);
     if (goal.result !== null) {
       this.settle(goal);
-    } else if (
-      goal === this.onTrial &&
-      (goal.steps >= TRIAL_STEPS || goal.servedMs >= TRIAL_MS || goal.waitsAt(share))
-    ) {
-      this.onTrial = null;
-      if (this.parked.size < MAX_PARKED) this.parked.set(goal.index, goal);
-      else goal.stop("cancelled");
-      state.defer(goal.index);
+      tidyAfterGoal(goal.steps);
+      return now;
     }
+    turns.ran(goal);
+    if (this.wantsProfiles && (this.unprofiled !== null || !goal.growing)) this.outbox.addProfile(goal);
     return now;
   }
 
   private settle(goal: Goal): void {
-    const resident = goal !== this.onTrial;
-    if (resident) this.residents.splice(this.residents.lastIndexOf(goal), 1);
-    else this.onTrial = null;
-    if (goal === this.newest) this.newest = null;
-    this.state.settle(goal.index, resident);
-    this.addResult(goal);
-    tidyAfterGoal(goal.steps);
-  }
-
-  private addResult({ index, steps, result }: Goal): void {
-    if (result === null) throw new Error("a goal was reported before it ended");
-    const { report } = this;
-    report.indices.push(index);
-    report.texts.push(result.text);
-    report.outcomes.push(result.outcome);
-    report.steps.push(steps);
-    report.tables.push(result.table);
-    if (this.task.streaming) this.state.addUnread(weightOf(result.text, result.table));
+    this.turns.ended(goal);
+    this.memory.relief.release(goal);
+    this.outbox.addResult(goal);
+    if (this.task.streaming && goal.result !== null)
+      this.state.addUnread(weightOf(goal.result.text, goal.result.table));
   }
 
   private goals(): Goal[] {
-    return this.onTrial === null ? [...this.residents] : [this.onTrial, ...this.residents];
+    const { onTrial, residents } = this.turns;
+    return onTrial === null ? [...residents] : [onTrial, ...residents];
   }
 
-  /** The main thread answers for the goals that no worker holds. */
-  private stopGoals(reason: Reason): void {
+  /** Others must open the batch for themselves, which is a waste unless the goals take a good part of that time. */
+  private askForHelp(): void {
+    if (this.askedForHelp || this.goalsMs < HELP_AFTER_MS + this.openingMs / 2) return;
+    this.askedForHelp = this.state.unplaced > (this.turns.residents.length === 0 ? 1 : 0);
+    if (this.askedForHelp) this.outbox.say({ wantsHelp: true });
+  }
+
+  /** `reason` is for the goals that this worker holds. The main thread answers for the rest. */
+  private finish(reason: Reason, failure: Failure | null): "done" {
     for (const goal of this.goals().reverse()) {
       goal.stop(reason);
       this.settle(goal);
     }
-  }
-
-  private fail(failure: Failure & { cause: Reason }): void {
-    this.stopGoals(failure.cause);
-    this.report.failure = failure;
-    this.flush(true);
-  }
-
-  private flush(last: boolean): void {
-    const { report } = this;
-    if (report.last) return;
-    report.last = last;
-    report.opened = this.startGoal !== null;
-    // Others must open the batch for themselves, which is a waste unless the goals take a good part of that time.
-    report.wantsHelp =
-      !last && !this.askedForHelp && this.goalsMs >= HELP_AFTER_MS + this.openingMs / 2 && this.hasGoalsToSpare();
-    if (!last && !report.wantsHelp && report.opened === this.saidOpened && report.indices.length === 0) return;
-    this.saidOpened = report.opened;
-    this.askedForHelp ||= report.wantsHelp;
-    this.send(report);
-    if (!last) {
-      this.report = emptyReport(this.task.address);
-      return;
+    this.drop();
+    if (this.wantsProfiles && this.state.stopped !== null) {
+      for (const goal of this.turns.parked.values()) this.outbox.addProfile(goal);
     }
-    for (const goal of this.parked.values()) goal.stop("cancelled");
-    this.opening = null;
-    this.startGoal = null;
+    this.outbox.say({ last: true, failure });
+    this.outbox.flush();
+    return "done";
   }
-
-  private hasGoalsToSpare(): boolean {
-    return this.state.unplaced > (this.residents.length === 0 ? 1 : 0);
-  }
-}
-
-export function emptyReport(address: Address): Report {
-  return {
-    address,
-    indices: [],
-    texts: [],
-    outcomes: [],
-    steps: [],
-    tables: [],
-    opened: false,
-    wantsHelp: false,
-    last: false,
-    failure: null,
-  };
 }

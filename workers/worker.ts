@@ -25,14 +25,14 @@ import type {
 import type { Work } from "../src/wire/work.js";
 import { Environments, listNames } from "./environments.js";
 import { Scheduler } from "./scheduler.js";
-import { emptyReport, Shard } from "./shard.js";
+import { Shard } from "./shard.js";
 import { translateText } from "./translate.js";
 import { WorkTask } from "./work-task.js";
 
 /** The part of the heap that decoded environments may take. */
 const ENVIRONMENTS_SHARE = 0.3;
 
-const scheduler: Scheduler = new Scheduler(workerData as HeapSizes, () => environments.holder, deliver);
+const scheduler: Scheduler = new Scheduler(workerData as HeapSizes, () => environments.clear(), deliver);
 const environments: Environments = new Environments(ENVIRONMENTS_SHARE * scheduler.memory.usualBudget);
 
 const outbox: Report[] = [];
@@ -41,8 +41,8 @@ function deliver(): void {
   if (outbox.length > 0) parentPort?.postMessage(outbox.splice(0));
 }
 
-function schedule<T>(work: Work<T>, body: Uint8Array): Promise<T | Failure> {
-  return new Promise((resolve) => scheduler.add(new WorkTask(work, resolve), body.length));
+function schedule<T>(start: () => Work<T>, body: Uint8Array): Promise<T | Failure> {
+  return new Promise((resolve) => scheduler.add(new WorkTask(start, resolve), body.length));
 }
 
 /** Has Piscina move `buffer` to the main thread with `result`, rather than copy it. */
@@ -66,24 +66,20 @@ export function shards({ tasks }: { tasks: ShardTask[] }): Promise<void> {
       if (outbox.push(report) === 1) queueMicrotask(deliver);
       if (report.last && --running === 0) resolve();
     };
-    for (const task of tasks) {
-      const environment = environments.find(task.environment);
-      if (environment !== undefined) scheduler.add(new Shard(task, environment, send), task.body.length);
-      else send({ ...emptyReport(task.address), last: true, failure: { cause: "missing" } });
-    }
+    for (const task of tasks) scheduler.add(new Shard(task, environments, scheduler.memory, send), task.body.length);
   });
 }
 
 export function load(task: LoadTask): Promise<Failure | null> {
-  return schedule(environments.load(task), task.bodies);
+  return schedule(() => environments.load(task), task.bodies);
 }
 
 export function names({ body }: { body: Uint8Array }): Promise<string | Failure> {
-  return schedule(listNames(body), body);
+  return schedule(() => listNames(body), body);
 }
 
 export async function translate(task: TranslateTask): Promise<Translation | Failure> {
-  const result = await schedule(translateText(task), task.source);
+  const result = await schedule(() => translateText(task), task.source);
   return "json" in result ? moved(result, result.json.buffer) : result;
 }
 

@@ -36,6 +36,14 @@ export async function buildApp(components: Components): Promise<FastifyInstance>
   app.setValidatorCompiler(() => () => true);
   app.setSerializerCompiler(() => (data) => JSON.stringify(data));
 
+  // Node would send `100 Continue` at once. Here that waits until the request has been admitted and its body is read.
+  app.server.on("checkContinue", (request, response) => app.server.emit("request", request, response));
+  app.addHook("onRequest", ({ headers }, _, done) => {
+    const encoding = headers["content-encoding"];
+    if (encoding !== undefined) headers["content-encoding"] = encoding.toLowerCase().replace(/^x-gzip$/, "gzip");
+    done();
+  });
+
   observeRequests(app, components.metrics);
   paceRequests(app);
   if (authToken !== undefined) requireToken(app, authToken);

@@ -1,9 +1,11 @@
 /** The long-lived parts that the routes share. */
+
 import type { Logger } from "pino";
 import { Catalog, type SharedStore } from "../pool/environments/catalog.js";
 import { Pool } from "../pool/pool.js";
 import type { Settings } from "../settings/index.js";
 import { Admission } from "./admission.js";
+import { boundGarbage } from "./garbage.js";
 import { Metrics } from "./metrics.js";
 
 export class Components {
@@ -11,6 +13,7 @@ export class Components {
   readonly admission: Admission;
   readonly pool: Pool;
   readonly catalog: Catalog;
+  private readonly collector: NodeJS.Timeout | undefined;
 
   constructor(
     readonly settings: Settings,
@@ -18,6 +21,7 @@ export class Components {
     private readonly store: SharedStore | null,
   ) {
     const { metrics } = this;
+    if (settings.garbageBytes !== null) this.collector = boundGarbage(settings.garbageBytes);
     this.admission = new Admission(settings);
     this.pool = new Pool(settings, {
       anomaly: (frames) => log.error({ frames }, "a worker met a broken invariant"),
@@ -42,6 +46,7 @@ export class Components {
   }
 
   async close(): Promise<void> {
+    clearInterval(this.collector);
     await Promise.all([this.pool.workers.close(), this.store?.close()]);
   }
 }

@@ -30,7 +30,9 @@ export function sendError(error: FastifyError | Problem, request: FastifyRequest
 
 export function sendNotFound(request: FastifyRequest, reply: FastifyReply): void {
   const [url] = request.url.split("?");
-  const allowed = ["GET", "POST", "DELETE"].filter((method) => request.server.findRoute({ method, url }) !== null);
+  const allowed = ["GET", "HEAD", "POST", "DELETE"].filter(
+    (method) => request.server.findRoute({ method, url }) !== null,
+  );
   if (allowed.length > 0) reply.header("allow", allowed.join(", "));
   const problem =
     allowed.length > 0

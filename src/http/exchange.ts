@@ -62,7 +62,7 @@ export class Exchange {
   private constructor(
     private readonly ticket: Ticket,
     socket: Socket,
-    response: ServerResponse,
+    private readonly response: ServerResponse,
   ) {
     this.closed = new Promise((resolve) =>
       whenClosed(response, socket, () => {
@@ -78,6 +78,12 @@ export class Exchange {
 
   get signal(): AbortSignal {
     return this.ticket.signal;
+  }
+
+  /** Tells a client that waits for `100 Continue` to send its body. */
+  inviteBody(): void {
+    const { headers, httpVersion } = this.response.req;
+    if (httpVersion === "1.1" && headers.expect !== undefined) this.response.writeContinue();
   }
 
   /** Counts `bytes` against the server's bound, or throws. */

@@ -26,6 +26,7 @@ async function receiveAll(
   const expected = Number(headers["content-length"] ?? 0);
   if (expected > limit) throw bodyTooLarge(limit);
   exchange.hold(expected);
+  exchange.inviteBody();
   const onGrowth = (sofar: Buffer): void => {
     outline?.scan(sofar, sofar.length);
     exchange.hold(bytesHeld(sofar.length, outline));

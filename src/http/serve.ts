@@ -2,12 +2,12 @@
 import { lstat, unlink } from "node:fs/promises";
 import { type AddressInfo, connect } from "node:net";
 import type { FastifyInstance } from "fastify";
-import { destination, type Logger, pino } from "pino";
+import type { Logger } from "pino";
 import type { SharedStore } from "../pool/environments/catalog.js";
-import { MIB } from "../settings/container.js";
 import { type Settings, SettingsError } from "../settings/index.js";
 import { buildApp } from "./app.js";
 import { Components } from "./components.js";
+import { standardLog } from "./log.js";
 
 export interface Server {
   /** `http://HOST:PORT`, or `unix:PATH`. */
@@ -18,15 +18,8 @@ export interface Server {
 
 /** How long cancelled requests get to receive their answers. */
 const FLUSH_MS = 2000;
-
-function standardLog({ logLevel }: Settings): Logger {
-  // Lines go out in blocks, which is much cheaper.
-  // If nobody reads the log, lines are dropped: the service neither stalls nor grows.
-  return pino(
-    { level: logLevel },
-    destination({ sync: false, minLength: 8192, periodicFlush: 50, maxLength: 16 * MIB }),
-  );
-}
+/** How long the log's reader gets to take the last lines. */
+const LOG_FLUSH_MS = 500;
 
 async function openStore({ redisUrl }: Settings, log: Logger): Promise<SharedStore | null> {
   if (redisUrl === undefined) return null;
@@ -92,6 +85,7 @@ export async function listen(
     const [app] = await Promise.all([buildApp(components), components.pool.ready()]);
     const url = await bind(app, settings);
     log.info({ url, workers: settings.workers, workerHeapBytes: settings.workerHeapBytes }, "ready");
+    for (const warning of settings.warnings) log.warn(warning);
     let closing: Promise<void> | undefined;
     const close = (): Promise<void> => {
       closing ??= shutDown(app, components);
@@ -112,7 +106,8 @@ export async function serve(settings: Settings): Promise<Server> {
     firstSignalAt ??= performance.now();
     // A second Ctrl-C ends the grace period. npm passes on a signal that the terminal has also sent, which is not one.
     if (performance.now() - firstSignalAt > 500) components.admission.cancelAll();
-    close().catch((error: unknown) => {
+    const exitSoon = (): unknown => setTimeout(() => process.exit(), LOG_FLUSH_MS).unref();
+    close().then(exitSoon, (error: unknown) => {
       components.log.fatal({ err: error }, "the shutdown failed");
       process.exit(1);
     });

@@ -7,6 +7,7 @@ import type { Body } from "../body/body.js";
 import { concatenate } from "../body/bytes.js";
 import type { Envelope } from "../body/envelope.js";
 import type { Reason } from "../wire/index.js";
+import { internalFault } from "../wire/refusal.js";
 import { Deaths } from "./deaths.js";
 import type { StoredEnvironment } from "./environments/cache.js";
 import { causeOfDeath, errorOf } from "./failure.js";
@@ -163,33 +164,32 @@ export class Job {
     const { kind, body, envelope, streaming } = this.submission;
     const { fuel, goalFuel } = envelope.limits;
     const receive = (report: Report): void => {
-      if (this.isCurrent(attempt)) this.receive(report);
+      if (!this.isCurrent(attempt)) return;
+      this.receive(report);
+      if (report.wantsEnvironment && environment !== null) void this.supply(thread, environment);
     };
-    let failure: Failure | null = null;
-    while (failure === null && attempt.state.stopped === null) {
-      const bytes = body.bytes.length <= MAX_PIECE_BYTES ? sharedCopy(body.bytes) : await concatenate([body.bytes]);
-      const task: Omit<ShardTask, "address" | "thread"> = {
-        kind,
-        environment: environment?.id ?? null,
-        body: bytes,
-        prelude: envelope.prelude,
-        cuts: body.outline.cuts,
-        state: attempt.state.memory,
-        fuel,
-        goalFuel: Math.min(fuel, goalFuel),
-        msLeft: this.msLeft,
-        streaming,
-      };
-      const report = await thread.runShard(task, receive);
-      if (environment === null || report.failure?.cause !== "missing") {
-        receive(report);
-        return;
-      }
-      failure = await thread.loader.load(environment);
-    }
-    // The body of a stored environment was found valid once, so whatever went wrong with it now is not the client's fault.
-    if (this.isCurrent(attempt))
-      this.shardEnded(failure?.cause === "memory" ? failure : failure && { cause: "internal" });
+    const task: Omit<ShardTask, "address" | "thread"> = {
+      kind,
+      environment: environment?.id ?? null,
+      body: body.bytes.length <= MAX_PIECE_BYTES ? sharedCopy(body.bytes) : await concatenate([body.bytes]),
+      prelude: envelope.prelude,
+      cuts: body.outline.cuts,
+      state: attempt.state.memory,
+      fuel,
+      goalFuel: Math.min(fuel, goalFuel),
+      msLeft: this.msLeft,
+      streaming,
+    };
+    receive(await thread.runShard(task, receive));
+  }
+
+  /** Its body was found valid once, so whatever goes wrong with it now is not the client's fault. */
+  private async supply(thread: Thread, environment: StoredEnvironment): Promise<void> {
+    const failure = await thread.loader.load(environment);
+    if (failure === null) return;
+    if (failure.cause === "memory") this.end("memory");
+    else if (this.opened || this.pool.workers.closed) this.end(this.pool.workers.closed ? "cancelled" : "internal");
+    else this.fail(internalFault());
   }
 
   private receive(report: Report): void {
@@ -202,6 +202,7 @@ export class Job {
     }
     // The worker counted as unread any result that there was no room for.
     if (surplus !== results.unread) this.attempt.state.addUnread(results.unread - surplus);
+    if (report.profiles !== null) results.addProfiles(report.profiles);
     this.opened ||= report.opened;
     if (this.opened && results.complete) this.end("cancelled");
     else if (report.last) this.shardEnded(report.failure);
@@ -239,7 +240,9 @@ export class Job {
     const { state } = this.attempt;
     for (let index = 0; index < results.goals; index++) {
       state.record(index, old.state.stepsOf(index), old.state.msOf(index));
-      if (results.has(index)) state.exclude(index);
+      if (!results.has(index)) continue;
+      state.place();
+      state.settle(index);
     }
     if (this.submission.streaming) state.addUnread(results.unread);
     this.enlist(this.pool.threadFor(this.submission.body.bytes.length));

@@ -21,10 +21,12 @@ export class Pool {
   readonly threads: Thread[];
   /** What may still be spent on results that wait for their readers. */
   answerRoom: number;
+  private readonly hasSpare: boolean;
   private spare: Thread | null = null;
 
   constructor(settings: Settings, events: PoolEvents, start: Start = "eager") {
     this.answerRoom = settings.maxPendingBytes;
+    this.hasSpare = settings.spareWorker;
     this.workers = new Workers(settings, events, start);
     this.threads = Array.from({ length: settings.workers }, (_, index) => new Thread(index, this.workers));
   }
@@ -44,10 +46,11 @@ export class Pool {
 
   /**
    * Large bodies are read in slices like any other, but collecting a heap that holds one takes tens of milliseconds
-   * at a time. So they all start on one worker, which small requests then avoid. A pool of one gets a second for them.
+   * at a time. So they all start on one worker, which small requests then avoid. A pool of one gets a second for them,
+   * if memory allows.
    */
   bulk(): Thread {
-    if (this.threads.length > 1) return this.threads[this.threads.length - 1];
+    if (!this.hasSpare) return this.threads[this.threads.length - 1];
     this.spare ??= new Thread(1, this.workers);
     return this.spare;
   }

@@ -1,12 +1,15 @@
 /** The results of one batch, from their arrival until the client has taken them. */
 
-import type { Reason } from "../wire/index.js";
+import type { Profile, Reason } from "../wire/index.js";
 import type { Pool } from "./pool.js";
 import { type Outcome, type Table, weightOf } from "./shared/messages.js";
 import { resultText } from "./shared/result-text.js";
 
 /** Admission has already counted this much for each goal. */
 export const SMALL_RESULT_BYTES = 256;
+
+/** That of a goal which never ran. */
+const EMPTY_PROFILE = JSON.stringify({ definitions: [], started: 0, cancelled: 0, branches: [] } satisfies Profile);
 
 export interface Printed {
   text: string;
@@ -22,6 +25,8 @@ export class Results {
   unread = 0;
   /** Null once taken. */
   private readonly printed: (Printed | null | undefined)[];
+  /** Null unless profiles are wanted. */
+  private profiles: Map<number, string> | null = null;
   private charged = 0;
   private rest: { reason: Reason; steps: Float64Array; ms: Float64Array } | null = null;
 
@@ -54,6 +59,17 @@ export class Results {
     this.order.push(index);
     this.unread += weight;
     this.count(outcome, 1, steps);
+  }
+
+  /** Each replaces an earlier one of its goal. One for which the server has no room is passed over. */
+  addProfiles(profiles: [index: number, json: string][]): void {
+    this.profiles ??= new Map();
+    for (const [index, json] of profiles) {
+      const weight = json.length - (this.profiles.get(index)?.length ?? 0);
+      if (weight > this.pool.answerRoom) continue;
+      this.charge(weight);
+      this.profiles.set(index, json);
+    }
   }
 
   addUnknown(index: number, reason: Reason, steps: number): void {
@@ -89,7 +105,8 @@ export class Results {
     }
     if (this.rest === null) throw new Error("a result was taken before it arrived");
     const { reason, steps, ms } = this.rest;
-    return { text: resultText({ verdict: "unknown", reason }, steps[index], ms[index]), table: null };
+    const profile = this.profiles === null ? "" : `,"profile":${this.profiles.get(index) ?? EMPTY_PROFILE}`;
+    return { text: resultText({ verdict: "unknown", reason }, steps[index], ms[index]) + profile, table: null };
   }
 
   /** Nobody will take the rest. */

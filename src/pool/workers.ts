@@ -1,8 +1,8 @@
 /** The pool's Piscina. Each task names its thread, and the load balancer gives it to the worker in that place. */
 import { Piscina } from "piscina";
 import { WORKER_FILE } from "../package.js";
-import { MIB } from "../settings/container.js";
 import type { Settings } from "../settings/index.js";
+import { MIB } from "../settings/sizing.js";
 import { Inbox } from "./inbox.js";
 import type { Anomaly, Calls, HeapSizes, Report } from "./shared/messages.js";
 
@@ -26,14 +26,14 @@ export class Workers {
   /** By the index of a thread. */
   private readonly placed: (Worker | undefined)[] = [];
 
-  constructor({ workers, workerHeapBytes: heapBytes, largeBodyHeapBytes }: Settings, events: PoolEvents, start: Start) {
+  constructor(settings: Settings, events: PoolEvents, start: Start) {
+    const { workers, spareWorker, workerHeapBytes: heapBytes, largeBodyHeapBytes } = settings;
     const youngBytes = Math.min(MAX_YOUNG_BYTES, heapBytes / 4);
     this.piscina = new Piscina({
       filename: WORKER_FILE,
       workerData: { heapBytes, largeBodyHeapBytes, youngBytes } satisfies HeapSizes,
       minThreads: start === "eager" ? workers : 1,
-      // A pool of one starts a second worker when it meets a large body.
-      maxThreads: Math.max(workers, 2),
+      maxThreads: spareWorker ? 2 : workers,
       idleTimeout: Number.POSITIVE_INFINITY,
       loadBalancer: (task, all) => this.workerFor(Reflect.get(task, Piscina.queueOptionsSymbol).thread, all),
       // Admission bounds the tasks, and the worker's scheduler orders them.

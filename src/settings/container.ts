@@ -1,8 +1,6 @@
-/** What the container allows, and the defaults that follow from it. */
+/** What the container allows. */
 import { readFileSync } from "node:fs";
 import { availableParallelism, totalmem } from "node:os";
-
-export const MIB = 1024 * 1024;
 
 export interface Container {
   cpus: number;
@@ -17,41 +15,42 @@ function readIfPresent(path: string): string {
   }
 }
 
-/** The CPU quota under cgroup v2 or v1, which `availableParallelism` ignores on Node 20. Infinite without one. */
-export function cpuQuota(root = "/sys/fs/cgroup"): number {
-  const [quota, period] = (
-    readIfPresent(`${root}/cpu.max`) ||
-    `${readIfPresent(`${root}/cpu/cpu.cfs_quota_us`)} ${readIfPresent(`${root}/cpu/cpu.cfs_period_us`)}`
-  )
-    .split(" ")
-    .map(Number);
-  return quota > 0 && period > 0 ? quota / period : Number.POSITIVE_INFINITY;
+/** The folders of the process's cgroup and of all above it, under v2 and under v1's `controller`. Any may set a limit. */
+function cgroupsOf(root: string, controller: string): string[] {
+  const lines = readIfPresent(`${root}/proc/self/cgroup`)
+    .split("\n")
+    .map((line) => line.split(":"));
+  return ["", controller].flatMap((name) => {
+    const path =
+      lines
+        .find(([, controllers]) => controllers?.split(",").includes(name))
+        ?.slice(2)
+        .join(":") ?? "";
+    const parts = path.split("/");
+    return parts.map((_, depth) => `${root}/sys/fs/cgroup/${name}${parts.slice(0, depth + 1).join("/")}`);
+  });
+}
+
+const least = (limits: number[]): number => Math.min(...limits.filter((limit) => limit > 0));
+
+/** Node 20 ignores the CPU quota, and a limit on memory that is set above the process's own cgroup. Infinite without one. */
+export function cgroupLimits(root = ""): Container {
+  const quotas = cgroupsOf(root, "cpu").map((folder) => {
+    const v1 = `${readIfPresent(`${folder}/cpu.cfs_quota_us`)} ${readIfPresent(`${folder}/cpu.cfs_period_us`)}`;
+    const [quota, period] = (readIfPresent(`${folder}/cpu.max`) || v1).split(" ").map(Number);
+    return quota / period;
+  });
+  const memories = cgroupsOf(root, "memory").map((folder) =>
+    Number(readIfPresent(`${folder}/memory.max`) || readIfPresent(`${folder}/memory.limit_in_bytes`)),
+  );
+  return { cpus: least(quotas), memoryBytes: least(memories) };
 }
 
 export function thisContainer(): Container {
+  const { cpus, memoryBytes } = cgroupLimits();
   // Without a limit, `constrainedMemory` gives 0 or 2^64.
   return {
-    cpus: Math.min(availableParallelism(), cpuQuota()),
-    memoryBytes: Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY),
+    cpus: Math.min(availableParallelism(), cpus),
+    memoryBytes: least([totalmem(), process.constrainedMemory(), memoryBytes]),
   };
-}
-
-function clamp(value: number, low: number, high: number): number {
-  return Math.floor(Math.min(Math.max(value, low), high));
-}
-
-const MAIN_THREAD_BYTES = 128 * MIB;
-const SMALLEST_WORKER_BYTES = 192 * MIB;
-
-export function sizeFor({ cpus, memoryBytes }: Container, chosenWorkers?: number) {
-  const environmentCacheBytes = clamp(memoryBytes / 16, 16 * MIB, 512 * MIB);
-  const maxPendingBytes = clamp(memoryBytes / 16, 16 * MIB, 512 * MIB);
-  const forWorkers = memoryBytes - MAIN_THREAD_BYTES - environmentCacheBytes - 3 * maxPendingBytes;
-  const workers = chosenWorkers ?? clamp(Math.min(Math.ceil(cpus), forWorkers / SMALLEST_WORKER_BYTES), 1, 256);
-  // A worker takes up to twice its budget: a young generation, and room for garbage and for a table that doubles.
-  // A lone worker gets a second for large bodies.
-  const largeBodyHeapBytes = clamp(forWorkers / Math.max(workers, 2) / 2, 48 * MIB, 8192 * MIB);
-  // A small goal that needs more is almost surely eating memory, and a larger heap only takes longer to fill and collect.
-  const workerHeapBytes = Math.min(largeBodyHeapBytes, 3072 * MIB);
-  return { workers, workerHeapBytes, largeBodyHeapBytes, environmentCacheBytes, maxPendingBytes };
 }

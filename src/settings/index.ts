@@ -1,7 +1,8 @@
 /** Every setting of the service: its flag, its environment variable, its default and its check. */
 import { type Command, Option } from "commander";
 import * as z from "zod";
-import { MIB, sizeFor, thisContainer } from "./container.js";
+import { thisContainer } from "./container.js";
+import { MIB, MIN_HEAP_BYTES, type Sizes, type Stated, sizeFor } from "./sizing.js";
 
 export class SettingsError extends Error {
   override readonly name = "SettingsError";
@@ -66,7 +67,7 @@ export const SETTINGS = {
   workerHeapBytes: {
     takes: "size",
     help: "heap that one worker's goals and environments may fill (default: by the memory limit)",
-    schema: bytes(48 * MIB, MAX_BYTES),
+    schema: bytes(MIN_HEAP_BYTES, MAX_BYTES),
   },
   environmentCacheBytes: {
     takes: "size",
@@ -81,9 +82,8 @@ export const SETTINGS = {
   },
   maxBodyBytes: {
     takes: "size",
-    help: "one body, after decompression",
+    help: "one body, after decompression (default: 64MiB, or less by the memory limit)",
     schema: bytes(1024, 256 * MIB),
-    default: "64MiB",
   },
   maxGoals: { takes: "count", help: "goals in one request", schema: whole(1, 1e6), default: 100_000 },
   maxFuel: { takes: "steps", help: "ceiling and default of fuel and goalFuel", schema: whole(1, 1e15), default: 1e12 },
@@ -104,10 +104,7 @@ export const SETTINGS = {
 } satisfies Record<string, Setting>;
 
 type Key = keyof typeof SETTINGS;
-export type Settings = { [K in Key]: z.output<(typeof SETTINGS)[K]["schema"]> } & {
-  /** What a worker may fill while it has a large body. It is above `workerHeapBytes` only if that is left to its default. */
-  largeBodyHeapBytes: number;
-};
+export type Settings = { [K in Key]: z.output<(typeof SETTINGS)[K]["schema"]> } & Sizes;
 
 const ROWS = Object.entries(SETTINGS) as [Key, Setting][];
 
@@ -147,13 +144,9 @@ export function resolveSettings(
   }
   if (faults.length > 0) throw new SettingsError(faults.join("\n"));
 
-  const settings = { ...sizeFor(thisContainer(), chosen.workers as number | undefined), ...chosen } as Settings;
+  const settings = { ...chosen, ...sizeFor(thisContainer(), chosen as Stated) } as Settings;
   if (stated("defaultDeadlineMs") === undefined) {
     settings.defaultDeadlineMs = Math.min(settings.defaultDeadlineMs, settings.maxDeadlineMs);
-  }
-  if (stated("workerHeapBytes") !== undefined) settings.largeBodyHeapBytes = settings.workerHeapBytes;
-  if (stated("maxPendingBytes") === undefined) {
-    settings.maxPendingBytes = Math.max(settings.maxPendingBytes, settings.maxBodyBytes);
   }
   requireAtMost(settings, "defaultDeadlineMs", "maxDeadlineMs");
   requireAtMost(settings, "maxBodyBytes", "maxPendingBytes");

@@ -1,12 +1,13 @@
 import { once } from "node:events";
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { get, request } from "node:http";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { gzipSync } from "node:zlib";
+import { describe, expect, test } from "vitest";
 import { Info } from "../../schemas/documents.js";
-import { cpuQuota, MIB, sizeFor } from "../../src/settings/container.js";
 import { resolveSettings } from "../../src/settings/index.js";
+import { MIB } from "../../src/settings/sizing.js";
+import { scratchDirectory } from "../ops/programs.js";
 import {
   clientOf,
   EASY,
@@ -20,12 +21,6 @@ import {
   start,
   until,
 } from "../support/service.js";
-
-function scratch() {
-  const directory = mkdtempSync(join(tmpdir(), "defeq-"));
-  onTestFinished(() => rmSync(directory, { recursive: true }));
-  return directory;
-}
 
 describe("settings", () => {
   test("come from a flag, else a variable, else the default", () => {
@@ -48,30 +43,6 @@ describe("settings", () => {
     [{}, { REDIS_URL: "http://:secret@host" }, /^invalid REDIS_URL: expected a redis:\/\/ or rediss:\/\/ URL$/],
   ])("%j %j are refused", (flags, variables, message) => {
     expect(() => resolveSettings(flags, variables)).toThrow(message);
-  });
-
-  test("follow the container's limits", () => {
-    const root = scratch();
-    expect(cpuQuota(root)).toBe(Number.POSITIVE_INFINITY);
-    writeFileSync(join(root, "cpu.max"), "max 100000\n");
-    expect(cpuQuota(root)).toBe(Number.POSITIVE_INFINITY);
-    writeFileSync(join(root, "cpu.max"), "50000 100000\n");
-    expect(cpuQuota(root)).toBe(0.5);
-
-    expect(sizeFor({ cpus: 0.5, memoryBytes: 1024 * MIB }).workers).toBe(1);
-    for (const memoryBytes of [512 * MIB, 2048 * MIB, 65536 * MIB]) {
-      const { workers, largeBodyHeapBytes, environmentCacheBytes, maxPendingBytes } = sizeFor({
-        cpus: 64,
-        memoryBytes,
-      });
-      expect(2 * workers * largeBodyHeapBytes + environmentCacheBytes + 2 * maxPendingBytes).toBeLessThan(memoryBytes);
-    }
-  });
-
-  test("give large bodies more heap where there is room, but never more than is stated", () => {
-    const roomy = sizeFor({ cpus: 2, memoryBytes: 65536 * MIB });
-    expect([roomy.workerHeapBytes, roomy.largeBodyHeapBytes]).toEqual([3072 * MIB, 8192 * MIB]);
-    expect(resolveSettings({}, { WORKER_HEAP_BYTES: "64MiB" }).largeBodyHeapBytes).toBe(64 * MIB);
   });
 
   test("that are wrong stop the command with a message", async () => {
@@ -158,6 +129,7 @@ describe("the service describes itself", () => {
   test("when asked for what it does not have", async () => {
     expect((await server.get("/v2/convert")).body).toMatchObject({ status: 404, code: "not_found" });
     expect((await server.get("/v1/convert")).headers.get("allow")).toBe("POST");
+    expect((await server.post("/v1/info", {})).headers.get("allow")).toBe("GET, HEAD");
     expect((await server.get("/v1/environments/%ff")).body).toMatchObject({ status: 400, code: "bad_request" });
   });
 
@@ -201,7 +173,7 @@ test("metrics count verdicts, steps, latency and cache hits", async () => {
 });
 
 test("it listens on a Unix socket, even one that a killed server left behind", async () => {
-  const socketPath = join(scratch(), "defeq.sock");
+  const socketPath = join(scratchDirectory(), "defeq.sock");
   const killed = spawnServe({ UNIX_SOCKET: socketPath });
   await killed.url();
   await expect(start({ workers: 1, unixSocket: socketPath })).rejects.toThrow("EADDRINUSE");
@@ -213,7 +185,45 @@ test("it listens on a Unix socket, even one that a killed server left behind", a
   expect(existsSync(socketPath)).toBe(false);
 });
 
+describe("a body", () => {
+  const server = shared({ workers: 1, maxBodyBytes: 4096 });
+  const body = JSON.stringify({ goals: [EASY] });
+
+  test.each(["GZIP", "x-gzip", "X-GZip"])("may be encoded as %s", async (encoding) => {
+    expect((await server.post("/v1/convert", gzipSync(body), { "content-encoding": encoding })).status).toBe(200);
+  });
+
+  test.each([
+    [{ "content-length": body.length }, [100, 200]],
+    [{ "content-length": 5000 }, [413]],
+    [{ "content-length": body.length, "content-type": "image/png" }, [415]],
+  ])("with %j is asked for only if it can be taken", async (given, statuses) => {
+    const headers = { ...JSON_TYPE, expect: "100-continue", ...given };
+    const outgoing = request(`${server.url}/v1/convert`, { method: "POST", headers, agent: false });
+    const seen = [];
+    outgoing.on("continue", () => seen.push(100) && outgoing.end(body));
+    const [response] = await once(outgoing, "response");
+    expect([...seen, response.resume().statusCode]).toEqual(statuses);
+  });
+});
+
+test("settings that cannot fit are warned of at start", async () => {
+  const { log } = await start({ workers: 1, environmentCacheBytes: "1000GiB" });
+  expect(log.filter(({ level }) => level === 40)).toMatchObject([
+    { msg: expect.stringContaining("these settings may take") },
+  ]);
+});
+
 describe("shutting down", () => {
+  test("does not wait for ever for a log that nobody reads", async () => {
+    const program = spawnServe();
+    const client = clientOf(await program.url());
+    program.child.stdout.pause();
+    for (let i = 0; i < 1500; i++) await client.get("/x", { "x-request-id": "i".repeat(128) });
+    program.child.kill("SIGTERM");
+    expect(await once(program.child, "exit")).toEqual([0, null]);
+  });
+
   test("fails /readyz and refuses new work, while accepted work finishes", async () => {
     const server = await start({ workers: 1, shutdownGraceMs: 100_000 });
     const outgoing = request(`${server.url}/v1/convert`, { method: "POST", headers: JSON_TYPE });

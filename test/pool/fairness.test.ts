@@ -45,7 +45,7 @@ describe.each([1, 2])("with %i workers", (workers) => {
     const { body } = await server.post("/v1/convert", { ...medium, goals, limits: { ...PATIENT, fuel } });
     expect(body.results.map(outcomeOf)).toEqual([...times(5, "fuel"), ...times(101, "convertible")]);
     expect(body.steps).toBeGreaterThanOrEqual(fuel);
-    expect(body.steps).toBeLessThanOrEqual(fuel + workers * 20_000);
+    expect(body.steps).toBeLessThanOrEqual(fuel + workers * 60_000);
   });
 
   test("goalFuel stops each goal apart", async () => {

@@ -1,4 +1,6 @@
 import { createHash } from "node:crypto";
+import { once } from "node:events";
+import { createServer } from "node:tls";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { RedisStore } from "../../src/pool/environments/redis-store.js";
 import { freePort } from "../clients/server.js";
@@ -35,8 +37,39 @@ test("a store that was never there holds nothing, and says why once", async () =
   expect(log).toEqual([expect.stringMatching(/store is down.*ECONNREFUSED/)]);
 });
 
+test("rediss:// tells the server its name", async () => {
+  const names = [];
+  const server = createServer({ SNICallback: (name, done) => done(new Error(`${names.push(name)}`)) });
+  await once(server.listen(0, "localhost"), "listening");
+  onTestFinished(() => void server.close());
+  await open(`rediss://localhost:${server.address().port}`).store.get("a");
+  expect(names[0]).toBe("localhost");
+});
+
 describe("with a server", () => {
   needs("redis-server", "redis-cli");
+
+  test("an idle time-out is no outage", async () => {
+    const redis = await Redis.start("--timeout", "1");
+    const { store, log } = open(redis.url);
+    await store.put("a", record("text"));
+    const connection = async () => /^id=(\d+) .* cmd=(?!client)/m.exec(await redis.command("CLIENT", "LIST"))?.[1];
+    const first = await connection();
+    await until(async () => (await connection()) !== first);
+    expect(await store.get("a")).toEqual(record("text"));
+    expect(log).toEqual(["the store is up"]);
+  });
+
+  test("a key of the wrong type is mended by storing its record again", async () => {
+    const redis = await Redis.start();
+    const { store } = open(redis.url);
+    await redis.command("SET", "defeq:v1:a", "junk");
+    expect([await store.get("a"), await store.put("a", record("text")), await store.get("a")]).toEqual([
+      null,
+      true,
+      record("text"),
+    ]);
+  });
 
   test("another client reads any bytes back, at every size around a part's", async () => {
     const redis = await Redis.start();

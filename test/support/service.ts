@@ -26,17 +26,9 @@ const PRELUDE = `
 /** A batch in the text syntax, after a few definitions on numbers. */
 export const batchOf = (text) => parse(PRELUDE + text).batch;
 
-const selfApplication = { lam: { app: [{ var: 0 }, { var: 0 }] } };
-const growing = {
-  lam: { lam: { app: [{ var: 1 }, { var: 1 }, { lam: { app: [{ var: 0 }, { var: 1 }, { var: 1 }] } }] } },
-};
-
 export const EASY = { context: [{}], lhs: { app: [{ lam: { var: 0 } }, { var: 0 }] }, rhs: { var: 0 } };
 export const FALSE = { context: [{}, {}], lhs: { var: 1 }, rhs: { var: 0 } };
-/** Never ends, and needs no more memory as it goes. */
-export const LOOP = { context: [{}], lhs: { app: [selfApplication, selfApplication] }, rhs: { var: 0 } };
-/** Never ends, and keeps all that it builds. */
-export const HOG = { context: [{}], lhs: { app: [growing, growing, { var: 0 }] }, rhs: { var: 0 } };
+export { HOG, LOOP } from "../../load/problems.js";
 
 export const times = (count, item) => Array.from({ length: count }, () => item);
 

@@ -25,6 +25,7 @@ export class Reporter extends Profiler implements Observer {
   private readonly always: boolean;
   /** The cells of the context, in each attempt. */
   private readonly cells: (readonly Cell[])[] = [];
+  private firstHeap: Heap | null = null;
 
   /** `terms` are the goal and the values of its context. `always` asks for a profile whatever the verdict. */
   constructor(
@@ -42,6 +43,7 @@ export class Reporter extends Profiler implements Observer {
 
   override began(branch: Branch, context: readonly Cell[], sides: readonly Cell[]): void {
     this.cells.push(context);
+    this.firstHeap ??= branch.heap;
     super.began(branch, context, sides);
   }
 
@@ -54,6 +56,13 @@ export class Reporter extends Profiler implements Observer {
     if (known && !this.always) return null;
     const reachable = this.reachable(heap);
     return this.summary(steps, reachable, new Recursions(this.environment, reachable), this.variables());
+  }
+
+  /** The profile that the goal would have if it were stopped now. */
+  soFar(steps: number): Wire.Profile | undefined {
+    const profile = this.firstHeap && this.profile(steps, false, this.firstHeap);
+    if (profile === null) return undefined;
+    return { ...profile, branches: profile.branches.map((branch) => ({ ...branch, end: branch.end || steps })) };
   }
 
   private reachable(heap: Heap): Reachable {

@@ -4,7 +4,8 @@
  * The client library notices a closed socket, but not a server that has stopped answering: its time-outs end once a
  * command is written. So this watches for silence itself, and replaces the whole client after any failure.
  */
-import { createClient, ErrorReply, RESP_TYPES } from "@redis/client";
+import { isIP } from "node:net";
+import { createClient, ErrorReply, RESP_TYPES, SocketClosedUnexpectedlyError } from "@redis/client";
 
 export interface Log {
   info(message: string): void;
@@ -19,13 +20,16 @@ const RETRY_MS = 500;
 const WARN_AGAIN_MS = 60_000;
 
 function newClient(url: string) {
+  const { protocol, hostname } = new URL(url);
+  // Node sends no server name by itself, and hosted stores route by it. An address is not allowed as one.
+  const named = protocol === "rediss:" && !hostname.startsWith("[") && isIP(hostname) === 0;
   return createClient({
     url,
     RESP: 2,
     disableOfflineQueue: true,
     disableClientInfo: true,
     maintNotifications: "disabled",
-    socket: { reconnectStrategy: false, connectTimeout: SILENCE_MS },
+    socket: { reconnectStrategy: false, connectTimeout: SILENCE_MS, ...(named && { tls: true, servername: hostname }) },
     commandOptions: { timeout: 0, typeMapping: { [RESP_TYPES.BLOB_STRING]: Buffer } },
   });
 }
@@ -34,6 +38,13 @@ function newClient(url: string) {
 function causeOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   return error.message.split(", with args")[0] || ((error as NodeJS.ErrnoException).code ?? error.name);
+}
+
+function isHangUp(error: unknown): boolean {
+  return (
+    error instanceof SocketClosedUnexpectedlyError ||
+    ["ECONNRESET", "EPIPE"].includes((error as NodeJS.ErrnoException | null)?.code ?? "")
+  );
 }
 
 /** One client, from its first attempt to connect until its first failure. */
@@ -95,8 +106,9 @@ export class Connection {
   private state: "starting" | "up" | "down" | "closed" = "starting";
   private retry: NodeJS.Timeout | undefined;
   private warnedAt = Number.NEGATIVE_INFINITY;
-  /** Commands wait for the first attempt, or a replica that has just started would miss what the store holds. */
-  private readonly firstAttempt: Promise<void>;
+  private upSince = 0;
+  /** Commands wait for the first attempt to connect, and for the one after a hang-up, so as not to miss what the store holds. */
+  private connecting: Promise<void>;
 
   /** Throws if the URL makes no sense. */
   constructor(
@@ -104,7 +116,7 @@ export class Connection {
     private readonly log: Log,
   ) {
     this.session = this.newSession();
-    this.firstAttempt = this.open(this.session);
+    this.connecting = this.open(this.session);
   }
 
   get up(): boolean {
@@ -113,7 +125,16 @@ export class Connection {
 
   /** Sends the commands together. Gives their replies, or null if the server is down or refuses any of them. */
   async run(...commands: Command[]): Promise<unknown[] | null> {
-    await this.firstAttempt;
+    await this.connecting;
+    const { session } = this;
+    const replies = await this.send(commands);
+    if (replies !== null || session === this.session) return replies;
+    // The commands crossed the server's hang-up. Any of them may be repeated.
+    await this.connecting;
+    return this.send(commands);
+  }
+
+  private async send(commands: Command[]): Promise<unknown[] | null> {
     if (!this.up) return null;
     const { session } = this;
     try {
@@ -135,6 +156,13 @@ export class Connection {
   private newSession(): Session {
     return new Session(this.url, (cause) => {
       if (this.state === "closed") return;
+      // A server closes a connection that has been idle for its `timeout`. That is an outage only if the next one fails.
+      if (isHangUp(cause) && this.up && performance.now() - this.upSince > RETRY_MS) {
+        this.upSince = Number.POSITIVE_INFINITY;
+        this.session = this.newSession();
+        this.connecting = this.open(this.session);
+        return;
+      }
       if (this.state !== "down") {
         this.log.warn({ cause: causeOf(cause) }, "the store is down; environments are kept in memory only");
       }
@@ -149,8 +177,9 @@ export class Connection {
   private async open(session: Session): Promise<void> {
     await session.open().catch((error: unknown) => session.end(error));
     if (session.ended) return;
+    if (!this.up) this.log.info("the store is up");
     this.state = "up";
-    this.log.info("the store is up");
+    this.upSince = performance.now();
   }
 
   private warnOfRefusal(error: Error): void {

@@ -55,8 +55,15 @@ export class RedisStore {
   }
 
   /** Resolves to whether it was stored. An id always has the same body, so writers at the same time agree. */
-  async put(id: string, { parent, body }: StoredRecord): Promise<boolean> {
+  async put(id: string, record: StoredRecord): Promise<boolean> {
     const key = keyOf(id);
+    if (await this.write(key, record)) return true;
+    // A key that holds something other than a hash is a damaged record, and refuses every write until it is removed.
+    const type = String((await this.connection.run(["TYPE", key]))?.[0] ?? "none");
+    return type !== "hash" && type !== "none" && (await this.delete(id)) && this.write(key, record);
+  }
+
+  private async write(key: string, { parent, body }: StoredRecord): Promise<boolean> {
     const bytes = Buffer.from(body.buffer, body.byteOffset, body.length);
     const parts = partsIn(body.length);
     for (let index = 0; index < parts; index++) {

@@ -14,11 +14,10 @@ export type Stop = NonNullable<(typeof STOPS)[number]>;
 
 // Totals, of 64 bits.
 const SPENT = 0;
-const SPENT_ON_SETTLED = 1;
-const UNREAD = 2;
-const TOTALS = 3;
+const UNREAD = 1;
+const TOTALS = 2;
 
-// Words, of 32 bits. After them come the queue of deferred goals, a flag for each goal, and a word for each thread.
+// Words, of 32 bits. After them come the queue of deferred goals, a flag for each settled goal, and a word for each thread.
 const STOP = 0;
 const NEXT_FRESH = 1;
 const QUEUE_HEAD = 2;
@@ -82,23 +81,23 @@ export class BatchState {
       const head = Atomics.load(this.words, QUEUE_HEAD);
       const entry = head < this.goals ? Atomics.load(this.words, HEADER + head) : 0;
       if (entry === 0) return null;
-      if (Atomics.compareExchange(this.words, QUEUE_HEAD, head, head + 1) === head) {
-        Atomics.add(this.words, PLACED, 1);
-        return entry - 1;
-      }
+      if (Atomics.compareExchange(this.words, QUEUE_HEAD, head, head + 1) === head) return entry - 1;
     }
   }
 
-  settle(index: number, resident: boolean): void {
-    Atomics.add(this.totals, SPENT_ON_SETTLED, BigInt(this.stepsOf(index)));
-    Atomics.add(this.words, SETTLED, 1);
-    if (!resident) Atomics.add(this.words, PLACED, 1);
+  /** One more goal needs no other worker: it is a resident, or its trial has settled it. */
+  place(): void {
+    Atomics.add(this.words, PLACED, 1);
   }
 
-  /** Before any worker sees the shared state: this goal has its result already. */
-  exclude(index: number): void {
+  /** The goal has its result. */
+  settle(index: number): void {
     this.words[HEADER + this.goals + index] = 1;
-    this.settle(index, false);
+    Atomics.add(this.words, SETTLED, 1);
+  }
+
+  get unsettled(): number {
+    return this.goals - Atomics.load(this.words, SETTLED);
   }
 
   /** Goals that may yet need a worker: fresh, on trial or deferred. */
@@ -127,13 +126,14 @@ export class BatchState {
     return Number(Atomics.load(this.totals, SPENT));
   }
 
-  /**
-   * The steps that one goal may take before it must wait for the others: an equal part of what the settled goals
-   * have left. It rises when a goal settles for less, and once every goal has reached it the fuel is gone.
-   */
-  shareOf(fuel: number): number {
-    const unsettled = Math.max(1, this.goals - Atomics.load(this.words, SETTLED));
-    return Math.ceil((fuel - Number(Atomics.load(this.totals, SPENT_ON_SETTLED))) / unsettled);
+  /** Whether an unsettled goal, other than the `own`, has taken fewer steps than this. */
+  someBelow(steps: number, own: { index: number }[]): boolean {
+    if (this.unsettled === own.length) return false;
+    let below = 0;
+    for (let index = 0; index < this.goals; index++) {
+      if (this.words[HEADER + this.goals + index] === 0 && this.progress[index] < steps) below++;
+    }
+    return below > own.filter(({ index }) => this.progress[index] < steps).length;
   }
 
   /** The weight of results that were reported and that the client has not yet taken. */

@@ -79,7 +79,7 @@ export interface Table {
   pieces: string[];
 }
 
-/** Why a task could not be done at all. */
+/** Why a task could not be done at all. A load is `missing` its base. */
 export type Failure =
   { cause: "missing" } | { cause: "invalid"; fault: Fault } | { cause: "memory" } | { cause: "internal" };
 
@@ -92,10 +92,14 @@ export interface Report {
   outcomes: Outcome[];
   steps: number[];
   tables: (Table | null)[];
-  /** Whether everything outside the goals has been found valid. */
+  /** Profiles so far, as JSON, for goals that may get no result from their worker. Even an empty list says that they are wanted. */
+  profiles: [index: number, json: string][] | null;
+  /** Set once, when everything outside the goals has been found valid. */
   opened: boolean;
   /** Whether there is enough left to be worth another worker's decoding. */
   wantsHelp: boolean;
+  /** The worker lacks the stored environment, and waits for it. */
+  wantsEnvironment: boolean;
   last: boolean;
   failure: Failure | null;
 }

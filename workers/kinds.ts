@@ -6,7 +6,7 @@ import {
   type NormalForm,
   openBatch,
   openVerification,
-  type Run,
+  type ProfiledRun,
   type Unknown,
   type Work,
 } from "../src/engine/index.js";
@@ -14,10 +14,7 @@ import type { KindName } from "../src/pool/shared/messages.js";
 import type * as Wire from "../src/wire/index.js";
 
 export type Ending = Decision | NormalForm | Unknown;
-export type GoalRun = Pick<Run<Ending>, "steps" | "advance" | "unneed"> & {
-  readonly bytes?: number;
-  profileSoFar?(): Wire.Profile;
-};
+export type GoalRun = ProfiledRun<Ending> & { readonly bytes?: number };
 
 /** Decodes one goal of an open batch. Throws InputError. */
 export type StartGoal<Goal = never> = (goal: Goal, index: number, goalFuel: number) => Work<GoalRun>;

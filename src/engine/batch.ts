@@ -27,6 +27,15 @@ import { Planned } from "./planned.js";
 
 export type BatchBody = Pick<Wire.Batch, "declarations" | "terms" | "options">;
 
+/** If profiles are asked for, it can give one without being stopped. */
+export type ProfiledRun<T> = Run<T> & { profileSoFar?(): Wire.Profile | undefined };
+
+/** The `fallback` speaks until the goal of the `reporter` has begun. */
+function profiled<T>(run: Run<T>, reporter: Reporter | null, fallback: Reporter | null = null): ProfiledRun<T> {
+  if (reporter === null) return run;
+  return Object.assign(run, { profileSoFar: () => reporter.soFar(run.steps) ?? fallback?.soFar(run.steps) });
+}
+
 /** Throws `InputError` for a fault in the declarations, the table or the options. */
 export function* openBatch(parent: Environment, body: BatchBody): Work<OpenBatch> {
   return new OpenBatch(yield* declareForRequest(parent, body), body);
@@ -49,11 +58,16 @@ export class OpenBatch {
     this.planner = options.plan ? new Planner(decoder.environment, { terms, options }) : null;
   }
 
-  *convert(goal: Wire.ConvertGoal, index: number, goalFuel = Infinity): Work<Run<Decision>> {
+  *convert(goal: Wire.ConvertGoal, index: number, goalFuel = Infinity): Work<ProfiledRun<Decision>> {
     const decoded = yield* decodeConversion(this.decoder, goal, index);
     const hint = goal.certificate === undefined ? null : yield* readHint(goal.certificate, this.decoder.environment);
-    let run = this.compare(goal, decoded, goalFuel, null);
-    if (hint !== null) run = new Hinted(this.compare(goal, decoded, Math.floor(goalFuel / 2), hint), run, goalFuel);
+    const [raced, guided] = [this.reporter(goal, decoded), hint && this.reporter(goal, decoded)];
+    let run = this.compare(decoded, goalFuel, null, raced);
+    if (hint !== null) run = new Hinted(this.compare(decoded, Math.floor(goalFuel / 2), hint, guided), run, goalFuel);
+    return profiled(this.withEvidence(run, goal, index), raced, guided);
+  }
+
+  private withEvidence(run: Run<Decided>, goal: Wire.ConvertGoal, index: number): Run<Decision> {
     if (this.certifier === null) return run;
     const certified = new Certified(run, this.certifier, goal);
     if (this.planner === null) return certified;
@@ -65,18 +79,13 @@ export class OpenBatch {
     });
   }
 
-  *normalize(goal: Wire.NormalizeGoal, index: number, goalFuel = Infinity): Work<Run<NormalForm>> {
+  *normalize(goal: Wire.NormalizeGoal, index: number, goalFuel = Infinity): Work<ProfiledRun<NormalForm>> {
     const decoded = yield* decodeNormalization(this.decoder, goal, index);
-    const settings = this.settings(decoded, this.reporter(goal, decoded));
+    const reporter = this.reporter(goal, decoded);
     const fold = this.options.fold ? foldingFor(this.decoder.environment, [decoded.term, ...decoded.context]) : null;
-    return startNormalizing(
-      decoded,
-      this.program,
-      settings,
-      goalFuel,
-      fold,
-      this.options.whnf ? writeFolded : undefined,
-    );
+    const write = this.options.whnf ? writeFolded : undefined;
+    const run = startNormalizing(decoded, this.program, this.settings(decoded, reporter), goalFuel, fold, write);
+    return profiled(run, reporter);
   }
 
   private *normalizeLeft({ context, lhs }: Wire.ConvertGoal, index: number, fuel: number): Work<Run<NormalForm>> {
@@ -84,8 +93,7 @@ export class OpenBatch {
     return startNormalizing(decoded, this.program, this.settings(decoded, null), fuel, null);
   }
 
-  private compare(goal: Wire.ConvertGoal, decoded: DecodedGoal, fuel: number, hint: Hint | null): Run<Decided> {
-    const reporter = this.reporter(goal, decoded);
+  private compare(decoded: DecodedGoal, fuel: number, hint: Hint | null, reporter: Reporter | null): Run<Decided> {
     return startComparing(
       decoded,
       this.program,

@@ -49,8 +49,7 @@ export function sizeFor({ cpus, memoryBytes }: Container, stated: Stated = {}): 
   const portion = clamp(Math.min(memoryBytes / 16, (memoryBytes - 192 * MIB) / 8), MIB, 512 * MIB);
   const maxPendingBytes = stated.maxPendingBytes ?? Math.max(portion, stated.maxBodyBytes ?? 0);
   const maxBodyBytes = stated.maxBodyBytes ?? Math.min(64 * MIB, maxPendingBytes);
-  const environmentCacheBytes =
-    stated.environmentCacheBytes ?? portion;
+  const environmentCacheBytes = stated.environmentCacheBytes ?? portion;
   const garbage = Math.min(2 * portion, V8_GARBAGE_BYTES);
   const garbageBytes = garbage < V8_GARBAGE_BYTES ? Math.max(portion, 8 * MIB) : null;
   const forThreads =

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { batchOf, PATIENT, start, times } from "../support/service.js";
 
 const { declarations, goals } = batchOf(
-  "def spin n := match n with | O => spin 1 | S p => spin p end  goal : spin 0 = 0",
+  "def spin n {struct n} := match n with | O => spin 1 | S p => spin p end  goal : spin 0 = 0",
 );
 const options = { explain: true };
 

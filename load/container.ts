@@ -16,7 +16,7 @@ for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exi
 const [mib = "512", ...chosen] = process.argv.slice(2);
 const server = spawnServer({
   CONSTRAINED_MIB: mib,
-  NODE_OPTIONS: `--import=${new URL("constrain.js", import.meta.url)}`,
+  NODE_OPTIONS: `--import=${import.meta.resolve("./constrain.js")}`,
 });
 const url = await server.url();
 const faults = new Map<string, number>();

@@ -18,6 +18,12 @@ const KINDS: Record<BranchRecord["kind"], string> = {
   native: "compute with integers",
 };
 
+const CONTESTANTS: Partial<typeof KINDS> = {
+  main: "arguments first",
+  unfold: "unfold first",
+  frozen: "try both ways",
+};
+
 const TICK = "m-4 0l3 3l5-6";
 
 const OUTCOMES = {
@@ -30,9 +36,14 @@ const OUTCOMES = {
 
 type Outcome = keyof typeof OUTCOMES;
 
-/** The main branch ends last whoever did the work, so to call it the winner would mislead. */
-const outcomeOf = ({ parent, outcome }: BranchRecord): Outcome =>
-  parent === null && outcome === "won" ? "answered" : outcome;
+/** The first branch starts no helper, so those that have it as their parent are the other contestants. */
+const isContestant = ({ parent }: BranchRecord): boolean => parent === null || parent === 0;
+
+const outcomeOf = (branch: BranchRecord): Outcome =>
+  isContestant(branch) && branch.outcome === "won" ? "answered" : branch.outcome;
+
+const kindOf = (branch: BranchRecord): string =>
+  (isContestant(branch) ? CONTESTANTS[branch.kind] : undefined) ?? KINDS[branch.kind];
 
 /** The branches worth a row, in the order of their starts: winners first, then the busiest, each with its ancestors. */
 export function chooseRows(branches: BranchRecord[]): BranchRecord[] {
@@ -51,8 +62,8 @@ export function chooseRows(branches: BranchRecord[]): BranchRecord[] {
 }
 
 function drawName(branch: BranchRecord, y: number, { width, narrow, left }: Columns): Shape[] {
-  const kind = KINDS[branch.kind];
-  const weight = outcomeOf(branch) === "won" ? "strong" : "plain";
+  const kind = kindOf(branch);
+  const weight = branch.outcome === "won" ? "strong" : "plain";
   if (!narrow) {
     const label = clip(branch.label, Math.floor((left - 12) / CHARACTER_WIDTH));
     return [text(0, y - 3, weight, kind), text(0, y + 12, "code", label)];
@@ -73,7 +84,7 @@ function drawBranch(branch: BranchRecord, y: number, x: (steps: number) => numbe
     shape(
       "title",
       {},
-      `${KINDS[branch.kind]}: ${clip(branch.label, 200)}\n` +
+      `${kindOf(branch)}: ${clip(branch.label, 200)}\n` +
         `From step ${exact(branch.start)} to ${exact(branch.end)}, with ${own} of its own\n${word}: ${meaning}`,
     ),
     ...drawName(branch, y, columns),
@@ -96,7 +107,7 @@ interface Box {
 function labelsOf(branch: BranchRecord, y: number, x: (steps: number) => number, { narrow, left }: Columns): Box[] {
   const end = Math.max(x(branch.end), x(branch.start) + 3);
   const outcome = { left: end + 2, right: end + OUTCOME_WIDTH + 8, top: y - 15, bottom: y + 16 };
-  const length = (KINDS[branch.kind].length + 1 + branch.label.length) * CHARACTER_WIDTH;
+  const length = (kindOf(branch).length + 1 + branch.label.length) * CHARACTER_WIDTH;
   return narrow ? [{ left: left - 2, right: left + length + 8, top: y - 26, bottom: y - 7 }, outcome] : [outcome];
 }
 

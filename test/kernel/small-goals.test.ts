@@ -14,3 +14,7 @@ test("sides that are one term cost the same at any size, and the verifier confir
 test("one shape over other variables is not one term", () => {
   expect(ask("goal _ f x y : f x != f y").verdict).toBe("not_convertible");
 });
+
+test("a profile says that the sides were equal", () => {
+  expect(ask("goal _ f x : f x = f x", { profile: true }).profile.branches).toMatchObject([{ label: "equal terms" }]);
+});

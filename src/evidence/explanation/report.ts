@@ -5,7 +5,7 @@ import type { Cell } from "../../kernel/evaluation/cell.js";
 import type { Heap } from "../../kernel/evaluation/heap.js";
 import type { Observer } from "../../kernel/observer.js";
 import type { Environment } from "../../kernel/syntax/environment.js";
-import type { Term } from "../../kernel/syntax/shape.js";
+import { Form, type Term } from "../../kernel/syntax/shape.js";
 import type * as Wire from "../../wire/index.js";
 import { Reachable } from "./definitions.js";
 import { Variables } from "./names.js";
@@ -55,7 +55,13 @@ export class Reporter extends Profiler implements Observer {
   profile(steps: number, known: boolean, heap: Heap): Wire.Profile | null {
     if (known && !this.always) return null;
     const reachable = this.reachable(heap);
-    return this.summary(steps, reachable, new Recursions(this.environment, reachable), this.variables());
+    const profile = this.summary(steps, reachable, new Recursions(this.environment, reachable), this.variables());
+    // Sides that are one term reach the kernel as two erased ones.
+    const sides = this.terms[0]?.shape;
+    if (sides?.form === Form.Sides && sides.kids.every(({ form }) => form === Form.Erased)) {
+      for (const branch of profile.branches) branch.label = "equal terms";
+    }
+    return profile;
   }
 
   /** The profile that the goal would have if it were stopped now. */

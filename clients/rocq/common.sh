@@ -1,7 +1,8 @@
 # Shared by the `export` and `audit` scripts: builds the plugin, and makes a scratch directory, $work.
 
 here=$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")
-command -v coqc >/dev/null || { echo "put coqc on PATH" >&2; exit 2; }
+compile() { "$here/toolchain" compile "$@"; }
+prover=$(compile -where)
 make --silent --no-print-directory -C "$here" >&2
 export OCAMLPATH=$here/_build/lib${OCAMLPATH:+:$OCAMLPATH}
 
@@ -12,13 +13,30 @@ ulimit -s $((${STACK_MB:-1024} * 1024)) 2>/dev/null || ulimit -s hard
 # A Rocq string literal.
 quote() { printf '"%s"' "${1//\"/\"\"}"; }
 
-# Every file of the standard library whose name is, or lies under, one of the arguments.
-standard_modules() {
+# Pairs of a directory and the logical name of what is in it. A script may add to them.
+if [ -d "$prover/theories/Reals" ]; then roots=("$prover/theories" Coq); else roots=("$prover/theories" Corelib); fi
+IFS=: read -ra directories <<<"$prover/user-contrib:${ROCQPATH:-}:${COQPATH:-}"
+for directory in "${directories[@]}"; do roots+=("$directory" ""); done
+
+installed_modules() {
+  local i
+  for ((i = 0; i < ${#roots[@]}; i += 2)); do
+    [ ! -d "${roots[i]}" ] || find -L "${roots[i]}" -name '*.vo' -printf "${roots[i + 1]}.%P\n"
+  done | sed 's/^\.//; s/\.vo$//; s,/,.,g' | LC_ALL=C sort -u
+}
+
+# Every compiled file whose name is, or lies under, one of the arguments. For the standard library the first part of
+# the name may be left out, and Coq stands for whatever this version calls it.
+modules_under() {
   local all prefix found
-  all=$(cd "$(coqc -where)/theories" && find . -name '*.vo' | sed 's/^\./Coq/; s/\.vo$//; s,/,.,g' | LC_ALL=C sort)
+  all=$(installed_modules)
+  under() { awk -v prefix="$1." 'index($0 ".", prefix) == 1 { printf "%s ", $0 }' <<<"$all"; }
   for prefix; do
-    [ "$prefix" = Coq ] || prefix=Coq.${prefix#Coq.}
-    found=$(for m in $all; do case $m in "$prefix" | "$prefix".*) printf '%s ' "$m" ;; esac; done)
+    found=$(under "$prefix")
+    if [ -z "$found" ]; then
+      [ "$prefix" = Coq ] && found=$(under Corelib; under Stdlib) ||
+        found=$(for root in Coq Corelib Stdlib; do under "$root.${prefix#Coq.}"; done)
+    fi
     [ -n "$found" ] || { echo "no module's name starts with $prefix" >&2; return 2; }
     printf '%s' "$found"
   done

@@ -2,16 +2,17 @@
 
 open Names
 
-let goal ({ env; name; body } : Contents.constant) =
-  let id = Label.to_string (KerName.label name) in
+let goal (constant : Contents.constant) =
+  let id = Label.to_string (KerName.label constant.name) in
   let convertible = CString.is_prefix "goal_yes" id in
   if not (convertible || CString.is_prefix "goal_no" id) then None else
-    match (match body.const_body with Def value -> Problem.of_equation env value | _ -> None) with
+    let value, env, assumed = Contents.enter constant in
+    match Option.bind value (Problem.of_equation ?assumed env) with
     | None -> Service.fail "%s is not a definition whose body is `forall xs, lhs = rhs`." id
     | Some problem ->
-      match Translate.goal ~named:true problem with
+      match Goal.exact ~named:true problem with
       | exception Translate.Unsupported what -> Printf.eprintf "skipped %s: it reaches %s\n%!" id what; None
-      | fields -> Some Timed.{ id; kind = None; problem; fields; convertible }
+      | { fields; _ } -> Some Timed.{ id; kind = None; problem; fields; convertible }
 
 let export library out =
   match List.filter_map goal (Contents.of_library library) with

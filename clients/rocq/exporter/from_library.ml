@@ -5,17 +5,18 @@ type candidate = { goal : Timed.goal; cost : float }
 let seen = Wire.Table.create 4096
 
 (* The goal, if it is new and has two different sides. *)
-let translate problem = match Translate.goal ~named:false problem with
+let translate problem = match Goal.exact ~named:false problem with
   | exception Translate.Unsupported _ -> None
-  | fields ->
+  | { fields; _ } ->
     let key = Wire.node fields in
     if Wire.Table.mem seen key || Wire.equal (List.assoc "lhs" fields) (List.assoc "rhs" fields) then None
     else (Wire.Table.add seen key (); Some fields)
 
 (* A batch measures evaluation, so it asks for equality throughout and leaves out what is only about universes. *)
 let candidate id kind (problem : Problem.t) =
-  let problem = { problem with relation = Reduction.CONV } in
-  if kind = Harvest.Hypothesis || Constr.eq_constr_nounivs problem.lhs problem.rhs then None else
+  let problem = { problem with relation = Equal } in
+  if kind = Harvest.Hypothesis || kind = Harvest.Near_miss || Constr.eq_constr_nounivs problem.lhs problem.rhs
+  then None else
     Option.bind (translate problem) @@ fun fields ->
     match Ask.within Ask.second (Ask.lazily problem) with
     | Some (convertible, cost) when convertible || kind = Harvest.Statement ->

@@ -1,10 +1,7 @@
 (* The kernel's conversion tests, and a repeatable bound on their work. *)
 
-let holds test (p : Problem.t) () =
-  try test p.relation p.env p.lhs p.rhs; true with Reduction.NotConvertible -> false
-
-let lazily = holds Reduction.default_conv
-let by_vm = holds Vconv.vm_conv
+let lazily (p : Problem.t) () = Compat.convertible p.relation p.env p.lhs p.rhs
+let by_vm (p : Problem.t) () = Compat.convertible_by_vm p.relation p.env p.lhs p.rhs
 
 (* Work is counted in allocated words; this is about a second of it. *)
 let second = 2e8

@@ -14,10 +14,15 @@ let default_fuel = 100_000_000
 
 let ask_kernel kind problem =
   let start = Unix.gettimeofday () in
-  let answer = Ask.within Ask.second ((if kind = Harvest.Vm_cast then Ask.by_vm else Ask.lazily) problem) in
+  let budget = if kind = Harvest.Near_miss then Ask.second /. 20. else Ask.second in
+  let answer = Ask.within budget ((if kind = Harvest.Vm_cast then Ask.by_vm else Ask.lazily) problem) in
   let ms = (Unix.gettimeofday () -. start) *. 1e3 in
   (* The kernel did finish a required problem once: when it accepted the constant. *)
   (match answer with Some (holds, _) -> Some holds | None when Harvest.is_required kind -> Some true | None -> None), ms
+
+(* Why the service's verdict may be the opposite of the kernel's. *)
+let caveat goal =
+  Option.bind goal.kernel @@ fun holds -> Caveat.against ~convertible:(not holds) goal.problem (Wire.Obj goal.fields)
 
 let judge tally goal (result : Service.result) =
   let note label =
@@ -31,8 +36,10 @@ let judge tally goal (result : Service.result) =
   | _, None -> Tally.count tally "decided by the service alone"
   | Convertible, Some true -> Tally.count tally Tally.agreed_yes
   | Not_convertible, Some false -> Tally.count tally Tally.agreed_no
-  | Convertible, Some false -> note Tally.false_yes
-  | Not_convertible, Some true -> note Tally.false_no
+  | _, Some holds ->
+    match caveat goal with
+    | Some reason -> note ("flagged, as the kernel may differ: " ^ reason)
+    | None -> note (if holds then Tally.false_no else Tally.false_yes)
 
 let rec send tally order goals =
   let fuel = Some (Option.default default_fuel (Settings.fuel ())) in
@@ -48,6 +55,7 @@ let save out order goals =
     let answer = Option.cata Batch.verdict "unknown" g.kernel in
     let kind = Harvest.kind_name g.kind in
     let expected = ["verdict", `String answer; "kernelMs", Batch.milliseconds g.kernel_ms; "kind", `String kind] in
+    let expected = expected @ Option.cata (fun reason -> ["caveat", `String reason]) [] (caveat g) in
     Batch.{ id = g.id; fields = g.fields; expected }
   in
   Batch.save out order (List.map entry goals)
@@ -62,9 +70,9 @@ let audit_module tally order path =
     Option.iter (fun directory -> save (file directory) order goals) (Settings.save ());
     send tally order goals
   in
-  let meet id kind problem = match Translate.goal ~named:false problem with
+  let meet id kind problem = match Tally.timed tally (fun () -> Goal.exact ~named:false problem) with
     | exception Translate.Unsupported what -> Tally.count tally Tally.goals; Tally.count tally ("unsupported: " ^ what)
-    | fields ->
+    | { fields; _ } ->
       let key = Wire.node fields in
       if not (Wire.Table.mem seen key) then begin
         Wire.Table.add seen key ();
@@ -84,7 +92,7 @@ let audit_module tally order path =
 
 let locate name =
   match Nametab.locate_module name with
-  | path when Environ.(Names.MPmap.mem path (Globals.view (Global.env ()).env_globals).modules) -> path
+  | path when Option.has_some (Compat.find_module path) -> path
   | _ | (exception Not_found) ->
     Service.fail "no finished module is named %s. Require it first." (Libnames.string_of_qualid name)
 

@@ -8,26 +8,25 @@ type constant = { env : Environ.env; name : KerName.t; body : constant_body }
 (* [Include] and functor application copy a proof by substitution, and the kernel does not check the copy. *)
 let is_copy body = match body.const_body with
   | OpaqueDef proof -> let substitutions, _, _, _ = Opaqueproof.repr proof in not (CList.is_empty substitutions)
-  | Def _ | Undef _ | Primitive _ -> false
+  | _ -> false
 
-(* [hidden] says that [env] lacks the fields, as it does those of a functor, a module type or a sealed module. *)
-let rec of_signature env ~hidden path delta = function
-  | MoreFunctor (bound, parameter, rest) ->
-    of_signature (Modops.add_module_type (ModPath.MPbound bound) parameter env) ~hidden:true path delta rest
-  | NoFunctor fields ->
-    let env = if hidden then Modops.add_structure path fields delta env else env in
-    fields |> List.concat_map @@ function
-      | label, SFBconst body ->
-        let name = KerName.make path label in
-        let is_alias = not (KerName.equal name (Constant.canonical (Mod_subst.constant_of_delta_kn delta name))) in
-        if is_alias || is_copy body then [] else [{ env; name; body }]
-      | _, SFBmodule inner -> of_module env inner
-      | _, SFBmodtype inner -> of_signature env ~hidden:true inner.mod_mp inner.mod_delta inner.mod_type
-      | _, SFBmind _ -> []
+let rec of_module env path m =
+  let env, delta, fields = Compat.enter_module env path m in
+  fields |> List.concat_map @@ function
+    | name, _, Compat.Constant body ->
+      let is_alias = not (KerName.equal name (Constant.canonical (Mod_subst.constant_of_delta_kn delta name))) in
+      if is_alias || is_copy body then [] else [{ env; name; body }]
+    | _, path, Module inner -> of_module env path inner
+    | _, _, Other -> []
 
-and of_module env m = match m.mod_expr with
-  | Struct implementation -> of_signature env ~hidden:true m.mod_mp m.mod_delta implementation
-  | Abstract | Algebraic _ | FullStruct -> of_signature env ~hidden:false m.mod_mp m.mod_delta m.mod_type
-
-let of_path path = of_module (Global.env ()) (Global.lookup_module path)
+let of_path path = of_module (Global.env ()) path (Option.get (Compat.find_module path))
 let of_library name = of_path (ModPath.MPfile (Libnames.dirpath_of_string name))
+
+(* The value of a constant, if it has one, and where it was checked: under its own typing flags and universes. *)
+let enter { env; body; _ } =
+  let proof = Compat.proof_of body in
+  let hidden = Option.cata snd Univ.ContextSet.empty proof in
+  let env, levels = Compat.enter_constant body hidden (Environ.set_typing_flags body.const_typing_flags env) in
+  let is_global l = Option.is_empty (Univ.Level.var_index l) && not (Univ.Level.Set.mem l (fst hidden)) in
+  let assumed = Problem.{ levels; is_global; order = Universes.implied (Environ.universes env) } in
+  Option.map fst proof, env, if Univ.Level.Set.is_empty levels then None else Some assumed

@@ -20,10 +20,10 @@ type declared = { node : Wire.node; suffix : string }
 let owners : (string, Wire.node) Hashtbl.t = Hashtbl.create 1024
 
 (* Declares [names] by [fields suffix], under the first suffix that nothing else has taken. *)
-let declare names fields =
+let declare ?traits names fields =
   let rec attempt n =
     let suffix = if n = 1 then "" else "~" ^ string_of_int n in
-    let node = Wire.node (fields suffix) and names = List.map (fun name -> name ^ suffix) names in
+    let node = Wire.node ?traits (fields suffix) and names = List.map (fun name -> name ^ suffix) names in
     let free name = Option.cata (( == ) node) true (Hashtbl.find_opt owners name) in
     if List.for_all free names then (List.iter (fun name -> Hashtbl.replace owners name node) names; { node; suffix })
     else attempt (n + 1)
@@ -32,10 +32,14 @@ let declare names fields =
 
 let mention name declared = Wire.Name (name ^ declared.suffix, declared.node)
 
-(* Remembers a translation for as long as the kernel holds the very same record. Whatever changes the meaning of a
-   global, or of one that it depends on, makes a new record. *)
+(* Remembers a translation, in each of its variants, for as long as the kernel holds the very same record. Whatever
+   changes the meaning of a global, or of one that it depends on, makes a new record. *)
 module Memo (Key : Hashtbl.HashedType) = struct
-  module Table = Hashtbl.Make (Key)
+  module Table = Hashtbl.Make (struct
+    type t = Key.t * string
+    let equal (a, v) (b, w) = Key.equal a b && String.equal v w
+    let hash (key, _) = Key.hash key
+  end)
 
   let create () = Table.create 1024
 

@@ -2,47 +2,73 @@
 
 open Pp
 
+let verdict_text : Service.verdict -> string = function
+  | Convertible -> "convertible"
+  | Not_convertible -> "not convertible"
+  | Unknown reason -> Printf.sprintf "unknown (%s)" reason
+
 let describe (result : Service.result) =
-  let verdict = match result.verdict with
-    | Convertible -> "convertible"
-    | Not_convertible -> "not convertible"
-    | Unknown reason -> Printf.sprintf "unknown (%s)" reason
-  in
   let cost (name, steps) = Printf.sprintf "  %12d  %s" steps name in
-  Printf.sprintf "defeq: %s, in %.3f ms and %d steps." verdict result.ms result.steps
+  Printf.sprintf "defeq: %s, in %.3f ms and %d steps." (verdict_text result.verdict) result.ms result.steps
   :: Option.List.cons result.witness
     (if result.costliest = [] then [] else "Most steps went to:" :: List.map cost result.costliest)
+
+let translate ?typed_fixpoints problem = try Goal.make ?typed_fixpoints ~named:true problem with
+  | Translate.Unsupported what -> Service.fail "the terms depend on %s, which are not supported." what
 
 (* Unification may add universe constraints, where conversion may not. *)
 let differs_in_levels_only goal =
   not (Univ.Level.Set.(is_empty (remove Univ.Level.set (Wire.reach [goal]).universes)))
   && (List.hd (Service.convert ~seconds:(Some 1) Universes.collapsed [goal])).verdict = Convertible
 
-let ask sigma problem =
-  let goal = try Wire.Obj (Translate.goal ~named:true problem) with
-    | Translate.Unsupported what -> Service.fail "the terms depend on %s, which are not supported." what
-  in
-  let result = List.hd (Service.convert ~explain:true (Universes.implied (Evd.universes sigma)) [goal]) in
-  let note =
-    if result.verdict = Not_convertible && differs_in_levels_only goal
-    then ["Only universe levels differ: a tactic that may add constraints might still succeed."] else []
-  in
-  Feedback.msg_notice (v 0 (prlist_with_sep cut str (describe result @ note)))
+(* Fixpoints cost more with their types, so those are sent only to confirm a yes. *)
+let ask_service (problem : Problem.t) =
+  let ask goal = goal, List.hd (Service.convert ~explain:true (Universes.implied (Environ.universes problem.env)) [goal]) in
+  match ask (Goal.json (translate problem)) with
+  | (goal, { verdict = Convertible; _ }) as first when Wire.has Untyped_fixpoint goal ->
+    (match ask (Goal.json (translate ~typed_fixpoints:true problem)) with
+     | _, { verdict = Unknown _; _ } -> first
+     | second -> second)
+  | answer -> answer
 
-(* Binds the hypotheses of a goal around [statement]. Section variables stay, as the section's constants share them. *)
-let close env sigma statement =
-  let module Entry = Context.Named.Declaration in
-  let is_global entry = match Global.lookup_named (Entry.get_id entry) with
-    | global -> Option.equal Constr.equal (Entry.get_value global) (Entry.get_value entry)
-    | exception Not_found -> false
-  in
-  let bind t entry = if is_global entry then t else EConstr.mkNamedProd_or_LetIn (EConstr.of_named_decl entry) t in
-  let normal t = Evarutil.nf_evar sigma t in
-  let context = Evarutil.nf_named_context_evar sigma (Environ.named_context env) in
-  EConstr.Unsafe.to_constr (List.fold_left bind (normal statement) context)
+(* The kernel's verdict, if it takes a tenth of a second at most. It asserts that it meets no existential variable. *)
+let ask_kernel problem =
+  try Option.map fst (Ask.watched (fun () -> Ask.within (Ask.second /. 10.) (Ask.lazily problem)))
+  with Assert_failure _ -> None
 
-let equation env sigma statement = match Problem.behind_definitions (Global.env ()) (close env sigma statement) with
-  | Some problem -> ask sigma problem
+let may_differ reason = "The kernel may differ: " ^ reason ^ "."
+
+(* Where the kernel may differ it is asked, briefly. The answer is then the kernel's, or comes with the reason. *)
+let reconcile problem goal (result : Service.result) =
+  let convertible = result.verdict = Convertible in
+  match result.verdict, Caveat.against ~convertible problem goal with
+  | Unknown _, _ | _, None -> result, []
+  | _, Some reason ->
+    match ask_kernel problem with
+    | None -> result, [may_differ reason]
+    | Some holds when holds = convertible -> result, []
+    | Some holds ->
+      { result with verdict = (if holds then Convertible else Not_convertible); witness = None },
+      ["This answer is the kernel's, not the service's: " ^ reason ^ "."]
+
+let ask (closing : Closing.t) problem =
+  let goal, first = ask_service problem in
+  let result, notes = reconcile problem goal first in
+  let hints =
+    if first.verdict <> Not_convertible || result.verdict <> Not_convertible then []
+    else if closing.shadowed <> [] && Wire.has Section_variable goal then
+      let names = String.concat ", " (List.rev_map Names.Id.to_string closing.shadowed) in
+      [may_differ ("this takes " ^ names ^ " for new, and not for the section's of the same name")]
+    else if differs_in_levels_only goal then
+      ["Only universe levels differ: a tactic that may add constraints might still succeed."]
+    else []
+  in
+  Feedback.msg_notice (v 0 (prlist_with_sep cut str (describe result @ notes @ hints)))
+
+let equation env sigma statement =
+  let closing = Closing.make env sigma in
+  match Problem.behind_definitions closing.env (closing.close statement) with
+  | Some problem -> ask closing problem
   | None ->
     let found = Printer.pr_leconstr_env env sigma statement in
     CErrors.user_err (str "defeq: expected an equation, found" ++ spc () ++ found ++ str ".")
@@ -64,12 +90,8 @@ let subtype_command proof smaller larger =
   let sigma, env = context proof in
   let sigma, smaller = elaborate env sigma smaller in
   let sigma, larger = elaborate env sigma larger in
-  let sigma = Evd.minimize_universes sigma in
-  (* The application only carries the pair under the hypotheses. *)
-  let pair = close env sigma (EConstr.mkApp (EConstr.mkProp, [| smaller; larger |])) in
-  let context, pair = Term.decompose_prod_assum pair in
-  let _, sides = Constr.destApp pair in
-  ask sigma (Problem.make (Environ.push_rel_context context (Global.env ())) Reduction.CUMUL sides.(0) sides.(1))
+  let closing = Closing.make env (Evd.minimize_universes sigma) in
+  ask closing (Problem.make closing.env Subtype (closing.close smaller) (closing.close larger))
 
 let tactic = Proofview.Goal.enter @@ fun current ->
   Proofview.Goal.(equation (env current) (sigma current) (concl current));

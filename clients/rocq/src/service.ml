@@ -64,12 +64,13 @@ let extend parent reach =
   try link parent reach with Refused { status = 413; _ } when parent.id <> None -> link no_chain reach
 
 (* A request that declares whatever [chain] does not. *)
-let request chain order (reach : reach) fields =
+let request ?list_all chain order (reach : reach) fields =
   let preamble = Universes.preamble order ~declared:chain.levels reach.universes in
   let declarations = preamble :: contents (missing chain reach) in
-  body (optional "environment" (fun id -> Str id) chain.id @ ("declarations", Arr declarations) :: fields)
+  let environment = optional "environment" (fun id -> Str id) chain.id in
+  body_with_table ?list_all (environment @ ("declarations", Arr declarations) :: fields)
 
-let standalone order goals = request no_chain order (reach goals) ["goals", Arr goals]
+let standalone order goals = fst (request no_chain order (reach goals) ["goals", Arr goals])
 
 (** Conversion *)
 
@@ -81,9 +82,11 @@ type result = {
   ms : float;
   witness : string option;
   costliest : (string * int) list;  (* definitions, with their steps *)
+  json : Yojson.Safe.t;  (* all that the service said of the goal *)
+  table : node array;  (* the request's `terms`, to which [json] may refer *)
 }
 
-let read_result json =
+let read_result table json =
   let within key read absent = match Json.member key json with `Null -> absent | value -> read value in
   let steps json = Json.to_int (Json.member "steps" json) in
   let definitions profile =
@@ -96,23 +99,20 @@ let read_result json =
   in
   { verdict; steps = steps json; ms = Json.to_number (Json.member "ms" json);
     witness = within "witness" (fun witness -> Some (text "text" witness)) None;
-    costliest = within "profile" definitions [] }
+    costliest = within "profile" definitions []; json; table }
 
-(* The service orders instances of an inductive type by equality alone, so its no may not be the kernel's. *)
-let doubt_subtyping goal result = match goal, result.verdict with
-  | Obj fields, Not_convertible
-    when List.mem_assoc "relation" fields && List.exists (Table.mem Translate.covariant) (reach [goal]).declarations ->
-    { result with verdict = Unknown "it may hold by the subtyping of a cumulative inductive type"; witness = None }
-  | _ -> result
-
-let convert ?(explain = false) ?(seconds = Settings.timeout ()) ?(fuel = Settings.fuel ()) order goals =
+let convert ?(explain = false) ?(options = []) ?list_all ?(seconds = Settings.timeout ()) ?(fuel = Settings.fuel ())
+    order goals =
   let reach = reach goals in
   let limits = optional "deadlineMs" (fun s -> Int (1000 * s)) seconds @ optional "goalFuel" (fun n -> Int n) fuel in
-  let fields = ["goals", Arr goals; "options", Obj ["explain", Raw (string_of_bool explain)]; "limits", Obj limits] in
-  let ask chain = post "/v1/convert" (request chain order reach fields) @@ fun json ->
-    let results = CList.map read_result (Json.to_list (Json.member "results" json)) in
+  let options = ("explain", Raw (string_of_bool explain)) :: options in
+  let fields = ["goals", Arr goals; "options", Obj options; "limits", Obj limits] in
+  let ask chain =
+    let body, table = request ?list_all chain order reach fields in
+    post "/v1/convert" body @@ fun json ->
+    let results = CList.map (read_result table) (Json.to_list (Json.member "results" json)) in
     if List.compare_lengths results goals <> 0 then raise (Json.Type_error ("one result for each goal", json));
-    if Table.length Translate.covariant = 0 then results else CList.map2 doubt_subtyping goals results
+    results
   in
   (* Environments are a cache. If ours is gone, start another; if that goes too, do without. *)
   let rec attempt n =

@@ -5,6 +5,6 @@ let variable name = match Sys.getenv_opt name with Some "" | None -> None | valu
 let url () = Str.replace_first (Str.regexp "/+$") "" (Option.default "http://127.0.0.1:8080" (variable "DEFEQ_URL"))
 let api_key () = variable "DEFEQ_API_KEY"
 
-let timeout = Goptions.declare_intopt_option_and_ref ~depr:false ~key:["Defeq"; "Timeout"]
-let fuel = Goptions.declare_intopt_option_and_ref ~depr:false ~key:["Defeq"; "Fuel"]
-let save = Goptions.declare_stringopt_option_and_ref ~depr:false ~key:["Defeq"; "Save"]
+let timeout = Compat.int_option ["Defeq"; "Timeout"]
+let fuel = Compat.int_option ["Defeq"; "Fuel"]
+let save = Compat.string_option ["Defeq"; "Save"]

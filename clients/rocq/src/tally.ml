@@ -4,9 +4,18 @@ type t = {
   counts : (string, int) Hashtbl.t;
   mutable slowest_kernel : (float * string) list;
   mutable slowest_service : (float * string) list;
+  mutable kernel_ms : float;
+  mutable service_ms : float;
+  mutable translation_ms : float;
+  started : float;
 }
 
-let create () = { counts = Hashtbl.create 16; slowest_kernel = []; slowest_service = [] }
+let now () = Unix.gettimeofday () *. 1e3
+
+let create () =
+  { counts = Hashtbl.create 16; slowest_kernel = []; slowest_service = [];
+    kernel_ms = 0.; service_ms = 0.; translation_ms = 0.; started = now () }
+
 let get tally label = Option.default 0 (Hashtbl.find_opt tally.counts label)
 let count tally label = Hashtbl.replace tally.counts label (get tally label + 1)
 
@@ -22,15 +31,26 @@ let standing = [constants; goals; agreed_yes; agreed_no; false_yes; false_no]
 
 let time tally id ~kernel ~service =
   let enter ms slowest = List.filteri (fun i _ -> i < 5) (List.merge (Fun.flip compare) [ms, id] slowest) in
+  tally.kernel_ms <- tally.kernel_ms +. kernel;
+  tally.service_ms <- tally.service_ms +. service;
   tally.slowest_kernel <- enter kernel tally.slowest_kernel;
   tally.slowest_service <- enter service tally.slowest_service
+
+(* Counts the time of [translate]. *)
+let timed tally translate =
+  let start = now () in
+  Fun.protect translate ~finally:(fun () -> tally.translation_ms <- tally.translation_ms +. now () -. start)
 
 let report tally =
   let labels = List.of_seq (Hashtbl.to_seq_keys tally.counts) in
   let others = List.filter (fun label -> not (List.mem label standing)) labels in
   let line label = Printf.sprintf "%10d  %s" (get tally label) label in
-  let slowest side entries =
-    ("Slowest for the " ^ side ^ ":") :: List.map (fun (ms, id) -> Printf.sprintf "%10.3f ms  %s" ms id) entries
-  in
+  let times heading entries = heading :: List.map (fun (ms, what) -> Printf.sprintf "%10.3f ms  %s" ms what) entries in
+  let totals = [
+    tally.kernel_ms, "the kernel"; tally.service_ms, "the service's engine"; tally.translation_ms, "translation";
+    now () -. tally.started, "the whole audit";
+  ] in
   ("defeq audit:" :: List.map line (standing @ List.sort compare others))
-  @ slowest "kernel" tally.slowest_kernel @ slowest "service" tally.slowest_service
+  @ times "Total time of:" totals
+  @ times "Slowest for the kernel:" tally.slowest_kernel
+  @ times "Slowest for the service:" tally.slowest_service

@@ -2,99 +2,145 @@
 
 open Names
 open Declarations
+open Scope
 open Wire
 
 exception Unsupported of string
 
-let make fields = Term (node fields)
+let make ?traits fields = Term (node ?traits fields)
 let var index = make ["var", Int index]
-let apply f args = make ["app", Arr (f :: args)]
+let apply f args = if CList.is_empty args then f else make ["app", Arr (f :: args)]
 
 (* Every inhabitant of a strict proposition. *)
-let erased = make ["erased", Raw "true"]
+let erased = make ~traits:[Erased] ["erased", Raw "true"]
 let is_erased = equal erased
 let unless_irrelevant relevance translate = if relevance = Sorts.Irrelevant then erased else translate ()
 
 let levels_field = function [] -> [] | levels -> ["levels", Arr levels]
-let instance u = List.map Universes.level (Array.to_list (Univ.Instance.to_array u))
-let level_parameters context = levels_field (instance (Univ.make_abstract_instance context))
 let global name levels = make (("const", name) :: levels_field levels)
+let name_field ~named = function Name.Name id when named -> ["name", Str (Id.to_string id)] | _ -> []
+
+let declare ?traits name tag fields =
+  Globals.mention name (Globals.declare ?traits [name] (fun suffix -> (tag, Str (name ^ suffix)) :: fields))
+
+(** Universes *)
+
+let level { root; _ } l = root.levels <- Univ.Level.Set.add l root.levels; Universe l
+let instance scope u = if scope.root.mode.one_sort then [] else List.map (level scope) (Compat.levels u)
+let level_parameters scope u = levels_field (instance (closed scope) (Compat.with_bound_levels u))
+
+let sort scope s =
+  let at u =
+    let parts = Univ.Universe.repr u in
+    List.iter (fun (l, _) -> ignore (level scope l)) parts;
+    make ~traits:(Trait.only_if (List.exists (fun (_, n) -> n > 1) parts) Trait.Far_successor)
+      ["sort", Universes.algebraic u]
+  in
+  match if scope.root.mode.one_sort then Compat.Prop else Compat.sort s with
+  | SProp -> make ~traits:[SProp] ["sprop", Raw "true"]
+  | Prop -> make ["sort", Int 0]
+  | Type u -> at u
+  (* Two such sorts are related when their variables are the same and their levels are related, as two products are. *)
+  | Quality (variable, u) -> make ["pi", global (declare ("sort " ^ variable) "axiom" []) []; "to", at u]
+
+(* A sort-polymorphic global is declared once for each list of qualities at which it is used. *)
+let quality_suffix u = match Compat.qualities u with [] -> "" | names -> "@{" ^ String.concat " " names ^ "}"
+
+let variant scope u = mode_name scope.root.mode ^ quality_suffix u
 
 (** Inductive types *)
 
 module Inductives = Globals.Memo (Ind.UserOrd)
 let inductives = Inductives.create ()
 
-(* The types that are subtypes of their own instances at higher levels, which the service cannot know. *)
-let covariant : unit Table.t = Table.create 16
+let variance_name = function
+  | Compat.Irrelevant -> Str "irrelevant"
+  | Covariant -> Str "covariant"
+  | Invariant -> Str "invariant"
 
 (* The name of a type at index 0, then those of its constructors. Globals go by their canonical names, so that
    module aliases of one stay one. *)
-let inductive env ind =
+let inductive scope ind u =
+  let env = scope.root.env in
   let block, one = Inductive.lookup_mind_specif env ind in
-  Inductives.find inductives ind block @@ fun () ->
-  let name id = Globals.path (KerName.modpath (MutInd.canonical (fst ind))) ^ "." ^ Id.to_string id in
+  Inductives.find inductives (ind, variant scope u) block @@ fun () ->
+  let path = Globals.path (KerName.modpath (MutInd.canonical (fst ind))) in
+  let name id = path ^ "." ^ Id.to_string id ^ quality_suffix u in
   let names = List.map name (one.mind_typename :: Array.to_list one.mind_consnames) in
-  let declared = Globals.declare names @@ fun suffix ->
+  let traits, subtyping = match Compat.variances block with
+    | None | Some [] -> [], []
+    | Some _ when scope.root.mode.one_sort -> [Trait.Cumulative], []
+    | Some variances ->
+      Trait.only_if (Shape.has_varying_domain env one variances) Trait.Varying_domain,
+      if not (List.mem Compat.Covariant variances) then []
+      else ["variances", Arr (List.map variance_name variances); "indices", Int one.mind_nrealargs]
+  in
+  let declared = Globals.declare ~traits names @@ fun suffix ->
     let ctor i id = Obj ["name", Str (name id ^ suffix); "fields", Int one.mind_consnrealargs.(i)] in
     ["data", Str (name one.mind_typename ^ suffix); "params", Int block.mind_nparams;
      "ctors", Arr (Array.to_list (Array.mapi ctor one.mind_consnames))]
-    @ level_parameters (Declareops.inductive_polymorphic_context block)
-    @ if Inductive.is_primitive_record (block, one) && block.mind_finite = BiFinite then ["eta", Raw "true"] else []
+    @ level_parameters scope u @ subtyping @ if Compat.has_eta env ind then ["eta", Raw "true"] else []
   in
-  if Option.cata (Array.mem Univ.Variance.Covariant) false block.mind_variance then
-    Table.replace covariant declared.node ();
   Array.of_list (List.map (fun name -> Globals.mention name declared) names)
 
-(* Of a cumulative type the kernel ignores the irrelevant levels, and of its constructors all. *)
-let inductive_instance env ind ~ctor u = match (Environ.lookup_mind (fst ind) env).mind_variance with
-  | None -> instance u
-  | Some variance ->
-    List.mapi (fun i l -> if ctor || variance.(i) = Univ.Variance.Irrelevant then Int 0 else l) (instance u)
+let variances scope (block, _) = Compat.variances (Environ.lookup_mind block scope.root.env)
 
-let is_registered key t = Constr.isConstruct t && Coqlib.has_ref key && Constr.isRefX (Coqlib.lib_ref key) t
+(* Of a cumulative type the kernel ignores the irrelevant levels, and of its constructors all. *)
+let inductive_instance scope ind ~ctor u = match variances scope ind with
+  | Some variances when not scope.root.mode.one_sort ->
+    let keep variance l = if ctor || variance = Compat.Irrelevant then Int 0 else level scope l in
+    List.map2 keep variances (Compat.levels u)
+  | _ -> instance scope u
+
+let is_registered key =
+  let registered = Compat.registered key in
+  fun t -> match registered, Constr.kind t with
+    | Some (ConstructRef a), Construct (b, _) -> Construct.CanOrd.equal a b
+    | _ -> false
 
 (* The number of successors on top of a term, and what is under them. *)
-let rec successors n t = match Constr.kind t with
-  | Constr.App (f, [| a |]) when is_registered "num.nat.S" f -> successors (n + 1) a
-  | _ -> n, t
+let successors t =
+  let is_successor = is_registered "num.nat.S" in
+  let rec count n t = match Constr.kind t with
+    | App (f, [| a |]) when is_successor f -> count (n + 1) a
+    | _ -> n, t
+  in
+  count 0 t
 
-let numeral env n zero =
+let numeral scope n zero =
   let (nat, _), _ = Constr.destConstruct zero in
-  make ["nat", Str (string_of_int n); "type", (inductive env nat).(0)]
+  make ["nat", Str (string_of_int n); "type", (inductive scope nat (Compat.instance_of zero)).(0)]
 
 (** Terms *)
-
-type scope = {
-  env : Environ.env;
-  named : bool;  (* whether binders keep their names, for witnesses *)
-  depth : int;
-  bound : Sorts.relevance Range.t;  (* the [depth] binders inside the term, innermost first *)
-  free : depth:int -> int -> json;  (* the variables outside it, from 1 *)
-}
-
-let closed env = { env; named = false; depth = 0; bound = Range.empty; free = (fun ~depth:_ _ -> assert false) }
-let under scope x = { scope with depth = scope.depth + 1; bound = Range.cons x.Context.binder_relevance scope.bound }
-
-let name_field ~named = function Name.Name id when named -> ["name", Str (Id.to_string id)] | _ -> []
 
 module Constants = Globals.Memo (Constant.UserOrd)
 module Variables = Globals.Memo (Id)
 let constants = Constants.create ()
 let variables = Variables.create ()
 
-let declare name tag fields =
-  Globals.mention name (Globals.declare [name] (fun suffix -> (tag, Str (name ^ suffix)) :: fields))
+(* Stands for the type of an array value, given that of its elements. Where the kernel compares the levels of two
+   arrays, it holds the level too. *)
+let array_of scope u =
+  match if Compat.is_8_16 then instance scope u else [] with
+  | [level] -> make ["lam", make ["pi", var 0; "to", make ["sort", level]]]
+  | _ -> make ["lam", var 0]
 
-let rec term scope t =
-  let open Constr in
-  let env = scope.env in
-  let name x = name_field ~named:scope.named x.Context.binder_name in
-  match kind t with
-  | Rel i when i > scope.depth -> scope.free ~depth:scope.depth (i - scope.depth)
-  | Rel i -> unless_irrelevant (Range.get scope.bound (i - 1)) (fun () -> var (i - 1))
-  | Var id -> unless_irrelevant (Relevanceops.relevance_of_var env id) (fun () -> global (section_variable env id) [])
-  | Sort s -> make (Universes.sort s)
+(* A subterm whose variables are all bound inside the root, and relevant, is the same wherever it stands. *)
+let rec term scope t = match Constr.kind t with
+  | Rel _ | Sort _ | Var _ -> new_term scope t
+  | _ ->
+    let context = if Dag.loose scope.root.loose t <= scope.binders.plain then 0 else scope.binders.id in
+    Dag.memo scope.root.known t context (fun () -> new_term scope t)
+
+and new_term scope t =
+  let { env; named; _ } = scope.root and { depth; relevances; _ } = scope.binders in
+  let name x = name_field ~named x.Context.binder_name in
+  match Constr.kind t with
+  | Rel i when i > depth -> scope.root.free ~depth (i - depth)
+  | Rel i -> unless_irrelevant (Range.get relevances (i - 1)) (fun () -> var (i - 1))
+  | (Var _ | Const _ | Construct _ | Proj _ | Case _) when Compat.is_strict_proof env t -> erased
+  | Var id -> global (section_variable scope id) []
+  | Sort s -> sort scope s
   | Cast (t, _, _) -> term scope t
   | Prod (x, domain, body) -> make (["pi", term scope domain; "to", term (under scope x) body] @ name x)
   | Lambda (x, _, body) ->
@@ -104,120 +150,123 @@ let rec term scope t =
     let body = term (under scope x) body in
     if is_erased body then erased else make (["let", term scope value; "in", body] @ name x)
   | App (f, args) ->
-    Control.check_for_interrupt ();
-    (match successors 0 t with
+    (match if Constr.isConstruct f then successors t else 0, t with
      | 0, _ -> let f = term scope f in if is_erased f then erased else apply f (terms scope args)
-     | n, base when is_registered "num.nat.O" base -> numeral env n base
+     | n, base when is_registered "num.nat.O" base -> numeral scope n base
      | n, base -> let successor = term scope f in Util.iterate (fun t -> apply successor [t]) n (term scope base))
-  | Const (c, u) ->
-    unless_irrelevant (Relevanceops.relevance_of_constant env c) (fun () -> global (constant env c) (instance u))
-  | Ind (ind, u) -> global (inductive env ind).(0) (inductive_instance env ind ~ctor:false u)
-  | Construct _ when is_registered "num.nat.O" t -> numeral env 0 t
-  | Construct ((ind, i), u) ->
-    unless_irrelevant (Relevanceops.relevance_of_constructor env (ind, i)) @@ fun () ->
-    global (inductive env ind).(i) (inductive_instance env ind ~ctor:true u)
-  | Proj (p, t) ->
-    unless_irrelevant (Relevanceops.relevance_of_projection env p) @@ fun () ->
-    make ["proj", Wire.Int (Projection.arg p); "of", term scope t]
-  | Case (info, _, _, _, _, _, _) -> unless_irrelevant info.ci_relevance (fun () -> case scope (destCase t))
-  | Fix ((ons, pick), group) -> recursive scope "fix" pick group (fun i -> ["on", Wire.Int ons.(i)])
-  | CoFix (pick, group) -> recursive scope "cofix" pick group (fun _ -> [])
+  | Const (c, _) -> reference scope c (Compat.instance_of t)
+  | Ind (ind, _) ->
+    let u = Compat.instance_of t in
+    global (inductive scope ind u).(0) (inductive_instance scope ind ~ctor:false u)
+  | Construct _ when is_registered "num.nat.O" t -> numeral scope 0 t
+  | Construct ((ind, i), _) ->
+    let u = Compat.instance_of t in
+    global (inductive scope ind u).(i) (inductive_instance scope ind ~ctor:true u)
+  | Proj _ -> let p, t = Compat.projection t in make ["proj", Int (Projection.arg p); "of", term scope t]
+  | Case _ -> case scope t
+  | Fix ((ons, pick), group) -> recursive scope "fix" pick group (Some ons)
+  | CoFix (pick, group) -> recursive scope "cofix" pick group None
   | Int n -> make ["int63", Str (Uint63.to_string n)]
-  | Float _ -> raise (Unsupported Primitives.floats)
-  | Array _ -> raise (Unsupported Primitives.arrays)
-  | Meta _ | Evar _ -> raise (Unsupported "existential variables")
+  | Float x -> make ["float64", Str (Primitives.float_text x)]
+  | Array (_, items, default, typ) ->
+    let typ = apply (array_of scope (Compat.instance_of t)) [term scope typ] in
+    make ["array", Arr (terms scope items); "default", term scope default; "of", typ]
+  | _ ->
+    match Compat.string_literal t with
+    | Some bytes -> make ["string", Str (Primitives.string_text bytes)]
+    | None -> raise (Unsupported "existential variables")
 
 and terms scope ts = CArray.map_to_list (term scope) ts
 
-and case scope ((_, u, parameters, _, _, _, _) as compact) =
-  (* Expansion binds the real fields with lambdas, and a constructor's local definitions with lets. *)
-  let info, motive, inversion, subject, cases = Inductive.expand_case scope.env compact in
-  let typ = (inductive scope.env info.ci_ind).(0) and motive = term scope motive and cases = terms scope cases in
-  match inversion with
-  | Constr.CaseInvert { indices } ->
+and case scope t =
+  let env = scope.root.env in
+  let { Compat.info; motive; indices; subject; branches } = Compat.expand_case env t in
+  let family, parameters = Compat.case_family t in
+  let ind = info.ci_ind and u = Compat.instance_of family in
+  (* The kernel also compares the instances, parameters and inverted indices of two stuck matches. The subjects fix
+     those, unless they are erased or their type is cumulative. Then the motive carries them, as a stuck application. *)
+  let motive =
+    let motive = term scope motive in
+    if Compat.is_strict_inductive env ind u then
+      let indices = if Compat.is_8_16 then [||] else Option.default [||] indices in
+      apply (term scope family) (terms scope (Array.append parameters indices) @ [motive])
+    else if Option.cata (List.mem Compat.Covariant) false (variances scope ind) then apply (term scope family) [motive]
+    else motive
+  in
+  let cases = terms scope branches in
+  match indices with
+  | None ->
+    make ~traits:(Trait.only_if (Compat.has_eta env ind) Trait.Record_elimination)
+      ["match", term scope subject; "type", (inductive scope ind u).(0); "cases", Arr cases; "motive", motive]
+  | Some indices ->
     (* A match on a strict proof of an equation reduces when the indices are those of the one constructor. *)
-    let block, one = Inductive.lookup_mind_specif scope.env info.ci_ind in
-    let declared = Vars.subst_instance_context u block.mind_params_ctxt in
+    let block, one = Inductive.lookup_mind_specif env ind in
+    let declared = Context.Rel.map (Compat.instantiate u) block.mind_params_ctxt in
     let parameters = Vars.subst_of_rel_context_instance declared parameters in
-    let result = Vars.substl parameters (Vars.subst_instance_constr u (snd one.mind_nf_lc.(0))) in
-    let wanted = Array.sub (snd (Constr.decompose_appvect result)) info.ci_npar (Array.length indices) in
-    let guard wanted index body = make ["when", Arr [wanted; index]; "then", body; "motive", motive] in
+    let result = Vars.substl parameters (Compat.instantiate u (snd one.mind_nf_lc.(0))) in
+    let wanted = if Constr.isApp result then snd (Constr.destApp result) else [||] in
+    let wanted = Array.sub wanted info.ci_npar (Array.length indices) in
+    let guard wanted index body = make ~traits:[Inversion] ["when", Arr [wanted; index]; "then", body; "motive", motive] in
     List.fold_right2 guard (terms scope wanted) (terms scope indices) (List.hd cases)
-  | Constr.NoInvert -> make ["match", term scope subject; "type", typ; "cases", Arr cases; "motive", motive]
 
-and recursive scope tag pick (names, _, bodies) fields =
+(* The kernel compares the types of two fixpoints, for which the wire has no place. Where the mode asks for them, they
+   are the bodies of further members, which come first and which nothing calls. *)
+and recursive scope tag pick (names, types, bodies) ons =
   unless_irrelevant names.(pick).Context.binder_relevance @@ fun () ->
-  let inner = Array.fold_left under scope names in
-  let member i body = Obj (fields i @ ("body", body) :: name_field ~named:scope.named names.(i).binder_name) in
-  make ((tag, Arr (List.mapi member (terms inner bodies))) :: if pick > 0 then ["pick", Int pick] else [])
+  let { env; mode; named; _ } = scope.root and n = Array.length names in
+  let member on name body = Obj (Option.cata (fun ons -> ["on", Int (on ons)]) [] ons @ ("body", body) :: name) in
+  let members scope bodies =
+    let inner = Array.fold_left under scope names in
+    terms inner bodies |> List.mapi @@ fun i ->
+    member (fun ons -> ons.(i)) (name_field ~named names.(i).binder_name)
+  in
+  let on_record = Option.cata (fun ons -> CArray.exists2 (Shape.takes_record env) ons types) false ons in
+  let traits = Trait.only_if on_record Trait.Record_elimination in
+  let group traits members pick = make ~traits ((tag, Arr members) :: if pick > 0 then ["pick", Int pick] else []) in
+  if mode.typed_fixpoints then
+    let scope = Array.fold_left under scope names in
+    let inner = Array.fold_left under scope names in
+    let types = List.map (member (fun _ -> 0) []) (terms inner (Array.map (Vars.lift (2 * n)) types)) in
+    group traits (types @ members scope (Array.map (Vars.liftn n (n + 1)) bodies)) (n + pick)
+  else
+    let is_fixed typ body = Shape.fixes_its_type env (Vars.lift n typ) body in
+    let untyped = not (CArray.for_all2 is_fixed types bodies) in
+    group (Trait.only_if untyped Trait.Untyped_fixpoint @ traits) (members scope bodies) pick
 
-and constant env c =
+and reference scope c u =
+  let env = scope.root.env in
   let original = Constant.make1 (Constant.canonical c) in
   let c = if Environ.mem_constant original env then original else c in
   let body = Environ.lookup_constant c env in
-  Constants.find constants c body @@ fun () ->
-  let declare tag fields =
-    let levels = level_parameters (Declareops.constant_polymorphic_context body) in
-    declare (Globals.qualified (Constant.canonical c)) tag (fields @ levels)
+  (* The kernel overlooks the level of the type of arrays, and of an operation that makes none. *)
+  let has_levels = match body.const_body with
+    | Primitive op -> Compat.is_8_16 && Primitives.makes_array op
+    | _ -> not (Environ.is_array_type env c)
   in
-  match body.const_body with
-  | Def value when not (Constr.isRefX (GlobRef.ConstRef c) value) -> declare "def" ["value", term (closed env) value]
-  | Def _ | Undef _ | OpaqueDef _ -> declare "axiom" []
-  | Primitive op ->
-    match Primitives.describe env op with
-    | Primitives.Unsupported what -> raise (Unsupported what)
-    | Primitives.Int63 (op, []) -> declare "axiom" ["int63", Obj ["op", Str op]]
-    | Primitives.Int63 (op, into) ->
-      declare "axiom" ["int63", Obj ["op", Str op; "into", Arr (List.map (term (closed env)) into)]]
+  global (constant scope c body ~has_levels u) (if has_levels then instance scope u else [])
+
+and constant scope c body ~has_levels u =
+  Constants.find constants (c, variant scope u) body @@ fun () ->
+  let inside = closed scope and bound = Compat.with_bound_levels u in
+  let declare tag fields =
+    let levels = if has_levels then level_parameters scope u else [] in
+    declare (Globals.qualified (Constant.canonical c) ^ quality_suffix u) tag (fields @ levels)
+  in
+  match[@warning "-11"] Shape.definition c body, body.const_body with
+  | Some value, _ ->
+    declare "def" ["value", term inside (if Compat.qualities u = [] then value else Compat.instantiate bound value)]
+  | _, (Def _ | Undef _ | OpaqueDef _) -> declare "axiom" []
+  | _, Primitive primitive ->
+    let { Primitives.field; op; into } = Primitives.describe scope.root.env primitive in
+    let into = if Primitives.makes_array primitive then [array_of inside bound] else List.map (term inside) into in
+    declare "axiom" [field, Obj (("op", Str op) :: if CList.is_empty into then [] else ["into", Arr into])]
+  | _ -> raise (Unsupported ("the rewrite rules of " ^ Globals.qualified (Constant.canonical c)))
 
 (* Global on the wire, because the section's definitions mention it. *)
-and section_variable env id =
-  let entry = Environ.lookup_named id env in
-  Variables.find variables id entry @@ fun () ->
+and section_variable scope id =
+  let entry = Environ.lookup_named id scope.root.env in
+  Variables.find variables (id, mode_name scope.root.mode) entry @@ fun () ->
+  let declare = declare ~traits:[Section_variable] (Id.to_string id) in
   match Context.Named.Declaration.get_value entry with
-  | Some value -> declare (Id.to_string id) "def" ["value", term (closed env) value]
-  | None -> declare (Id.to_string id) "axiom" []
-
-(** Goals *)
-
-module Entry = Context.Rel.Declaration
-
-(* The context entries that the two sides depend on, by index. Types do not count, as they are not sent. *)
-let needed (p : Problem.t) =
-  let found = ref Int.Set.empty in
-  (* A term outside the [skip] innermost entries, under [depth] binders of its own. *)
-  let rec mark skip depth t = match Constr.kind t with
-    | Constr.Rel i ->
-      let index = skip + i - depth in
-      if i > depth && not (Int.Set.mem index !found) then begin
-        found := Int.Set.add index !found;
-        Option.iter (mark index 0) (Entry.get_value (Environ.lookup_rel index p.env))
-      end
-    | Constr.Lambda (_, _, body) -> mark skip (depth + 1) body
-    | _ -> Constr.iter_with_binders succ (mark skip) depth t
-  in
-  mark 0 0 p.lhs;
-  mark 0 0 p.rhs;
-  Int.Set.elements !found
-
-(* The fields of a goal, but for its id. *)
-let goal ~named (p : Problem.t) =
-  let needed = needed p in
-  let positions = CList.fold_left_i (fun position map index -> Int.Map.add index position map) 0 Int.Map.empty needed in
-  (* The scope outside the [skip] innermost entries, of which [sent] are sent. *)
-  let outside ~skip ~sent =
-    let free ~depth i =
-      unless_irrelevant (Relevanceops.relevance_of_rel p.env (skip + i)) @@ fun () ->
-      var (depth + Int.Map.find (skip + i) positions - sent)
-    in
-    { (closed p.env) with named; free }
-  in
-  let entry position index =
-    let entry = Environ.lookup_rel index p.env in
-    let value v = ["value", term (outside ~skip:index ~sent:(position + 1)) v] in
-    Obj (name_field ~named (Entry.get_name entry) @ Option.cata value [] (Entry.get_value entry))
-  in
-  let side = term (outside ~skip:0 ~sent:0) in
-  ["context", Arr (List.rev (List.mapi entry needed)); "lhs", side p.lhs; "rhs", side p.rhs]
-  @ (if p.relation = Reduction.CUMUL then ["relation", Str "le"] else [])
-  @ match Universes.assumed p.assumed with [] -> [] | constraints -> ["constraints", Arr constraints]
+  | Some value -> declare "def" ["value", term (closed scope) value]
+  | None -> declare "axiom" []

@@ -3,46 +3,34 @@
 open Univ
 open Wire
 
-(* A bound level is listed by its declaration, or free in its goal. *)
-let level l = if Option.has_some (Level.var_index l) then Str (Level.to_string l) else Universe l
-
 let algebraic u =
-  let rec plus (l, n) = if n = 0 then level l else Obj ["succ", plus (l, n - 1)] in
+  let rec plus (l, n) = if n = 0 then Universe l else Obj ["succ", plus (l, n - 1)] in
   match List.map plus (Universe.repr u) with
   | [] -> assert false
   | first :: rest -> List.fold_left (fun a b -> Obj ["max", Arr [a; b]]) first rest
 
-let sort = function
-  | Sorts.SProp -> ["sprop", Raw "true"]
-  | Sorts.Prop -> ["sort", Int 0]
-  | Sorts.Set -> ["sort", level Level.set]
-  | Sorts.Type u -> ["sort", algebraic u]
-
-let below ~strict lower upper = Arr [level lower; Str (if strict then "<" else "<="); level upper]
+let below ~strict lower upper = Arr [Universe lower; Str (if strict then "<" else "<="); Universe upper]
 let same a b = [below ~strict:false a b; below ~strict:false b a]
-
-(* The constraints that a polymorphic constant assumes. *)
-let assumed ((levels, constraints) : ContextSet.t) =
-  let one (a, relation, b) = if relation = Eq then same a b else [below ~strict:(relation = Lt) a b] in
-  List.map (below ~strict:false Level.set) (Level.Set.elements levels)
-  @ List.concat_map one (Constraints.elements constraints)
 
 (* Given the levels that a request mentions, the constraints among them. *)
 type order = Level.Set.t -> json list
 
 (* What [graph] implies. [UGraph.constraints_for] does the same, but follows every path, of which there can be
    exponentially many. *)
-let implied graph : order =
-  let graph = UGraph.repr graph in
-  let rec canonical l = match Level.Map.find_opt l graph with Some (UGraph.Alias l) -> canonical l | _ -> l in
-  let edges l = match Level.Map.find_opt l graph with Some (UGraph.Node edges) -> edges | _ -> Level.Map.empty in
+let implied universes : order =
+  let graph = lazy (UGraph.repr universes) in
+  let find l = Level.Map.find_opt l (Lazy.force graph) in
+  let rec canonical l = match find l with Some (UGraph.Alias l) -> canonical l | _ -> l in
+  let edges l = match find l with Some (UGraph.Node edges) -> edges | _ -> Level.Map.empty in
+  let above_set l = below ~strict:(UGraph.check_leq universes Universe.type1 (Universe.make l)) Level.set l in
   fun kept ->
+    if Level.Set.(is_empty (remove Level.set kept)) then [] else
     (* Of the kept levels that are equal, the first stands for all. *)
     let choose l (chosen, found) = match Level.Map.find_opt (canonical l) chosen with
       | Some first -> chosen, same first l @ found
       | None -> Level.Map.add (canonical l) l chosen, found
     in
-    let chosen, equalities = Level.Set.fold choose kept (Level.Map.empty, []) in
+    let chosen, equalities = Level.Set.fold choose (Level.Set.add Level.set kept) (Level.Map.empty, []) in
     let memo = ref Level.Map.empty in
     (* The nearest kept levels above [l], and whether strictly. *)
     let rec above l = match Level.Map.find_opt l !memo with
@@ -60,16 +48,21 @@ let implied graph : order =
         memo := Level.Map.add l found !memo;
         found
     in
-    let from l lower = Level.Map.fold (fun upper strict found -> below ~strict lower upper :: found) (above l) in
+    (* Every level is above Set, so a search from there would visit the whole graph. *)
+    let from l lower found =
+      if Level.equal l (canonical Level.set) then found else
+        let found = if Option.has_some (find l) then above_set lower :: found else found in
+        Level.Map.fold (fun upper strict found -> below ~strict lower upper :: found) (above l) found
+    in
     Level.Map.fold from chosen equalities
 
 (* Makes all levels one: no choice of constraints equates more. *)
 let collapsed : order = fun kept -> List.concat_map (same Level.set) Level.Set.(elements (remove Level.set kept))
 
 let declaration ?(constraints = []) levels =
-  Obj ["universes", Arr (CList.map level (Level.Set.elements levels)); "constraints", Arr constraints]
+  Obj ["universes", Arr (CList.map (fun l -> Universe l) (Level.Set.elements levels)); "constraints", Arr constraints]
 
 (* Opens a request that mentions [used]. Constraints come and go as the user works, so no environment stores them. *)
 let preamble (order : order) ~declared used =
   let used = Level.Set.add Level.set used in
-  declaration ~constraints:(Arr [Int 1; Str "<="; level Level.set] :: order used) (Level.Set.diff used declared)
+  declaration ~constraints:(Arr [Int 1; Str "<="; Universe Level.set] :: order used) (Level.Set.diff used declared)

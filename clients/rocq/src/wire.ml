@@ -8,10 +8,10 @@ type json =
   | Obj of (string * json) list
   | Term of node
   | Name of string * node  (* a global name, with the declaration that introduces it *)
-  | Universe of Univ.Level.t  (* a global level, which the environment or the request must declare *)
+  | Universe of Univ.Level.t  (* the environment or the request must declare it, unless it is a bound one *)
 
-(* Equal contents are one node for as long as it is alive, and no id is used twice. *)
-and node = { id : int; hash : int; json : json }
+(* Equal contents with equal traits are one node for as long as it is alive, and no id is used twice. *)
+and node = { id : int; hash : int; json : json; traits : Trait.set }
 
 let combine a b = ((a * 65599) + b) land max_int
 
@@ -35,7 +35,7 @@ let rec equal a b = match a, b with
 module Key = struct
   type t = node
   let hash node = node.hash
-  let equal a b = equal a.json b.json
+  let equal a b = a.traits = b.traits && equal a.json b.json
 end
 module Nodes = Weak.Make (Key)
 
@@ -48,10 +48,21 @@ end)
 let nodes = Nodes.create 65536
 let last_id = ref 0
 
-let node fields =
+let rec traits_of = function
+  | Raw _ | Int _ | Str _ -> Trait.none
+  | Arr items -> List.fold_left (fun found item -> Trait.union found (traits_of item)) Trait.none items
+  | Obj fields -> List.fold_left (fun found (_, value) -> Trait.union found (traits_of value)) Trait.none fields
+  | Term node | Name (_, node) -> node.traits
+  | Universe _ -> Trait.of_list [Level]
+
+let has trait json = Trait.mem trait (traits_of json)
+
+(* A node has [traits], and those of its parts. *)
+let node ?(traits = []) fields =
   let json = Obj fields in
+  let traits = Trait.union (Trait.of_list traits) (traits_of json) in
   incr last_id;
-  Nodes.merge nodes { id = !last_id; hash = Hashtbl.hash (hash json); json }
+  Nodes.merge nodes { id = !last_id; hash = Hashtbl.hash (hash json); json; traits }
 
 let rec iter_leaves f = function
   | Arr items -> List.iter (iter_leaves f) items
@@ -67,7 +78,7 @@ let reach roots =
   let rec visit = function
     | Term node when first node -> iter_leaves visit node.json
     | Name (_, node) when first node -> iter_leaves visit node.json; declarations := node :: !declarations
-    | Universe level -> universes := Univ.Level.Set.add level !universes
+    | Universe level when Option.is_empty (Univ.Level.var_index level) -> universes := Univ.Level.Set.add level !universes
     | _ -> ()
   in
   List.iter (iter_leaves visit) roots;
@@ -88,8 +99,9 @@ let rec print ~term out json =
 
 let max_nesting = 12
 
-(* An object with these fields and a `terms` table. A term goes to the table if it is shared or deep. *)
-let body fields =
+(* An object with these fields and a `terms` table, and the entries of that table. A term goes there if it is shared or
+   deep, or if [list_all] is set. *)
+let body_with_table ?(list_all = false) fields =
   let uses = Table.create 1024 in
   let rec count = function
     | Term node ->
@@ -109,8 +121,8 @@ let body fields =
     | None ->
       let h = 1 + height node.json in
       let tiny = match node.json with Obj [_, (Int _ | Raw _)] -> true | _ -> false in
-      let listed = (!(Table.find uses node) > 1 && not tiny) || h >= max_nesting in
-      if listed then (Table.add indices node (Table.length indices); table := node.json :: !table);
+      let listed = list_all || (!(Table.find uses node) > 1 && not tiny) || h >= max_nesting in
+      if listed then (Table.add indices node (Table.length indices); table := node :: !table);
       let h = if listed then 0 else h in
       Table.add heights node h;
       h
@@ -121,5 +133,7 @@ let body fields =
     | Some index -> Printf.bprintf out "{\"ref\":%d}" index
     | None -> print ~term out node.json
   in
-  print ~term out (Obj (fields @ ["terms", Arr (List.rev !table)]));
-  Buffer.contents out
+  print ~term out (Obj (fields @ ["terms", Arr (List.rev_map (fun node -> node.json) !table)]));
+  Buffer.contents out, CArray.rev_of_list !table
+
+let body fields = fst (body_with_table fields)

@@ -1,91 +1,50 @@
-import { execFile, spawn } from "node:child_process";
+import { execFile } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { json } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
-import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
+import {
+  CLIENT,
+  count,
+  expectAgreement,
+  expectExportAgrees,
+  expectNamedVerdicts,
+  FLAGS,
+  fixture,
+  IMPORT,
+  NO,
+  PRELUDE,
+  printed,
+  readJson,
+  refusal,
+  scratch,
+  service,
+  start,
+  useRocq,
+  verdicts,
+  verdictsIn,
+  YES,
+} from "./rocq-support.js";
 import { freePort, listen, Service } from "./server.js";
 
-const CLIENT = fileURLToPath(new URL("../../clients/rocq", import.meta.url));
-const FLAGS = ["-q", "-w", "none", "-Q", join(CLIENT, "_build/theories"), "Defeq"];
-const IMPORT = "From Defeq Require Import Defeq.\n";
-const YES = "convertible";
-const NO = "not convertible";
+useRocq();
+
+const REPLAY = fileURLToPath(new URL("../../clients/rocq/replay.mjs", import.meta.url));
 /** Far more steps than any limit allows. */
 const ENDLESS = `Fixpoint spin n (b : bool) := match n with O => negb b | S n => if spin n b then spin n true else spin n false end.`;
 
-const folderOf = (name: string) => (["paper", "reports"].includes(name) ? "../../corpus/programs" : "rocq");
-const fixture = (name: string) => fileURLToPath(new URL(`${folderOf(name)}/${name}.v`, import.meta.url));
-const scratch = mkdtempSync(join(tmpdir(), "defeq-rocq-"));
-let service: Service;
-
-beforeAll(async () => {
-  await promisify(execFile)("make", ["-C", CLIENT]);
-  service = await Service.start();
-});
-afterAll(async () => {
-  await service?.stop();
-  rmSync(scratch, { recursive: true });
-});
-beforeEach(() => {
-  service.exchanges = [];
-  service.before = () => {};
-});
-
-function start(program: string, args: string[], variables = {}) {
-  const env = { ...process.env, OCAMLPATH: join(CLIENT, "_build/lib"), DEFEQ_URL: service.url, ...variables };
-  const child = spawn(program, args, { env, cwd: scratch });
-  onTestFinished(() => void child.kill("SIGKILL"));
-  let output = "";
-  for (const stream of [child.stdout, child.stderr]) stream.setEncoding("utf8").on("data", (text) => (output += text));
-  const finished = once(child, "close").then(([status]) => ({ status, output: output.replace(/\s+/g, " ") }));
-  return { child, finished };
-}
-
-function compile(source: string, variables = {}) {
-  writeFileSync(join(scratch, "Main.v"), IMPORT + source);
-  return start("coqc", [...FLAGS, "Main.v"], variables).finished;
-}
-
-/** What a file that must compile prints. */
-async function printed(source: string, variables = {}) {
-  const { status, output } = await compile(source, variables);
-  expect(status, output).toBe(0);
-  return output;
-}
-
-/** What a file that must not compile prints. */
-async function refusal(source: string, variables = {}) {
-  const { status, output } = await compile(source, variables);
-  expect(status, output).toBe(1);
-  return output;
-}
-
-const verdictsIn = (output: string) => [...output.matchAll(/defeq: ([^,:]+), in [\d.]+ ms/g)].map((match) => match[1]);
-const verdicts = async (source: string) => verdictsIn(await printed(source));
 const uploads = () =>
   service.exchanges.filter(({ path }) => path === "/v1/environments").map((e) => JSON.parse(e.body));
 const namesIn = (body) => body.declarations.flatMap((d) => d.def ?? d.axiom ?? d.data ?? []);
-const readJson = (name: string) => JSON.parse(readFileSync(join(scratch, name), "utf8"));
 
 describe("the command", () => {
-  test.each(["paper", "reports", "theory", "words"])(
-    "gives each goal of %s.v the verdict in its name",
-    async (name) => {
-      const source = readFileSync(fixture(name), "utf8");
-      const goals = [...source.matchAll(/^Definition (goal_\S+)/gm)].map((match) => match[1]);
-      const answers = await verdicts(
-        `${source} Set Defeq Timeout 150. ${goals.map((goal) => `Defeq ${goal}.`).join("\n")}`,
-      );
-      expect(goals.length).toBeGreaterThan(5);
-      expect(goals.map((goal, i) => [goal, answers[i]])).toEqual(
-        goals.map((goal) => [goal, goal.startsWith("goal_yes") ? YES : NO]),
-      );
-    },
-  );
+  test.each(["paper", "reports"])("gives each goal of %s.v the verdict in its name", async (name) => {
+    await expectNamedVerdicts(fixture(`../../corpus/programs/${name}.v`));
+  });
 
   test("reads an equation with or without binders", async () => {
     expect(await verdicts("Defeq 2 + 2 = 4. Defeq forall n, 0 + n = n. Defeq forall n, n + 0 = n.")).toEqual([
@@ -119,13 +78,6 @@ describe("the command", () => {
       Defeq Subtype (Set -> nat) (Prop -> nat).
       Defeq Subtype SProp Set.`;
     expect(await verdicts(source)).toEqual([NO, YES, YES, NO, NO]);
-  });
-
-  test("does not deny the subtyping of a cumulative inductive type", async () => {
-    const source = `Polymorphic Cumulative Record packed@{u} := { carrier : Type@{u} }.
-      Universes a b. Constraint a < b.
-      Defeq Subtype packed@{a} packed@{b}.`;
-    expect(await printed(source)).toContain("unknown (it may hold by the subtyping of a cumulative inductive type)");
   });
 
   test("says when only universe levels differ", async () => {
@@ -173,7 +125,10 @@ describe("environments", () => {
 
   test("each declaration goes up once, in a chain", async () => {
     expect(await verdicts(QUESTIONS)).toEqual([YES, YES, YES]);
-    expect(uploads().map(namesIn)).toEqual([["Coq.Init.Datatypes.nat", "Coq.Init.Nat.add"], ["Coq.Init.Nat.mul"]]);
+    expect(uploads().map(namesIn)).toEqual([
+      [`${PRELUDE}.Init.Datatypes.nat`, `${PRELUDE}.Init.Nat.add`],
+      [`${PRELUDE}.Init.Nat.mul`],
+    ]);
     const questions = service.exchanges.filter(({ path }) => path === "/v1/convert").map((e) => JSON.parse(e.body));
     expect(questions.flatMap(namesIn)).toEqual([]);
     expect(uploads()[1].parent).toBe(questions[0].environment);
@@ -239,17 +194,12 @@ describe("interruption", () => {
 
 describe("messages", () => {
   test.each([
-    ["Require Import PrimFloat. Defeq one = two.", "depend on primitive floats, which are not supported"],
-    [
-      "Require Import PArray. Defeq forall a : array nat, copy a = a.",
-      "depend on primitive arrays, which are not supported",
-    ],
     ["Goal True. defeq.", "expected an equation, found True"],
     ["Defeq 1 = true.", 'has type "bool"'],
     ["Defeq Audit Nowhere.", "no finished module is named Nowhere"],
     ["Module M. Defeq Audit M.", "no finished module is named M"],
     ["Set Defeq Timeout 100000. Defeq 1 = 1.", "the service refused the request (400"],
-    ['Set Defeq Save "absent". Defeq Audit Coq.Init.Peano.', "cannot write absent/"],
+    ['Set Defeq Save "absent". Defeq Audit Init.Peano.', "cannot write absent/"],
   ])("%s", async (source, message) => {
     expect(await refusal(source)).toContain(message);
   });
@@ -276,24 +226,17 @@ describe("messages", () => {
 });
 
 describe("the audit", () => {
-  const count = (output: string, label: string) => Number(new RegExp(`(\\d+) ${label}`).exec(output)?.[1]);
-
-  function expectAgreement(output: string, atLeast: number) {
-    const [yes, no] = [count(output, "convertible for both"), count(output, "not convertible for both")];
-    expect(yes + no, output).toBe(count(output, "goals"));
-    expect(Math.min(yes, no)).toBeGreaterThanOrEqual(atLeast);
-  }
-
   test("finds the service and the kernel agreed on parts of the standard library", async () => {
     const parts = [
       "Lists.List",
-      "Lists.Streams",
+      PRELUDE === "Coq" ? "Lists.Streams" : "Streams.Streams",
       "Logic.StrictProp",
       "Classes.CMorphisms",
       "Numbers.Cyclic.Int63.Uint63",
     ];
     const { output } = await start(join(CLIENT, "audit"), parts).finished;
     expectAgreement(output, 500);
+    expect(output).toMatch(/Total time of: [\d.]+ ms the kernel [\d.]+ ms the service's engine/);
     expect(output).toMatch(/Slowest for the kernel:( [\d.]+ ms \S+){5} Slowest for the service:( [\d.]+ ms \S+){5}/);
   });
 
@@ -307,36 +250,59 @@ describe("the audit", () => {
   });
 
   test("reports a disagreement with its terms", async () => {
-    // The service knows nothing of this flag, under which the kernel equates all sorts.
-    const output = await printed("Module M. Unset Universe Checking. Definition d : Set := Set. End M. Defeq Audit M.");
-    expect(output).toMatch(/Main\.M\.d#\d+ \(value\): convertible for the kernel alone Type <= Set/);
+    const naysayer = createServer(async (request, response) => {
+      const { goals = [] } = (await json(request)) as { goals?: unknown[] };
+      response.end(
+        JSON.stringify({ id: "x", results: goals.map(() => ({ verdict: "not_convertible", steps: 1, ms: 1 })) }),
+      );
+    });
+    onTestFinished(() => void naysayer.close());
+    const output = await printed("Module M. Definition d : Type := nat. End M. Defeq Audit M.", {
+      DEFEQ_URL: `http://127.0.0.1:${await listen(naysayer)}`,
+    });
+    expect(output).toMatch(/Main\.M\.d#\d+ \(value\): convertible for the kernel alone Set <= Type/);
     expect(count(output, "convertible for the kernel alone")).toBe(1);
+  });
+
+  test("has near misses among its goals", async () => {
+    await printed('Set Defeq Save ".". Defeq Audit Init.Peano.');
+    expect(Object.values(readJson(`${PRELUDE}.Init.Peano-1.expected.json`))).toContainEqual(
+      expect.objectContaining({ kind: "near miss", verdict: "not_convertible" }),
+    );
+  });
+
+  test("takes a library of the user's, with its flags", async () => {
+    mkdirSync(join(scratch, "mine"));
+    writeFileSync(join(scratch, "mine/Coins.v"), fixture("rocq/own_equality.v"));
+    const flags = ["-noinit", "-Q", "mine", "Mine"];
+    expect((await start("coqc", [...flags, "mine/Coins.v"]).finished).status).toBe(0);
+    expectAgreement((await start(join(CLIENT, "audit"), [...flags, "Mine"]).finished).output, 1);
+    expect(await start(join(CLIENT, "audit"), ["Mine"]).finished).toEqual({
+      status: 2,
+      output: "no module's name starts with Mine ",
+    });
+  });
+
+  test("saves batches that can be asked again without the prover", async () => {
+    mkdirSync(join(scratch, "saved"));
+    const audit = await printed('Set Defeq Save "saved". Defeq Audit Init.Peano.');
+    const env = { ...process.env, DEFEQ_URL: service.url };
+    const replay = () => promisify(execFile)(REPLAY, [join(scratch, "saved")], { env });
+    expect(count((await replay()).stdout.replace(/ +/g, " "), "agreed")).toBe(count(audit, "goals"));
+
+    const file = `saved/${PRELUDE}.Init.Peano-1.expected.json`;
+    writeFileSync(join(scratch, file), JSON.stringify(readJson(file)).replace('"convertible"', '"not_convertible"'));
+    await expect(replay()).rejects.toMatchObject({ code: 1, stdout: expect.stringMatching(/ 1 +disagreed/) });
   });
 
   test("splits a batch that is too large for the service", async () => {
     const small = await Service.start({ MAX_BODY_BYTES: "32KiB" });
     onTestFinished(() => small.stop());
-    expectAgreement(await printed("Defeq Audit Coq.Init.Logic.", { DEFEQ_URL: small.url }), 50);
+    expectAgreement(await printed("Defeq Audit Init.Logic.", { DEFEQ_URL: small.url }), 50);
     expect(small.exchanges.some(({ status }) => status === 413)).toBe(true);
   });
 });
 
-describe("the exporter", () => {
-  test.each([
-    ["a file", ["file", fixture("theory"), "out"]],
-    ["a library", ["library", "out", "80", "Arith.PeanoNat", "Bool"]],
-  ])("writes %s as a request, with the kernel's verdicts and times", async (_, args) => {
-    const { status, output } = await start(join(CLIENT, "export"), args).finished;
-    expect(status, output).toBe(0);
-    const request = {
-      method: "POST",
-      headers: { "content-type": "application/json" },
-      body: JSON.stringify(readJson("out.json")),
-    };
-    const { results } = await (await fetch(`${service.url}/v1/convert`, request)).json();
-    expect(results.length).toBeGreaterThan(40);
-    expect(readJson("out.expected.json")).toMatchObject(
-      Object.fromEntries(results.map(({ id, verdict }) => [id, { verdict, kernelMs: expect.any(Number) }])),
-    );
-  });
+test("the exporter writes a library as a request, with the kernel's verdicts and times", async () => {
+  expect(await expectExportAgrees(["library", "out", "80", "Arith.PeanoNat", "Bool"])).toBeGreaterThan(40);
 });

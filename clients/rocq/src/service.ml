@@ -64,13 +64,12 @@ let extend parent reach =
   try link parent reach with Refused { status = 413; _ } when parent.id <> None -> link no_chain reach
 
 (* A request that declares whatever [chain] does not. *)
-let request ?list_all chain order (reach : reach) fields =
+let request chain order (reach : reach) fields =
   let preamble = Universes.preamble order ~declared:chain.levels reach.universes in
   let declarations = preamble :: contents (missing chain reach) in
-  let environment = optional "environment" (fun id -> Str id) chain.id in
-  body_with_table ?list_all (environment @ ("declarations", Arr declarations) :: fields)
+  body (optional "environment" (fun id -> Str id) chain.id @ ("declarations", Arr declarations) :: fields)
 
-let standalone order goals = fst (request no_chain order (reach goals) ["goals", Arr goals])
+let standalone order goals = request no_chain order (reach goals) ["goals", Arr goals]
 
 (** Conversion *)
 
@@ -83,10 +82,9 @@ type result = {
   witness : string option;
   costliest : (string * int) list;  (* definitions, with their steps *)
   json : Yojson.Safe.t;  (* all that the service said of the goal *)
-  table : node array;  (* the request's `terms`, to which [json] may refer *)
 }
 
-let read_result table json =
+let read_result json =
   let within key read absent = match Json.member key json with `Null -> absent | value -> read value in
   let steps json = Json.to_int (Json.member "steps" json) in
   let definitions profile =
@@ -99,18 +97,16 @@ let read_result table json =
   in
   { verdict; steps = steps json; ms = Json.to_number (Json.member "ms" json);
     witness = within "witness" (fun witness -> Some (text "text" witness)) None;
-    costliest = within "profile" definitions []; json; table }
+    costliest = within "profile" definitions []; json }
 
-let convert ?(explain = false) ?(options = []) ?list_all ?(seconds = Settings.timeout ()) ?(fuel = Settings.fuel ())
+let convert ?(explain = false) ?(options = []) ?(seconds = Settings.timeout ()) ?(fuel = Settings.fuel ())
     order goals =
   let reach = reach goals in
   let limits = optional "deadlineMs" (fun s -> Int (1000 * s)) seconds @ optional "goalFuel" (fun n -> Int n) fuel in
   let options = ("explain", Raw (string_of_bool explain)) :: options in
   let fields = ["goals", Arr goals; "options", Obj options; "limits", Obj limits] in
-  let ask chain =
-    let body, table = request ?list_all chain order reach fields in
-    post "/v1/convert" body @@ fun json ->
-    let results = CList.map (read_result table) (Json.to_list (Json.member "results" json)) in
+  let ask chain = post "/v1/convert" (request chain order reach fields) @@ fun json ->
+    let results = CList.map read_result (Json.to_list (Json.member "results" json)) in
     if List.compare_lengths results goals <> 0 then raise (Json.Type_error ("one result for each goal", json));
     results
   in

@@ -133,11 +133,11 @@ let rec term scope t = match Constr.kind t with
     Dag.memo scope.root.known t context (fun () -> new_term scope t)
 
 and new_term scope t =
-  let { env; named; _ } = scope.root and { depth; relevances; _ } = scope.binders in
+  let { env; named; _ } = scope.root and { depth; bound; _ } = scope.binders in
   let name x = name_field ~named x.Context.binder_name in
   match Constr.kind t with
-  | Rel i when i > depth -> scope.root.free ~depth (i - depth)
-  | Rel i -> unless_irrelevant (Range.get relevances (i - 1)) (fun () -> var (i - 1))
+  | Rel i when i > Range.length bound -> scope.root.free ~depth (i - Range.length bound)
+  | Rel i -> Option.cata (fun at -> var (depth - 1 - at)) erased (Range.get bound (i - 1))
   | (Var _ | Const _ | Construct _ | Proj _ | Case _) when Compat.is_strict_proof env t -> erased
   | Var id -> global (section_variable scope id) []
   | Sort s -> sort scope s
@@ -215,7 +215,7 @@ and recursive scope tag pick (names, types, bodies) ons =
   unless_irrelevant names.(pick).Context.binder_relevance @@ fun () ->
   let { env; mode; named; _ } = scope.root and n = Array.length names in
   let member on name body = Obj (Option.cata (fun ons -> ["on", Int (on ons)]) [] ons @ ("body", body) :: name) in
-  let members scope bodies =
+  let members scope =
     let inner = Array.fold_left under scope names in
     terms inner bodies |> List.mapi @@ fun i ->
     member (fun ons -> ons.(i)) (name_field ~named names.(i).binder_name)
@@ -224,14 +224,12 @@ and recursive scope tag pick (names, types, bodies) ons =
   let traits = Trait.only_if on_record Trait.Record_elimination in
   let group traits members pick = make ~traits ((tag, Arr members) :: if pick > 0 then ["pick", Int pick] else []) in
   if mode.typed_fixpoints then
-    let scope = Array.fold_left under scope names in
-    let inner = Array.fold_left under scope names in
-    let types = List.map (member (fun _ -> 0) []) (terms inner (Array.map (Vars.lift (2 * n)) types)) in
-    group traits (types @ members scope (Array.map (Vars.liftn n (n + 1)) bodies)) (n + pick)
+    let types = List.map (member (fun _ -> 0) []) (terms (padded scope (2 * n)) types) in
+    group traits (types @ members (padded scope n)) (n + pick)
   else
     let is_fixed typ body = Shape.fixes_its_type env (Vars.lift n typ) body in
     let untyped = not (CArray.for_all2 is_fixed types bodies) in
-    group (Trait.only_if untyped Trait.Untyped_fixpoint @ traits) (members scope bodies) pick
+    group (Trait.only_if untyped Trait.Untyped_fixpoint @ traits) (members scope) pick
 
 and reference scope c u =
   let env = scope.root.env in

@@ -99,9 +99,8 @@ let rec print ~term out json =
 
 let max_nesting = 12
 
-(* An object with these fields and a `terms` table, and the entries of that table. A term goes there if it is shared or
-   deep, or if [list_all] is set. *)
-let body_with_table ?(list_all = false) fields =
+(* An object with these fields and a `terms` table. A term goes to the table if it is shared or deep. *)
+let body fields =
   let uses = Table.create 1024 in
   let rec count = function
     | Term node ->
@@ -121,8 +120,8 @@ let body_with_table ?(list_all = false) fields =
     | None ->
       let h = 1 + height node.json in
       let tiny = match node.json with Obj [_, (Int _ | Raw _)] -> true | _ -> false in
-      let listed = list_all || (!(Table.find uses node) > 1 && not tiny) || h >= max_nesting in
-      if listed then (Table.add indices node (Table.length indices); table := node :: !table);
+      let listed = (!(Table.find uses node) > 1 && not tiny) || h >= max_nesting in
+      if listed then (Table.add indices node (Table.length indices); table := node.json :: !table);
       let h = if listed then 0 else h in
       Table.add heights node h;
       h
@@ -133,7 +132,5 @@ let body_with_table ?(list_all = false) fields =
     | Some index -> Printf.bprintf out "{\"ref\":%d}" index
     | None -> print ~term out node.json
   in
-  print ~term out (Obj (fields @ ["terms", Arr (List.rev_map (fun node -> node.json) !table)]));
-  Buffer.contents out, CArray.rev_of_list !table
-
-let body fields = fst (body_with_table fields)
+  print ~term out (Obj (fields @ ["terms", Arr (List.rev !table)]));
+  Buffer.contents out

@@ -13,10 +13,10 @@ let batch_size = 2000
 let default_fuel = 100_000_000
 
 let ask_kernel kind problem =
-  let start = Unix.gettimeofday () in
+  let start = Sys.time () in
   let budget = if kind = Harvest.Near_miss then Ask.second /. 20. else Ask.second in
   let answer = Ask.within budget ((if kind = Harvest.Vm_cast then Ask.by_vm else Ask.lazily) problem) in
-  let ms = (Unix.gettimeofday () -. start) *. 1e3 in
+  let ms = (Sys.time () -. start) *. 1e3 in
   (* The kernel did finish a required problem once: when it accepted the constant. *)
   (match answer with Some (holds, _) -> Some holds | None when Harvest.is_required kind -> Some true | None -> None), ms
 

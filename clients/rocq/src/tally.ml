@@ -36,10 +36,11 @@ let time tally id ~kernel ~service =
   tally.slowest_kernel <- enter kernel tally.slowest_kernel;
   tally.slowest_service <- enter service tally.slowest_service
 
-(* Counts the time of [translate]. *)
+(* Counts the processor time of [translate]. *)
 let timed tally translate =
-  let start = now () in
-  Fun.protect translate ~finally:(fun () -> tally.translation_ms <- tally.translation_ms +. now () -. start)
+  let start = Sys.time () in
+  let count () = tally.translation_ms <- tally.translation_ms +. ((Sys.time () -. start) *. 1e3) in
+  Fun.protect translate ~finally:count
 
 let report tally =
   let labels = List.of_seq (Hashtbl.to_seq_keys tally.counts) in

@@ -117,7 +117,7 @@ test.each(["1 <= 1", "True /\\ True", "JMeq.JMeq 1 true"])("%s is not taken for 
 describe("where the kernel has a rule that the service lacks", () => {
   const VARYING = `${LEVELS} Polymorphic Cumulative Inductive sized@{*u} (n : nat) (f : Type@{u} -> nat) : Set := .
     Fixpoint spin n (b : bool) := match n with O => 0 | S n => match spin n b with O => spin n true | k => k end end.
-    Definition ignore (_ : nat) := 0.`;
+    Definition ignore (n : nat) := if true then 0 else n.`;
 
   test("the answer is the kernel's, if that is quick", async () => {
     const output = await printed(`${VARYING}

@@ -76,10 +76,13 @@ let audit_module tally order path =
       let key = Wire.node fields in
       if not (Wire.Table.mem seen key) then begin
         Wire.Table.add seen key ();
-        Tally.count tally Tally.goals;
-        let kernel, kernel_ms = ask_kernel kind problem in
-        Queue.add { id = id (); kind; problem; fields; kernel; kernel_ms } pending;
-        if Queue.length pending = batch_size then flush ()
+        match ask_kernel kind problem with
+        (* A near miss is there only to be checked against the kernel. *)
+        | None, _ when kind = Harvest.Near_miss -> ()
+        | kernel, kernel_ms ->
+          Tally.count tally Tally.goals;
+          Queue.add { id = id (); kind; problem; fields; kernel; kernel_ms } pending;
+          if Queue.length pending = batch_size then flush ()
       end
   in
   let harvest (constant : Contents.constant) =

@@ -194,11 +194,8 @@ and case scope t =
     else motive
   in
   let cases = terms scope branches in
-  match indices with
-  | None ->
-    make ~traits:(Trait.only_if (Compat.has_eta env ind) Trait.Record_elimination)
-      ["match", term scope subject; "type", (inductive scope ind u).(0); "cases", Arr cases; "motive", motive]
-  | Some indices ->
+  match indices, cases with
+  | Some indices, [case] ->
     (* A match on a strict proof of an equation reduces when the indices are those of the one constructor. *)
     let block, one = Inductive.lookup_mind_specif env ind in
     let declared = Context.Rel.map (Compat.instantiate u) block.mind_params_ctxt in
@@ -206,8 +203,13 @@ and case scope t =
     let result = Vars.substl parameters (Compat.instantiate u (snd one.mind_nf_lc.(0))) in
     let wanted = if Constr.isApp result then snd (Constr.destApp result) else [||] in
     let wanted = Array.sub wanted info.ci_npar (Array.length indices) in
-    let guard wanted index body = make ~traits:[Inversion] ["when", Arr [wanted; index]; "then", body; "motive", motive] in
-    List.fold_right2 guard (terms scope wanted) (terms scope indices) (List.hd cases)
+    let guard wanted index body =
+      make ~traits:[Inversion] ["when", Arr [wanted; index]; "then", body; "motive", motive]
+    in
+    List.fold_right2 guard (terms scope wanted) (terms scope indices) case
+  | _ ->
+    make ~traits:(Trait.only_if (Compat.has_eta env ind) Trait.Record_elimination)
+      ["match", term scope subject; "type", (inductive scope ind u).(0); "cases", Arr cases; "motive", motive]
 
 (* The kernel compares the types of two fixpoints, for which the wire has no place. Where the mode asks for them, they
    are the bodies of further members, which come first and which nothing calls. *)

@@ -3,9 +3,13 @@
 CONTRIB = $(shell ./toolchain compile -where)/user-contrib/Defeq
 
 .PHONY: all install uninstall clean
-all:
+all: _build/built
+
+# Dune runs only after a change, as it refuses to run twice at once and the scripts all start with `make`.
+_build/built: $(shell find . -name _build -prune -o -type f -print) $(shell command -v rocq || command -v coqc)
 	dune build --root . --no-print-directory @install
 	@for part in lib theories; do [ -L _build/$$part ] || { rm -rf _build/$$part && ln -s default/$$part _build/$$part; }; done
+	@touch $@
 
 install: all uninstall
 	mkdir -p "$$(ocamlfind printconf destdir)" && ocamlfind install coq-defeq _build/lib/coq-defeq/*

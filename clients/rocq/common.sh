@@ -21,22 +21,20 @@ for directory in "${directories[@]}"; do roots+=("$directory" ""); done
 installed_modules() {
   local i
   for ((i = 0; i < ${#roots[@]}; i += 2)); do
-    [ ! -d "${roots[i]}" ] || find -L "${roots[i]}" -name '*.vo' -printf "${roots[i + 1]}.%P\n"
-  done | sed 's/^\.//; s/\.vo$//; s,/,.,g' | LC_ALL=C sort -u
+    [ ! -d "${roots[i]}" ] || (cd "${roots[i]}" && find -L . -name '*.vo' | sed "s/^\./${roots[i + 1]}/")
+  done | sed 's,^/,,; s/\.vo$//; s,/,.,g' | LC_ALL=C sort -u
 }
 
 # Every compiled file whose name is, or lies under, one of the arguments. For the standard library the first part of
 # the name may be left out, and Coq stands for whatever this version calls it.
 modules_under() {
-  local all prefix found
+  local all prefix rest found
   all=$(installed_modules)
   under() { awk -v prefix="$1." 'index($0 ".", prefix) == 1 { printf "%s ", $0 }' <<<"$all"; }
   for prefix; do
     found=$(under "$prefix")
-    if [ -z "$found" ]; then
-      [ "$prefix" = Coq ] && found=$(under Corelib; under Stdlib) ||
-        found=$(for root in Coq Corelib Stdlib; do under "$root.${prefix#Coq.}"; done)
-    fi
+    [ "$prefix" = Coq ] && rest= || rest=.${prefix#Coq.}
+    [ -n "$found" ] || found=$(for root in Coq Corelib Stdlib; do under "$root$rest"; done)
     [ -n "$found" ] || { echo "no module's name starts with $prefix" >&2; return 2; }
     printf '%s' "$found"
   done

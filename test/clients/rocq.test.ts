@@ -41,6 +41,16 @@ const uploads = () =>
   service.exchanges.filter(({ path }) => path === "/v1/environments").map((e) => JSON.parse(e.body));
 const namesIn = (body) => body.declarations.flatMap((d) => d.def ?? d.axiom ?? d.data ?? []);
 
+test("the plugin works from where dune installs it", async () => {
+  const prefix = (await start("pwd", []).finished).output.trim();
+  const install = await start("dune", ["install", "--root", CLIENT, "--prefix", prefix, "--libdir", `${prefix}/lib`])
+    .finished;
+  expect(install.status, install.output).toBe(0);
+  writeFileSync(join(scratch, "Installed.v"), `${IMPORT} Defeq 1 + 1 = 2.`);
+  const variables = { OCAMLPATH: "lib", COQPATH: "lib/coq/user-contrib" };
+  expect(verdictsIn((await start("coqc", ["Installed.v"], variables).finished).output)).toEqual([YES]);
+});
+
 describe("the command", () => {
   test.each(["paper", "reports"])("gives each goal of %s.v the verdict in its name", async (name) => {
     await expectNamedVerdicts(fixture(`../../corpus/programs/${name}.v`));
@@ -111,6 +121,13 @@ describe("the tactic", () => {
   test("minds only the existential variables that the sides depend on", async () => {
     const source = `Goal exists n, n = 1 -> 1 + 1 = 2 /\\ n = 1. eexists. intro H. split. defeq. reflexivity. defeq.`;
     expect(await refusal(source)).toMatch(/defeq: convertible.*depend on existential variables/);
+  });
+
+  test("says what is wrong with a goal that is, or hides, an existential variable", async () => {
+    const goal =
+      "Definition same (a b : nat) := a = b. Goal forall x : nat, exists P n, same n x /\\ P x. intro x. do 2 eexists. split.";
+    expect(await refusal(`${goal} defeq.`)).toContain("depend on existential variables");
+    expect(await refusal(`${goal} 2: defeq.`)).toContain("expected an equation");
   });
 
   test("knows the universes of the proof", async () => {

@@ -21,6 +21,9 @@ type t = {
   close : EConstr.t -> constr;
 }
 
+(* How many of the binders met in one place are compared with the next, so that a wide term is not quadratic. *)
+let remembered = 8
+
 (* Tactics keep the binder of a section variable even where they change its type; [intro] makes a new one. *)
 let section_entry entry = match Global.lookup_named (Hypothesis.get_id entry) with
   | exception Not_found -> `Absent
@@ -33,13 +36,14 @@ let make goal_env sigma =
   let binders env = incr last_id; { id = !last_id; env; inner = [] } in
   let under (outer : binders) entry =
     let is_same (other, _) =
-      equal (Entry.get_type entry) (Entry.get_type other) && Option.equal equal (Entry.get_value entry) (Entry.get_value other)
+      equal (Entry.get_type entry) (Entry.get_type other)
+      && Option.equal equal (Entry.get_value entry) (Entry.get_value other)
     in
     match List.find_opt is_same outer.inner with
     | Some (_, inner) -> inner
     | None ->
       let inner = binders (Environ.push_rel entry outer.env) in
-      outer.inner <- (entry, inner) :: CList.firstn (min 7 (List.length outer.inner)) outer.inner;
+      outer.inner <- (entry, inner) :: List.filteri (fun i _ -> i < remembered) outer.inner;
       inner
   in
   let normal t = EConstr.Unsafe.to_constr (Evarutil.nf_evar sigma (EConstr.of_constr t)) in
@@ -102,15 +106,15 @@ let make goal_env sigma =
     Compat.contract_case at.env (result (one.mind_nrealdecls + 1) at.env motive)
       { c with motive; indices = Option.map all c.indices; subject = close at c.subject; branches = all c.branches }
   in
-  let bind entry (at, hypotheses, shadowed) = match section_entry entry with
+  let bind entry ((at : binders), hypotheses, shadowed) = match section_entry entry with
     | `Same -> at, hypotheses, shadowed
     | `Absent | `Shadowed as status ->
       let id = Hypothesis.get_id entry and typ = close at (Hypothesis.get_type entry) in
       let x = marked at (Context.map_annot Name.mk_name (Hypothesis.get_annot entry)) typ in
       let value = Option.map (close at) (Hypothesis.get_value entry) in
       depths := Id.Map.add id (Environ.nb_rel at.env) !depths;
-      under at (Option.cata (fun value -> Entry.LocalDef (x, value, typ)) (LocalAssum (x, typ)) value),
-      id :: hypotheses, if status = `Shadowed then id :: shadowed else shadowed
+      let entry = Option.cata (fun value -> Entry.LocalDef (x, value, typ)) (LocalAssum (x, typ)) value in
+      binders (Environ.push_rel entry at.env), id :: hypotheses, if status = `Shadowed then id :: shadowed else shadowed
   in
   let start = binders (Environ.reset_with_named_context (Global.named_context_val ()) env) in
   let at, hypotheses, shadowed = List.fold_right bind (Environ.named_context goal_env) (start, [], []) in

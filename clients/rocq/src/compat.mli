@@ -9,6 +9,9 @@ type relation = Equal | Subtype
 val convertible : relation -> Environ.env -> Constr.t -> Constr.t -> bool
 val convertible_by_vm : relation -> Environ.env -> Constr.t -> Constr.t -> bool
 
+(* The lazy machine's weak head normal form of a term that may have existential variables. *)
+val head_normal_form : Environ.env -> Evd.evar_map -> Constr.t -> Constr.t
+
 (* Coq 8.16 compares the levels of two array values, overlooks the indices of two stuck matches on a strict equation,
    and orders the instances of a cumulative type even where it checks no other universe. *)
 val is_8_16 : bool

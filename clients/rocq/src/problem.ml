@@ -40,12 +40,12 @@ let of_equation ?assumed env statement =
   Option.map (fun (lhs, rhs) -> make ?assumed env Equal lhs rhs) (sides env body)
 
 (* The same, unfolding the statement where it must. The two sides are not evaluated. *)
-let rec behind_definitions ?assumed env statement = match of_equation ?assumed env statement with
+let rec behind_definitions ?(sigma = Evd.empty) env statement = match of_equation env statement with
   | Some _ as problem -> problem
   | None ->
     let env, body = enter env statement in
-    let body = Reduction.whd_all env body in
-    if isProd body then behind_definitions ?assumed env body else of_equation ?assumed env body
+    let body = Compat.head_normal_form env sigma body in
+    if isProd body then behind_definitions ~sigma env body else of_equation env body
 
 let print p =
   let sigma = Evd.from_env p.env in

@@ -67,7 +67,7 @@ let ask (closing : Closing.t) problem =
 
 let equation env sigma statement =
   let closing = Closing.make env sigma in
-  match Problem.behind_definitions closing.env (closing.close statement) with
+  match Problem.behind_definitions ~sigma:closing.sigma closing.env (closing.close statement) with
   | Some problem -> ask closing problem
   | None ->
     let found = Printer.pr_leconstr_env env sigma statement in

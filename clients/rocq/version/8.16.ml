@@ -11,6 +11,7 @@ let holds test relation env a b =
 
 let convertible = holds Reduction.default_conv
 let convertible_by_vm = holds Vconv.vm_conv
+let head_normal_form env _ t = Reduction.whd_all env t
 let is_8_16 = true
 let sprop_is_cumulative env = (Environ.typing_flags env).cumulative_sprop
 

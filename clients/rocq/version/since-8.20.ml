@@ -10,6 +10,7 @@ let holds test relation env a b =
 
 let convertible = holds Conversion.default_conv
 let convertible_by_vm = holds Vconv.vm_conv
+let head_normal_form env sigma t = Reduction.whd_all ~evars:(Evd.evar_handler sigma) env t
 let is_8_16 = false
 let sprop_is_cumulative _ = false
 

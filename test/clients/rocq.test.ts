@@ -34,8 +34,9 @@ import { freePort, listen, Service } from "./server.js";
 useRocq();
 
 const REPLAY = fileURLToPath(new URL("../../clients/rocq/replay.mjs", import.meta.url));
-/** Far more steps than any limit allows. */
-const ENDLESS = `Fixpoint spin n (b : bool) := match n with O => negb b | S n => if spin n b then spin n true else spin n false end.`;
+/** Far more steps than any limit allows, and no two calls are the same. */
+const ENDLESS = `Require Import PrimInt63. Fixpoint spin n x := match n with
+  | O => add x 1%uint63 | S n => let y := spin n x in if eqb y 0%uint63 then x else spin n y end.`;
 
 const uploads = () =>
   service.exchanges.filter(({ path }) => path === "/v1/environments").map((e) => JSON.parse(e.body));
@@ -69,12 +70,12 @@ describe("the command", () => {
   });
 
   test("shows what took the steps when it gives up", async () => {
-    const output = await printed(`${ENDLESS} Set Defeq Fuel 100000. Defeq spin 60 true = true.`);
+    const output = await printed(`${ENDLESS} Set Defeq Fuel 100000. Defeq spin 60 0%uint63 = 1%uint63.`);
     expect(output).toMatch(/unknown \(fuel\).*Most steps went to:.* \d+ Main\.spin/);
   });
 
   test("keeps to a time limit", async () => {
-    expect(await verdicts(`${ENDLESS} Set Defeq Timeout 1. Defeq spin 60 true = true.`)).toEqual([
+    expect(await verdicts(`${ENDLESS} Set Defeq Timeout 1. Defeq spin 60 0%uint63 = 1%uint63.`)).toEqual([
       "unknown (deadline)",
     ]);
   });
@@ -196,7 +197,7 @@ describe("interruption", () => {
     service.before = ({ path }) => {
       if (path === "/v1/convert") service.once("request", () => child.kill("SIGINT"));
     };
-    child.stdin.write(`${IMPORT + ENDLESS}\nSet Defeq Timeout 600.\nDefeq spin 60 true = true.\n`);
+    child.stdin.write(`${IMPORT + ENDLESS}\nSet Defeq Timeout 600.\nDefeq spin 60 0%uint63 = 1%uint63.\n`);
     await once(service, "hangup");
     service.before = () => {};
     child.stdin.end("Defeq 1 + 1 = 2.\n");
@@ -204,7 +205,7 @@ describe("interruption", () => {
   });
 
   test("Rocq's own time-out ends the wait", async () => {
-    const source = `${ENDLESS} Set Defeq Timeout 600. Goal spin 60 true = true. Fail timeout 1 defeq. Abort. Defeq 1 = 1.`;
+    const source = `${ENDLESS} Set Defeq Timeout 600. Goal spin 60 0%uint63 = 1%uint63. Fail timeout 1 defeq. Abort. Defeq 1 = 1.`;
     expect(await verdicts(source)).toEqual([YES]);
   });
 });

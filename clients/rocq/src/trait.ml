@@ -11,6 +11,7 @@ type t =
   | Record_elimination  (* a match or a fixpoint on a record with η *)
   | Inversion  (* a match that reduces by its indices *)
   | Far_successor  (* a level plus two or more *)
+  | Array_level  (* an operation that is sent with the level of the array that it makes *)
 
 type set = int
 
@@ -25,6 +26,7 @@ let bit = function
   | Record_elimination -> 128
   | Inversion -> 256
   | Far_successor -> 512
+  | Array_level -> 1024
 
 let none : set = 0
 let union : set -> set -> set = ( lor )

@@ -248,9 +248,9 @@ and reference scope c u =
 and constant scope c body ~has_levels u =
   Constants.find constants (c, variant scope u) body @@ fun () ->
   let inside = closed scope and bound = Compat.with_bound_levels u in
-  let declare tag fields =
+  let declare ?traits tag fields =
     let levels = if has_levels then level_parameters scope u else [] in
-    declare (Globals.qualified (Constant.canonical c) ^ quality_suffix u) tag (fields @ levels)
+    declare ?traits (Globals.qualified (Constant.canonical c) ^ quality_suffix u) tag (fields @ levels)
   in
   match[@warning "-11"] Shape.definition c body, body.const_body with
   | Some value, _ ->
@@ -259,7 +259,8 @@ and constant scope c body ~has_levels u =
   | _, Primitive primitive ->
     let { Primitives.field; op; into } = Primitives.describe scope.root.env primitive in
     let into = if Primitives.makes_array primitive then [array_of inside bound] else List.map (term inside) into in
-    declare "axiom" [field, Obj (("op", Str op) :: if CList.is_empty into then [] else ["into", Arr into])]
+    let traits = Trait.only_if (has_levels && not scope.root.mode.one_sort) Trait.Array_level in
+    declare ~traits "axiom" [field, Obj (("op", Str op) :: if CList.is_empty into then [] else ["into", Arr into])]
   | _ -> raise (Unsupported ("the rewrite rules of " ^ Globals.qualified (Constant.canonical c)))
 
 (* Global on the wire, because the section's definitions mention it. *)

@@ -6,7 +6,8 @@ Inductive proof :=
 | Ends (parts : list proof)
 | Down (part levels : nat) (last : proof)
 | Links (l r : nat) (parts : list proof)
-| Eta (on_right : bool) (part : proof).
+| Eta (on_right : bool) (part : proof)
+| Unreadable. (* A node that is malformed or outside the fragment matters only if the replay reaches it. *)
 
 (** So many moves to one part, and then the next entry. *)
 Definition path := list (nat * nat).
@@ -29,6 +30,7 @@ Definition follow (fuel : nat) (p : pair) (node : proof) : program (list pair * 
   let '(r, t, u) := p in
   match node with
   | Ends nodes => ends fuel p nodes
+  | Unreadable => fail Outside
   | Down _ 0 _ => fail Rejected
   | Down i (S n) last => ends fuel p (repeat (Ends []) i ++ [if n then last else Down i n last])
   | Links i j nodes =>
@@ -91,7 +93,7 @@ Qed.
 
 Lemma follow_ensures fuel p node : ensures (follow fuel p node) (suffice p).
 Proof.
-  destruct p as [[r t] u], node as [|? [|]| |on_right]; fails; try apply ends_ensures.
+  destruct p as [[r t] u], node as [|? [|]| |on_right|]; fails; try apply ends_ensures.
   - step as x X. step as y Y. destruct (agree x y) eqn:?; fails.
     apply ret_ensures. intros ?. eapply holds_evaluated, agree_holds; eassumption.
   - step as _ Wide. step as _ On. step as v [V _]. step as x X. step as _ (body & Lambda)%is_lam_sound.

@@ -5,10 +5,11 @@ open Reader
 (* A node is read when a later one refers to it, and only once. *)
 let proof nodes root =
   let nodes = Array.of_list nodes and known = Hashtbl.create 16 in
+  Hashtbl.add known 0 (Ends []);
   let rec node before json =
     let number = count json in
     if number >= before then expected "the number of an earlier node";
-    if not (Hashtbl.mem known number) then Hashtbl.add known number (if number = 0 then Ends [] else read number);
+    if not (Hashtbl.mem known number) then Hashtbl.add known number (try read number with Declined _ -> Unreadable);
     Hashtbl.find known number
   and read number =
     let parts = List.map (node number) in
@@ -18,7 +19,7 @@ let proof nodes root =
     | `String "down" :: i :: n :: rest -> Down (nat i, nat n, only_part rest)
     | `String "links" :: l :: r :: rest -> Links (nat l, nat r, parts rest)
     | `String "eta" :: `Int ((0 | 1) as side) :: rest -> Eta (side = 1, only_part rest)
-    | _ -> decline "node %d is not ends, down, links or eta" number in
+    | _ -> expected "a known kind of node" in
   node (Array.length nodes + 1) root
 
 let move = function `List [ i; n ] -> (nat i, nat n) | _ -> expected "a part and a number of moves"

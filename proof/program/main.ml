@@ -13,7 +13,7 @@ let answer ~eta ~fuel table json =
     | NotConvertible -> confirmed "not_convertible" "no_is_right"
     | Derivable -> confirmed "convertible" "wider_yes_is_right"
     | Unknown Rejected -> unknown "rejected" "the certificate does not fit the goal"
-    | Unknown Outside -> unknown "declined" "a variable is out of scope, or the replay needs a rule outside the fragment"
+    | Unknown Outside -> unknown "declined" "the replay met a rule or node outside the fragment, or an unbound variable"
     | Unknown NoFuel -> unknown "fuel" "raise --fuel"
   with
   | Declined detail -> unknown "declined" detail

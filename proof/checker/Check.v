@@ -28,7 +28,8 @@ Definition check (fuel : nat) (g : goal) (c : certificate) : verdict :=
       match replay_yes {| wide := false |} fuel g root with
       | Done _ _ => Convertible
       | Failed NoFuel => Unknown NoFuel
-      | Failed _ => match replay_yes {| wide := true |} fuel g root with Done _ _ => Derivable | Failed why => Unknown why end
+      | Failed _ =>
+          match replay_yes {| wide := true |} fuel g root with Done _ _ => Derivable | Failed why => Unknown why end
       end
   | Refutes moves =>
       if is_le g then Unknown Outside
@@ -42,12 +43,17 @@ Proof.
   apply ret_ensures. simpl. unfold term_of. now rewrite T, U.
 Qed.
 
-Lemma replay_yes_sound W fuel g root a s : replay_yes W fuel g root = Done a s -> holds (asked g) (left_side g) (right_side g).
-Proof. apply start_sound. intros M. eapply bind_ensures; [apply load_goal_ensures | intros p <-]. apply show_ensures. Qed.
-
-Lemma replay_no_sound fuel g moves a s : replay_no fuel g moves = Done a s -> ~ convertible (left_side g) (right_side g).
+Lemma replay_yes_sound W fuel g root a s :
+  replay_yes W fuel g root = Done a s -> holds (asked g) (left_side g) (right_side g).
 Proof.
-  pose (W := {| wide := false |}). apply start_sound. intros M. eapply bind_ensures; [apply load_goal_ensures | intros p Same].
+  apply start_sound. intros M. eapply bind_ensures; [apply load_goal_ensures | intros p <-]. apply show_ensures.
+Qed.
+
+Lemma replay_no_sound fuel g moves a s :
+  replay_no fuel g moves = Done a s -> ~ convertible (left_side g) (right_side g).
+Proof.
+  pose (W := {| wide := false |}). apply start_sound. intros M.
+  eapply bind_ensures; [apply load_goal_ensures | intros p Same].
   eapply weaken; [now apply refute_ensures | now rewrite Same].
 Qed.
 

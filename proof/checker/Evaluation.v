@@ -2,11 +2,13 @@
     their numbers, and the view and the value of each number are remembered. *)
 From Defeq Require Export Sharing.
 
-Definition task_eq_dec (a b : task) : {a = b} + {a <> b}.
-Proof. decide equality. Defined.
+Scheme Boolean Equality for task.
+
+Definition result_of (what : task) (t : id) (known : note) : option id :=
+  match known with Computed w u v => if task_beq w what && (u =? t)%positive then Some v else None | _ => None end.
 
 Definition once (what : task) (t : id) (compute : unit -> program id) : program id :=
-  known <- recall t (fun n => match n with Computed w u v => if task_eq_dec w what then if Pos.eq_dec u t then Some v else None else None | _ => None end) ;;
+  known <- recall t (result_of what t) ;;
   match known with
   | Some v => ret v
   | None => tick ;; v <- compute tt ;; remember t (Computed what t v) ;; ret v
@@ -15,7 +17,7 @@ Definition once (what : task) (t : id) (compute : unit -> program id) : program 
 (** The type of a constructor with all its arguments, its index, and its fields. *)
 Definition datum := (name * nat * list id)%type.
 
-(** What the next of a link is, or the parts of its head: a term to go on with, or stuck ones. *)
+(** What comes after a link: a term to go on with, or something stuck. *)
 Inductive outcome (A : Type) := Continue (t : id) | Stuck (a : A).
 Arguments Continue {A}. Arguments Stuck {A}.
 
@@ -86,7 +88,8 @@ Definition expose (fuel : nat) (v : id) : program (id * spine) :=
 
 Definition select_case (type : name) (branches : list id) (found : option datum) : option (id * list id) :=
   match found with
-  | Some (type', i, xs) => if Pos.eq_dec type' type then option_map (fun case => (case, xs)) (nth_error branches i) else None
+  | Some (type', i, xs) =>
+      if Pos.eq_dec type' type then option_map (fun case => (case, xs)) (nth_error branches i) else None
   | None => None
   end.
 
@@ -100,12 +103,14 @@ Definition select_field (i : nat) (found : option datum) : option id :=
 Section Links.
 Variables (fuel : nat) (value : id -> program id).
 
-Definition inspect (t : id) : program (id * option datum) := v <- value t ;; '(v, x) <- expose fuel v ;; ret (v, as_data x).
+Definition inspect (t : id) : program (id * option datum) :=
+  v <- value t ;; '(v, x) <- expose fuel v ;; ret (v, as_data x).
 
 Definition unfold_constant (c : name) (levels : list level) : program id :=
   match definition c with
   | Some (names, body) =>
-      t <- make_spine (Const c levels) [] ;; once Unfolding t (fun _ => load [] 0 (at_levels (combine names levels) body))
+      t <- make_spine (Const c levels) [] ;;
+      once Unfolding t (fun _ => load [] 0 (at_levels (combine names levels) body))
   | None => fail Outside
   end.
 
@@ -166,7 +171,8 @@ Definition next (x : spine) : program (outcome id) :=
 End Links.
 
 (** A view leaves no applied function. An applied numeral has no type, and is declined. *)
-Definition is_settled (x : spine) : bool := match x with ((HLam _ | HSym (Numeral _ _)), _ :: _) => false | _ => true end.
+Definition is_settled (x : spine) : bool :=
+  match x with ((HLam _ | HSym (Numeral _ _)), _ :: _) => false | _ => true end.
 
 Fixpoint value (fuel : nat) (t : id) : program id :=
   match fuel with O => fail NoFuel | S fuel =>
@@ -184,7 +190,8 @@ Fixpoint link_at (fuel : nat) (position : nat) (t : id) : program spine :=
   match position with
   | O => ret x
   | S position =>
-      after <- next fuel (value fuel) x ;; match after with Continue u => link_at fuel position u | Stuck _ => fail Rejected end
+      after <- next fuel (value fuel) x ;;
+      match after with Continue u => link_at fuel position u | Stuck _ => fail Rejected end
   end.
 
 End Evaluation.

@@ -14,19 +14,22 @@ Lemma once_ensures what t compute :
 Proof.
   intros Compute. eapply bind_ensures.
   { apply recall_ensures with (P := fun v => true_note (Computed what t v)). intros [|w u v|] found; try easy.
-    destruct (task_eq_dec w what), (Pos.eq_dec u t); congruence. }
+    unfold result_of. destruct w, what, (Pos.eqb_spec u t); cbn [task_beq andb]; congruence. }
   intros [v|] Known; [apply ret_ensures; auto|]. step as _ _. step as v V.
   eapply bind_ensures; [now apply remember_ensures | intros]. now apply ret_ensures.
 Qed.
 
-Lemma once_leads what t compute : what <> Value -> ensures (compute tt) (leads_to t) -> ensures (once what t compute) (leads_to t).
+Lemma once_leads what t compute :
+  what <> Value -> ensures (compute tt) (leads_to t) -> ensures (once what t compute) (leads_to t).
 Proof. intros ? ?. eapply weaken; [apply once_ensures | now intros ? []]. now finally as v V. Qed.
 
 Lemma spine_head h args : head_of (spine_term (h, args)) = head_term h.
 Proof. unfold spine_term. rewrite head_apply. now destruct h. Qed.
 
 Lemma spine_symbol x (s : symbol) args : spine_term x = s @@ args -> fst x = HSym s /\ map term_of (snd x) = args.
-Proof. destruct x as [[] ?]; unfold spine_term; simpl; intros H; try heads_differ H. now apply spine_inj in H as [-> ->]. Qed.
+Proof.
+  destruct x as [[] ?]; unfold spine_term; simpl; intros H; try heads_differ H. now apply spine_inj in H as [-> ->].
+Qed.
 
 Lemma as_data_sound x type i xs : as_data x = Some (type, i, xs) -> constructed type i (map term_of xs) (spine_term x).
 Proof.
@@ -43,7 +46,8 @@ Lemma as_data_complete x type i ys :
 Proof.
   inversion 1 as [d ? ? D P C Same]. symmetry in Same. destruct x as [h args].
   apply spine_symbol in Same as [Head Args%(f_equal (@length _))]. simpl in *. subst h.
-  rewrite map_length, app_length, P in Args. rewrite D, C, Args, Nat.eqb_refl. eexists. split; auto. rewrite skipn_length. lia.
+  rewrite map_length, app_length, P in Args. rewrite D, C, Args, Nat.eqb_refl. eexists. split; auto.
+  rewrite skipn_length. lia.
 Qed.
 
 Lemma make_projections_ensures count t :
@@ -51,7 +55,8 @@ Lemma make_projections_ensures count t :
 Proof. apply for_each_ensures. intros. now finally as p P. Qed.
 #[local] Hint Resolve make_projections_ensures : ensures.
 
-Lemma match_record_ensures x reduct : match_record x = Some reduct -> ensures reduct (fun t => evaluates (spine_term x) (term_of t)).
+Lemma match_record_ensures x reduct :
+  match_record x = Some reduct -> ensures reduct (fun t => evaluates (spine_term x) (term_of t)).
 Proof.
   destruct x as [[| |[| | | | | |type n| |]] [|subject [|case rest]]]; try easy. simpl.
   destruct (data_type type) as [[? [|count [|]] []]|] eqn:D; try easy.
@@ -77,7 +82,8 @@ Qed.
 #[local] Hint Resolve view_ensures : ensures.
 
 Lemma expose_ensures fuel v :
-  is_value (term_of v) -> ensures (expose fuel v) (fun '(w, x) => leads_to v w /\ rigid (term_of w) /\ term_of w = spine_term x).
+  is_value (term_of v) ->
+  ensures (expose fuel v) (fun '(w, x) => leads_to v w /\ rigid (term_of w) /\ term_of w = spine_term x).
 Proof.
   intros Value. step as c (_ & Node & _). apply bind_ensures with (P := fun w => leads_to v w /\ rigid (term_of w)).
   2: { intros w []. step as x X. now apply ret_ensures. }
@@ -85,45 +91,53 @@ Proof.
   destruct (its_node c) as [| | | |[| |type n| | | | | |]]; simpl in Node;
     try (apply ret_ensures; destruct Value as [|(? & ? & ?)]; [auto | congruence]).
   apply weaken with (P := fun w => term_of w = unfolded_numeral type n).
-  - unfold unfolded_numeral. destruct (n =? 0)%N; [now finally as w W'|]. step as p P. finally as w ->. simpl. now rewrite P.
+  - unfold unfolded_numeral. destruct (n =? 0)%N; [now finally as w W'|]. step as p P. finally as w ->. simpl.
+    now rewrite P.
   - intros w ->. rewrite Node. auto using evaluates_root, numeral_contracts, unfolded_numeral_rigid.
 Qed.
 
 (** [found] is the datum that [v] is. If [v] is convertible with any datum, then it is with one like [found]. *)
 Definition classifies (v : term) (found : option datum) : Prop :=
   (forall type i xs, found = Some (type, i, xs) -> constructed type i (map term_of xs) v) /\
-  forall u type i ys, convertible v u -> constructed type i ys u -> exists xs, found = Some (type, i, xs) /\ length xs = length ys.
+  forall u type i ys, convertible v u -> constructed type i ys u ->
+  exists xs, found = Some (type, i, xs) /\ length xs = length ys.
 
 (** What [reduce] says of a symbol and the arguments that it needs. *)
 Definition reduced (s : symbol) (needed : list term) (result : outcome (list id)) : Prop :=
   match result with
   | Continue t => evaluates (s @@ needed) (term_of t)
   | Stuck parts =>
-      Forall2 evaluates needed (map term_of parts) /\ forall xs t, Forall2 convertible (map term_of parts) xs -> ~ rule s xs t
+      Forall2 evaluates needed (map term_of parts) /\ forall xs t, Forall2 convertible (map term_of parts) xs ->
+      ~ rule s xs t
   end.
 
 Section Links.
 Variables (fuel : nat) (value : id -> program id).
 Hypothesis Value : forall t, ensures (value t) (has_value t).
 
-Lemma inspect_ensures t : ensures (inspect fuel value t) (fun '(v, found) => leads_to t v /\ classifies (term_of v) found).
+Lemma inspect_ensures t :
+  ensures (inspect fuel value t) (fun '(v, found) => leads_to t v /\ classifies (term_of v) found).
 Proof.
   step as v [V Exposed%(expose_ensures fuel)]. step as [w x] (? & Rigid & X). apply ret_ensures.
   split; [eapply evaluates_trans; eassumption|]. rewrite X in *. split; [apply as_data_sound|].
-  intros u type i ys Same Data. destruct (like_data _ _ _ _ _ Rigid Same Data) as (? & Own & <-). now apply as_data_complete.
+  intros u type i ys Same Data. destruct (like_data _ _ _ _ _ Rigid Same Data) as (? & Own & <-).
+  now apply as_data_complete.
 Qed.
 #[local] Hint Resolve inspect_ensures : ensures.
 
-Lemma unfold_constant_ensures c levels : ensures (unfold_constant c levels) (fun t => evaluates (Const c levels) (term_of t)).
+Lemma unfold_constant_ensures c levels :
+  ensures (unfold_constant c levels) (fun t => evaluates (Const c levels) (term_of t)).
 Proof.
-  unfold unfold_constant. destruct (definition c) as [[names body]|] eqn:D; fails. step as t T. simpl in T. rewrite <- T.
+  unfold unfold_constant. destruct (definition c) as [[names body]|] eqn:D; fails. step as t T. simpl in T.
+  rewrite <- T.
   apply once_leads; [easy|]. eapply weaken; [apply load_ensures with (s := Var); now intros [|]|].
   intros u [U Closed%below_at_levels]. unfold leads_to. rewrite T. unfold term_of. rewrite U, subst_identity by auto.
   apply (evaluates_rule _ []), delta; auto.
 Qed.
 
 Lemma reduce_match_ensures type subject branches :
-  ensures (reduce_match fuel value type subject branches) (reduced (Case type (length branches)) (map term_of (subject :: branches))).
+  ensures (reduce_match fuel value type subject branches)
+    (reduced (Case type (length branches)) (map term_of (subject :: branches))).
 Proof.
   step as _ Plain. destruct (data_type type) as [d|] eqn:D; [apply negb_true_iff in Plain | easy].
   step as [v found] (V & Sound & Complete). destruct (select_case type branches found) as [[case xs]|] eqn:Selected.
@@ -138,14 +152,16 @@ Proof.
     apply nth_error_None in Missing. rewrite (proj2 (nth_error_None _ _)) in Nth; [easy | lia].
 Qed.
 
-Lemma reduce_proj_ensures i subject : ensures (reduce_proj fuel value i subject) (reduced (Projection i) [term_of subject]).
+Lemma reduce_proj_ensures i subject :
+  ensures (reduce_proj fuel value i subject) (reduced (Projection i) [term_of subject]).
 Proof.
   step as [v found] (V & Sound & Complete). apply ret_ensures. destruct (select_field i found) as [x|] eqn:Selected.
   - destruct found as [[[type [|]] xs]|]; try easy. simpl in Selected.
     destruct (data_type type) as [d|] eqn:D; try easy. destruct (Nat.eqb_spec (length (fields d)) 1); try easy.
     apply evaluates_trans with (Projection i @@ [term_of v]); [simpl; auto|].
     eapply evaluates_rule, iota_proj; eauto using map_nth_error.
-  - split; [constructor; [exact V | constructor]|]. intros xs t Args Rule. inversion Rule as [| | | | |? ? ? ? ? ? D One Data Nth|]; subst.
+  - split; [constructor; [exact V | constructor]|]. intros xs t Args Rule.
+    inversion Rule as [| | | | |? ? ? ? ? ? D One Data Nth|]; subst.
     inversion_clear Args as [|? ? ? ? Subject _]. destruct (Complete _ _ _ _ Subject Data) as (? & -> & ?).
     simpl in Selected. rewrite D, One in Selected. apply nth_error_None in Selected.
     rewrite (proj2 (nth_error_None _ _)) in Nth; [easy | lia].
@@ -153,7 +169,8 @@ Qed.
 
 Lemma reduce_fix_ensures ons pick bodies before a :
   length bodies = length ons -> length before = nth pick ons 0 ->
-  ensures (reduce_fix fuel value ons pick bodies before a) (reduced (Recursion ons pick) (map term_of ((bodies ++ before) ++ [a]))).
+  ensures (reduce_fix fuel value ons pick bodies before a)
+    (reduced (Recursion ons pick) (map term_of ((bodies ++ before) ++ [a]))).
 Proof.
   intros Bodies Before. step as [v [[[type i] xs]|]] (V & Sound & Complete).
   - destruct (nth_error bodies pick) as [body|] eqn:Body; fails.
@@ -169,14 +186,16 @@ Proof.
     now destruct (Complete _ _ _ _ Subject Data) as (? & ? & _).
 Qed.
 
-Lemma reduce_ensures s needed : length needed = arity s -> ensures (reduce fuel value s needed) (reduced s (map term_of needed)).
+Lemma reduce_ensures s needed :
+  length needed = arity s -> ensures (reduce fuel value s needed) (reduced s (map term_of needed)).
 Proof.
   destruct s as [| | | | | | | |ons pick]; simpl; intros Length; fails.
   - destruct needed; fails. eapply bind_ensures; [apply unfold_constant_ensures | intros]. now apply ret_ensures.
   - destruct needed; invert Length. apply reduce_match_ensures.
   - destruct needed as [|? []]; fails. apply reduce_proj_ensures.
   - pose proof (cut_spec (length ons) needed) as Cut. destruct cut as [[bodies args]|]; fails. destruct Cut as [-> ?].
-    pose proof (cut_spec (nth pick ons 0) args) as Cut. destruct cut as [[before [|a []]]|]; fails. destruct Cut as [-> ?].
+    pose proof (cut_spec (nth pick ons 0) args) as Cut. destruct cut as [[before [|a []]]|]; fails.
+    destruct Cut as [-> ?].
     rewrite app_assoc. now apply reduce_fix_ensures.
 Qed.
 
@@ -221,7 +240,8 @@ Proof.
   - step as _ Settled. apply ret_ensures. rewrite X. auto using settled_value.
 Qed.
 
-Lemma link_at_ensures fuel position : forall t, ensures (link_at fuel position t) (fun x => evaluates (term_of t) (spine_term x)).
+Lemma link_at_ensures fuel position :
+  forall t, ensures (link_at fuel position t) (fun x => evaluates (term_of t) (spine_term x)).
 Proof.
   induction position as [|position IH]; intros t; step as _ _; step as link Link; step as x X; step as _ _;
     unfold leads_to in Link; rewrite X in Link; [now apply ret_ensures|].

@@ -7,7 +7,12 @@ Local Open Scope N_scope.
 Definition among (us : list name) (u : name) : bool := existsb (Pos.eqb u) us.
 
 Fixpoint variables (l : level) : list name :=
-  match l with Num _ => [] | Named u => [u] | Succ l => variables l | Max l m | IMax l m => variables l ++ variables m end.
+  match l with
+  | Num _ => []
+  | Named u => [u]
+  | Succ l => variables l
+  | Max l m | IMax l m => variables l ++ variables m
+  end.
 
 Fixpoint guards (l : level) : list name :=
   match l with
@@ -60,11 +65,15 @@ Definition improves known '((l, u) : constraint) : bool :=
   match margin known l with Some d => negb (reaches d (PositiveMap.find u known)) | None => false end.
 
 Definition relax known '((l, u) : constraint) :=
-  match margin known l with Some d => if improves known (l, u) then PositiveMap.add u d known else known | None => known end.
+  match margin known l with
+  | Some d => if improves known (l, u) then PositiveMap.add u d known else known
+  | None => known
+  end.
 
 Fixpoint saturate (rounds : nat) known :=
   match rounds with
-  | S rounds => if existsb (improves known) constraints then saturate rounds (fold_left relax constraints known) else known
+  | S rounds =>
+      if existsb (improves known) constraints then saturate rounds (fold_left relax constraints known) else known
   | O => known
   end.
 
@@ -111,7 +120,8 @@ Proof.
 Qed.
 
 Definition base_value (base : option name) := match base with Some u => values u | None => 0 end.
-Definition bounds base (found : option N) (n : N) := match found with Some d => base_value base + d <= n | None => True end.
+Definition bounds base (found : option N) (n : N) :=
+  match found with Some d => base_value base + d <= n | None => True end.
 Definition all_bound base known := forall u, bounds base (PositiveMap.find u known) (values u).
 
 Lemma margin_sound base known l : all_bound base known -> bounds base (margin base known l) (value l).
@@ -127,8 +137,11 @@ Proof.
       simpl in *; try specialize (Sign eq_refl); lia.
 Qed.
 
-Lemma add_bound base known u d : all_bound base known -> base_value base + d <= values u -> all_bound base (PositiveMap.add u d known).
-Proof. intros Known ? v. rewrite PositiveMapAdditionalFacts.gsspec. destruct (PositiveMap.E.eq_dec v u) as [->|]; auto. Qed.
+Lemma add_bound base known u d :
+  all_bound base known -> base_value base + d <= values u -> all_bound base (PositiveMap.add u d known).
+Proof.
+  intros Known ? v. rewrite PositiveMapAdditionalFacts.gsspec. destruct (PositiveMap.E.eq_dec v u) as [->|]; auto.
+Qed.
 
 Lemma saturate_sound base rounds : forall known, all_bound base known -> all_bound base (saturate base rounds known).
 Proof.
@@ -164,7 +177,8 @@ Fixpoint by_cases constraints (open zeros positives : list name) (l m : level) :
   fits constraints zeros positives l 0 m || impossible constraints zeros positives ||
   match open with
   | [] => false
-  | u :: open => by_cases constraints open (u :: zeros) positives l m && by_cases constraints open zeros (u :: positives) l m
+  | u :: open =>
+      by_cases constraints open (u :: zeros) positives l m && by_cases constraints open zeros (u :: positives) l m
   end.
 
 (** The cases double with each guard and cost no fuel, so their number is limited. *)
@@ -175,7 +189,8 @@ Definition level_leb constraints (l m : level) : bool :=
 
 Theorem level_leb_sound constraints l m : level_leb constraints l m = true -> at_most constraints l m.
 Proof.
-  intros H values Satisfied. revert H. unfold level_leb. generalize (firstn most_guards (nodup Pos.eq_dec (guards l ++ guards m))).
+  intros H values Satisfied. revert H. unfold level_leb.
+  generalize (firstn most_guards (nodup Pos.eq_dec (guards l ++ guards m))).
   enough (General : forall open zeros positives,
     (forall u, In u zeros -> values u = 0) -> (forall u, In u positives -> 0 < values u) ->
     by_cases constraints open zeros positives l m = true -> level_value values l + 0 <= level_value values m).
@@ -193,7 +208,9 @@ Fixpoint levels_eqb constraints (ls ms : list level) : bool :=
   | _, _ => false
   end.
 
-Lemma levels_eqb_sound constraints ls : forall ms, levels_eqb constraints ls ms = true -> Forall2 (equal_levels constraints) ls ms.
+Lemma levels_eqb_sound constraints ls :
+  forall ms, levels_eqb constraints ls ms = true -> Forall2 (equal_levels constraints) ls ms.
 Proof.
-  induction ls; intros [|m ms]; try easy. intros [[]%andb_prop]%andb_prop. repeat constructor; auto using level_leb_sound.
+  induction ls; intros [|m ms]; try easy. intros [[]%andb_prop]%andb_prop.
+  repeat constructor; auto using level_leb_sound.
 Qed.

@@ -12,8 +12,7 @@ Inductive proof :=
 (** So many moves to one part, and then the next entry. *)
 Definition path := list (nat * nat).
 
-Definition comparison_eq_dec (r q : comparison) : {r = q} + {r <> q}.
-Proof. decide equality. Defined.
+Scheme Boolean Equality for comparison.
 
 Section Replay.
 Context {E : environment} {Opt : options} {W : mode}.
@@ -50,7 +49,7 @@ Fixpoint show_parts (show : pair -> proof -> program unit) (parts : list pair) (
 
 Definition shows '((r, t, u) : pair) (n : note) : option unit :=
   match n with
-  | Shown q v w => if Pos.eq_dec t v then if Pos.eq_dec u w then if comparison_eq_dec r q then Some tt else None else None else None
+  | Shown q v w => if (t =? v)%positive && (u =? w)%positive && comparison_beq r q then Some tt else None
   | _ => None
   end.
 
@@ -58,10 +57,10 @@ Fixpoint show (fuel : nat) (p : pair) (node : proof) : program unit :=
   match fuel with 0 => fail NoFuel | S fuel =>
     let '(r, t, u) := p in
     if Pos.eq_dec t u then ret tt else
-    known <- recall (Pos.max t u) (shows p) ;;
+    known <- recall (mix t u) (shows p) ;;
     if known then ret tt else
     tick ;; '(parts, nodes) <- follow fuel p node ;; demand (length nodes <=? length parts) Rejected ;;
-    show_parts (show fuel) parts nodes ;; remember (Pos.max t u) (Shown r t u)
+    show_parts (show fuel) parts nodes ;; remember (mix t u) (Shown r t u)
   end.
 
 Fixpoint refute (fuel : nat) (p : pair) (moves : path) : program unit :=
@@ -112,7 +111,7 @@ Proof.
   induction fuel as [|fuel IH]; intros [[r t] u] node; fails. cbn [show].
   destruct (Pos.eq_dec t u) as [->|]; [apply ret_ensures, holds_refl|]. eapply bind_ensures.
   { apply recall_ensures with (P := fun _ => pair_holds (r, t, u)). intros [| |q v w] ?; try easy. simpl.
-    destruct (Pos.eq_dec t v), (Pos.eq_dec u w), (comparison_eq_dec r q); congruence. }
+    destruct (Pos.eqb_spec t v), (Pos.eqb_spec u w), r, q; now subst. }
   intros [|] Known; [apply ret_ensures; eauto|]. step as _ _.
   eapply bind_ensures; [apply follow_ensures | intros [parts nodes] Suffice]. step as _ _.
   eapply bind_ensures; [now apply show_parts_ensures | intros _ Holds%Suffice].
@@ -121,7 +120,8 @@ Qed.
 
 Theorem refute_ensures fuel : wide = false -> forall p moves, ensures (refute fuel p moves) (fun _ => ~ pair_holds p).
 Proof.
-  intros Narrow. induction fuel as [|fuel IH]; intros [[r t] u] moves; fails. step as _ _. step as v [V ?]. step as w [U ?].
+  intros Narrow. induction fuel as [|fuel IH]; intros [[r t] u] moves; fails. step as _ _. step as v [V ?].
+  step as w [U ?].
   eapply bind_ensures; [now apply split_ensures | intros found Split%(splits_evaluated _ _ _ _ _ _ V U)].
   destruct found as [parts|], moves as [|[i [|n]] rest]; fails.
   - destruct (nth_error parts i) eqn:Nth; fails. finally as _ Differs. intros Parts%narrow_holds%Split; auto.

@@ -10,12 +10,14 @@ Proof. decide equality; auto using list_eq_dec, level_eq_dec, N.eq_dec, Pos.eq_d
 Definition node_eq_dec (n m : node) : {n = m} + {n <> m}.
 Proof. decide equality; auto using symbol_eq_dec, Pos.eq_dec, Nat.eq_dec. Defined.
 
-(** An application is filed under its younger part, since that has had less time to be used. *)
+(** A hash of two numbers. *)
+Definition mix (t u : id) : positive := (t + 33 * u)%positive.
+
 Definition key_of (n : node) : positive :=
   match n with
   | NBound i | NFree i => Pos.of_succ_nat i
   | NLam b => b
-  | NApp f a => Pos.max f a
+  | NApp f a => mix f a
   | NSym (Const c _ | Constructor c _ _ | Case c _) => c
   | NSym (Numeral _ n | Sort (Num n)) => N.succ_pos n
   | NSym _ => xH
@@ -33,9 +35,11 @@ Definition cell_of (n : node) : program cell :=
   | NSym s => ret (Build_cell n (TSym s) 0 0)
   end.
 
+Definition number_of (n : node) (known : note) : option id :=
+  match known with Numbered m t => if node_eq_dec n m then Some t else None | _ => None end.
+
 Definition make (n : node) : program id :=
-  tick ;;
-  known <- recall (key_of n) (fun note => match note with Numbered m t => if node_eq_dec n m then Some t else None | _ => None end) ;;
+  tick ;; known <- recall (key_of n) (number_of n) ;;
   match known with
   | Some t => ret t
   | None => c <- cell_of n ;; t <- allocate c ;; remember (key_of n) (Numbered n t) ;; ret t
@@ -92,7 +96,7 @@ Definition spine := (head * list id)%type.
 
 Fixpoint unwind (fuel : nat) (t : id) (args : list id) : program spine :=
   match fuel with O => fail NoFuel | S fuel =>
-    c <- look t ;;
+    tick ;; c <- look t ;;
     match its_node c with
     | NApp f a => unwind fuel f (a :: args)
     | NLam b => ret (HLam b, args)
@@ -133,7 +137,8 @@ Proof.
 Qed.
 #[local] Hint Resolve make_ensures : ensures.
 
-Lemma make_apply_ensures args : forall f, ensures (make_apply f args) (fun t => term_of t = term_of f @@ map term_of args).
+Lemma make_apply_ensures args :
+  forall f, ensures (make_apply f args) (fun t => term_of t = term_of f @@ map term_of args).
 Proof.
   induction args; intros f; [now apply ret_ensures|].
   step as g G. finally as t ->. unfold term_of at 1. now rewrite G.
@@ -144,19 +149,23 @@ Lemma make_spine_ensures s args : ensures (make_spine s args) (fun t => term_of 
 Proof. step as f F. finally as t ->. unfold term_of at 1. now rewrite F. Qed.
 
 Lemma for_each_ensures {A} (f : A -> program id) (g : A -> term) all :
-  (forall a, ensures (f a) (fun t => term_of t = g a)) -> ensures (for_each f all) (fun ts => map term_of ts = map g all).
+  (forall a, ensures (f a) (fun t => term_of t = g a)) ->
+  ensures (for_each f all) (fun ts => map term_of ts = map g all).
 Proof.
-  intros Each. induction all; [now apply ret_ensures|]. step as t T. step as ts Ts. apply ret_ensures. simpl. congruence.
+  intros Each. induction all; [now apply ret_ensures|]. step as t T. step as ts Ts. apply ret_ensures. simpl.
+  congruence.
 Qed.
 
 Lemma whole_ensures t : ensures (whole t) (fun _ => loose (tree_of t) = 0).
 Proof. step as c (_ & _ & -> & _). finally as _ H. now apply Nat.eqb_eq. Qed.
 #[local] Hint Resolve whole_ensures : ensures.
 
-Definition stands_for (scope : list id) (s : nat -> term) : Prop := forall i v, nth_error scope i = Some v -> s i = term_of v.
+Definition stands_for (scope : list id) (s : nat -> term) : Prop :=
+  forall i v, nth_error scope i = Some v -> s i = term_of v.
 
 Lemma load_ensures scope s t : stands_for scope s -> forall depth,
-  ensures (load scope depth t) (fun i => denote depth (tree_of i) = subst (under depth s) t /\ below (depth + length scope) t).
+  ensures (load scope depth t)
+    (fun i => denote depth (tree_of i) = subst (under depth s) t /\ below (depth + length scope) t).
 Proof.
   intros Scope. induction t as [i|b IH|f IHf a IHa|]; intros depth; step as _ _.
   - destruct (Nat.ltb_spec i depth).
@@ -186,7 +195,8 @@ Proof.
   - apply ret_ensures. symmetry. apply denote_subst; intros; [apply under_bound; lia|].
     rewrite Nat.add_succ_comm. now apply (under_free _ _ _ (TFree x)).
   - rewrite Node. destruct (its_node c); fails.
-    + step as _ ->%Nat.eqb_eq. apply ret_ensures. simpl. rewrite <- (Nat.add_0_r depth) at 3. symmetry. now apply under_free.
+    + step as _ ->%Nat.eqb_eq. apply ret_ensures. simpl. rewrite <- (Nat.add_0_r depth) at 3. symmetry.
+      now apply under_free.
     + step as b B. finally as u ->. simpl. now rewrite B.
     + step as g G. step as b B. finally as u ->. simpl. now rewrite G, B.
 Qed.
@@ -198,7 +208,7 @@ Definition spine_term (x : spine) : term := head_term (fst x) @@ map term_of (sn
 Lemma spine_of_ensures fuel t : ensures (spine_of fuel t) (fun x => term_of t = spine_term x).
 Proof.
   unfold spine_of. change (term_of t) with (term_of t @@ map term_of []). generalize (@nil id). revert t.
-  induction fuel as [|fuel IH]; intros; fails. step as c (_ & Node & _). unfold term_of at 1. rewrite Node.
+  induction fuel as [|fuel IH]; intros; fails. step as _ _. step as c (_ & Node & _). unfold term_of at 1. rewrite Node.
   destruct (its_node c); fails; try now apply ret_ensures. now finally as x <-.
 Qed.
 

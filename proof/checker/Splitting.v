@@ -7,7 +7,11 @@ Definition pair := (comparison * id * id)%type.
 Definition side_by_side (xs ys : list id) : list pair := map (fun '(x, y) => (Eq, x, y)) (combine xs ys).
 
 Definition same_head (h g : head) : bool :=
-  match h, g with HVar x, HVar y => x =? y | HSym s, HSym z => if symbol_eq_dec s z then true else false | _, _ => false end.
+  match h, g with
+  | HVar x, HVar y => x =? y
+  | HSym s, HSym z => if symbol_eq_dec s z then true else false
+  | _, _ => false
+  end.
 
 (** The levels of two heads that are the same in all else. *)
 Definition levels_of (h g : head) : option (list level * list level) :=
@@ -34,7 +38,8 @@ Definition heads_agree (h g : head) : bool :=
   same_head h g || wide && match levels_of h g with Some (ls, ms) => levels_eqb constraints ls ms | None => false end.
 
 Definition agree (x y : spine) : option (list pair) :=
-  if (length (snd x) =? length (snd y)) && heads_agree (fst x) (fst y) then Some (side_by_side (snd x) (snd y)) else None.
+  if (length (snd x) =? length (snd y)) && heads_agree (fst x) (fst y)
+  then Some (side_by_side (snd x) (snd y)) else None.
 
 Definition cumulative (r : comparison) (x y : spine) : option (list pair) :=
   match r, x, y with
@@ -99,7 +104,7 @@ Definition as_numeral (c : cell) : option (name * N) :=
 Definition split (fuel : nat) (r : comparison) (t u : id) : program (option (list pair)) :=
   c <- look t ;; d <- look u ;;
   match as_numeral c, as_numeral d with
-  | Some (type, n), Some (type', m) => ret (if Pos.eq_dec type type' then if N.eq_dec n m then Some [] else None else None)
+  | Some (type, n), Some (type', m) => ret (if (type =? type')%positive && (n =? m)%N then Some [] else None)
   | _, _ => '(t, x) <- expose fuel t ;; '(u, y) <- expose fuel u ;; split_rigid r t u x y
   end.
 

@@ -17,7 +17,10 @@ Record cell := { its_node : node; its_tree : tree; its_loose : nat; its_fresh : 
 
 Inductive task := View | Value | Unfolding.
 
-Inductive note := Numbered (n : node) (t : id) | Computed (what : task) (t result : id) | Shown (r : comparison) (t u : id).
+Inductive note :=
+| Numbered (n : node) (t : id)
+| Computed (what : task) (t result : id)
+| Shown (r : comparison) (t u : id).
 
 (** A note is true by itself. The key under which it is filed only serves to find it. *)
 Record store := { cells : PositiveMap.t cell; unused : id; notes : PositiveMap.t (list note); fuel_left : nat }.
@@ -50,7 +53,8 @@ Next Obligation.
 Qed.
 
 Notation "x <- m ;; k" := (bind m (fun x => k)) (at level 61, m at next level, right associativity).
-Notation "' p <- m ;; k" := (bind m (fun x => let 'p := x in k)) (at level 61, p pattern, m at next level, right associativity).
+Notation "' p <- m ;; k" := (bind m (fun x => let 'p := x in k))
+  (at level 61, p pattern, m at next level, right associativity).
 Notation "m ;; k" := (bind m (fun _ => k)) (at level 61, right associativity).
 
 Definition demand (condition : bool) (why : failure) : program unit := if condition then ret tt else fail why.
@@ -70,7 +74,8 @@ Next Obligation. unfold read in H. destruct (PositiveMap.find t (cells s)); now 
 
 Definition write c s :=
   if PositiveMap.find (unused s) (cells s) then Failed Outside
-  else Done (unused s) (Build_store (PositiveMap.add (unused s) c (cells s)) (Pos.succ (unused s)) (notes s) (fuel_left s)).
+  else Done (unused s)
+    (Build_store (PositiveMap.add (unused s) c (cells s)) (Pos.succ (unused s)) (notes s) (fuel_left s)).
 
 Program Definition allocate (c : cell) : program id := {| run := write c |}.
 Next Obligation.
@@ -78,16 +83,19 @@ Next Obligation.
   simpl. rewrite PositiveMap.gso; congruence.
 Qed.
 
-Definition filed (key : positive) s : list note := match PositiveMap.find key (notes s) with Some all => all | None => [] end.
+Definition filed (key : positive) s : list note :=
+  match PositiveMap.find key (notes s) with Some all => all | None => [] end.
 
 Fixpoint first {A} (f : note -> option A) (all : list note) : option A :=
   match all with [] => None | n :: rest => match f n with None => first f rest | found => found end end.
 
-Program Definition recall {A} key (f : note -> option A) : program (option A) := {| run s := Done (first f (filed key s)) s |}.
+Program Definition recall {A} key (f : note -> option A) : program (option A) :=
+  {| run s := Done (first f (filed key s)) s |}.
 Next Obligation. congruence. Qed.
 
 Program Definition remember key (n : note) : program unit :=
-  {| run s := Done tt (Build_store (cells s) (unused s) (PositiveMap.add key (n :: filed key s) (notes s)) (fuel_left s)) |}.
+  {| run s :=
+       Done tt (Build_store (cells s) (unused s) (PositiveMap.add key (n :: filed key s) (notes s)) (fuel_left s)) |}.
 Next Obligation. now invert H. Qed.
 
 Definition start {A} (m : program A) (fuel : nat) : result A :=
@@ -124,7 +132,8 @@ Definition true_note (n : note) : Prop :=
 Definition agrees s : Prop := forall t c, PositiveMap.find t (cells s) = Some c -> tree_of t = its_tree c.
 
 Definition sound s : Prop :=
-  (forall t c, PositiveMap.find t (cells s) = Some c -> describes c (tree_of t)) /\ forall key, Forall true_note (filed key s).
+  (forall t c, PositiveMap.find t (cells s) = Some c -> describes c (tree_of t)) /\
+  forall key, Forall true_note (filed key s).
 
 (** If [m] does not fail, then its result has the property [P]. *)
 Definition ensures {A} (m : program A) (P : A -> Prop) : Prop :=
@@ -139,7 +148,8 @@ Proof. discriminate. Qed.
 Lemma bind_ensures {A B} (m : program A) (f : A -> program B) P Q :
   ensures m P -> (forall a, P a -> ensures (f a) Q) -> ensures (bind m f) Q.
 Proof.
-  intros First Second s b z H Agrees Sound. simpl in H. unfold sequence in H. destruct (run m s) eqn:Run; [|discriminate].
+  intros First Second s b z H Agrees Sound. simpl in H. unfold sequence in H.
+  destruct (run m s) eqn:Run; [|discriminate].
   destruct (First _ _ _ Run) as [? ?%Second]; eauto. intros ? ? ?. apply Agrees. eapply keeps_cells; eauto.
 Qed.
 
@@ -168,7 +178,8 @@ Proof.
 Qed.
 
 Lemma recall_ensures {A} key (f : note -> option A) (P : A -> Prop) :
-  (forall n a, true_note n -> f n = Some a -> P a) -> ensures (recall key f) (fun found => forall a, found = Some a -> P a).
+  (forall n a, true_note n -> f n = Some a -> P a) ->
+  ensures (recall key f) (fun found => forall a, found = Some a -> P a).
 Proof.
   intros Each s ? ? [= <- <-] _ Sound. split; auto. induction (proj2 Sound key) as [|n]; simpl; [easy|].
   destruct (f n) eqn:?; auto. intros ? [= <-]. eauto.
@@ -192,7 +203,8 @@ Proof.
   - split; unfold filed; simpl; intros *; now rewrite PositiveMap.gempty.
 Qed.
 
-(** [step as pattern] passes the first operation of a program, by its lemma in the database, and names what it ensures. *)
+(** [step as a H] passes the first operation of a program by its lemma in this database. It names the result [a], and
+    what is ensured of it [H]. [finally] does the same for the last operation. *)
 Create HintDb ensures.
 #[export] Hint Opaque ensures : ensures.
 #[export] Hint Resolve demand_ensures tick_ensures look_ensures : ensures.

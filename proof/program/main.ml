@@ -26,7 +26,8 @@ let check_batch ~fuel json =
   if batch "environment" <> `Null then decline "a stored environment cannot be read; put its declarations in the batch";
   if batch "goals" = `Null then expected "a batch with goals";
   let declare i json =
-    try declare ~opaque:(list (options "opaque")) table json with Declined detail -> decline "declaration %d: %s" i detail in
+    try declare ~opaque:(list (options "opaque")) table json
+    with Declined detail -> decline "declaration %d: %s" i detail in
   List.iteri declare (list (batch "declarations"));
   let report all_confirmed json =
     let id = match json with `Assoc all -> List.filter (fun (key, _) -> key = "id") all | _ -> [] in
@@ -38,7 +39,8 @@ let check_batch ~fuel json =
 let () =
   let fuel = ref 3_000_000 and files = ref [] in
   let stop message = prerr_endline message; exit 2 in
-  Arg.parse [ ("--fuel", Set_int fuel, "STEPS for each replay (default 3000000)") ] (fun f -> files := f :: !files) usage;
+  let flags = [ ("--fuel", Arg.Set_int fuel, "STEPS for each replay (default 3000000)") ] in
+  Arg.parse flags (fun f -> files := f :: !files) usage;
   if !fuel < 0 || !fuel > 100_000_000 then stop "--fuel is from 0 to 100000000";
   match !files with
   | [ file ] -> (

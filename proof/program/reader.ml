@@ -118,7 +118,8 @@ let declare ~opaque table json =
   let get = members json in
   let ctors = List.map (members ~only:[ "name"; "fields" ]) (list (get "ctors")) in
   let own = List.find_opt (( <> ) `Null) [ get "def"; get "axiom"; get "data" ] in
-  let names = Option.to_list own @ List.map (fun ctor -> ctor "name") ctors and levels = List.map name (list (get "levels")) in
+  let names = Option.to_list own @ List.map (fun ctor -> ctor "name") ctors in
+  let levels = List.map name (list (get "levels")) in
   let only keys = ignore (members ~only:("levels" :: keys) json "levels") in
   let outcome =
     try
@@ -147,6 +148,8 @@ let declare ~opaque table json =
 let goal ~eta table json =
   let get = members ~only:[ "id"; "context"; "lhs"; "rhs"; "relation"; "constraints"; "certificate" ] json in
   let entry json = match members ~only:[ "name"; "value" ] json "value" with `Null -> None | t -> Some (term table t) in
-  let is_le = match get "relation" with `Null | `String "eq" -> false | `String "le" -> true | _ -> expected "eq or le" in
+  let is_le = get "relation" = `String "le" in
+  if not (is_le || List.mem (get "relation") [ `Null; `String "eq" ]) then expected "the relation eq or le";
+  let context = List.rev_map entry (list (get "context")) in
   ( { function_eta = eta; constraints = List.map bound (list (get "constraints")) @ !universe_constraints },
-    { context = List.rev_map entry (list (get "context")); lhs = term table (get "lhs"); rhs = term table (get "rhs"); is_le } )
+    { context; lhs = term table (get "lhs"); rhs = term table (get "rhs"); is_le } )

@@ -140,7 +140,8 @@ Proof.
     destruct (redex_stable _ _ _ _ _ Root F' A') as (w & ? & ?). eauto.
   - inversion V as [| | | |? ? Root'|]; subst; eauto. rewrite (contracts_deterministic _ _ _ Root Root'). eauto.
   - inversion V as [| | |? ? ? ? F A| |? ? ? ? ? F A Root']; subst;
-      destruct (IHf _ F) as (h & G & F'), (IHa _ A) as (c & B & A'), (redex_stable _ _ _ _ _ Root G B) as (w & W & ?); eauto.
+      destruct (IHf _ F) as (h & G & F'), (IHa _ A) as (c & B & A'), (redex_stable _ _ _ _ _ Root G B) as (w & W & ?);
+        eauto.
     destruct (redex_stable _ _ _ _ _ Root' F' A') as (w' & W' & ?).
     rewrite (contracts_deterministic _ _ _ W' W) in *. eauto.
 Qed.

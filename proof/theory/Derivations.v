@@ -11,7 +11,8 @@ Proof.
   induction 1 as [| | | |? ? ? ? value f _ IH Rule%by_rule%contracts_convertible];
     eauto using convertible_refl, convertible_trans, contracts_convertible, convertible_app.
   rewrite apply_last in Rule.
-  eapply convertible_trans, convertible_trans; [|exact Rule|]; auto using convertible_app, convertible_refl, convertible_sym.
+  eapply convertible_trans, convertible_trans; [|exact Rule|];
+    auto using convertible_app, convertible_refl, convertible_sym.
 Qed.
 
 Lemma evaluates_apply f g xs : evaluates f g -> evaluates (f @@ xs) (g @@ xs).
@@ -60,10 +61,12 @@ Proof.
   { induction 1 as [| |? ? Root| |]; auto; try discriminate.
     intros ->. apply (contracts_spine _ []) in Root. inversion Root. }
   assert (NoFunction : forall k, nth_error (fields d) k = Some 0 -> ~ is_function (Constructor type k [])).
-  { intros k K F. inversion F as [|? d' ? count ? ? ? ? ? Same]. apply (spine_inj _ _ _ []) in Same as [[= -> -> ->] ->].
+  { intros k K F. inversion F as [|? d' ? count ? ? ? ? ? Same].
+    apply (spine_inj _ _ _ []) in Same as [[= -> -> ->] ->].
     replace d' with d in * by congruence. replace count with 0 in * by congruence. lia. }
   intros I J H. remember (Sym (Constructor type i [])) as t eqn:T. remember (Sym (Constructor type j [])) as u eqn:U.
-  revert i j I J T U. induction H as [| | | |? ? ? ? Open|? ? ? ? ? ? ? ? ? Stuck|? ? ? Same| |]; intros; try congruence.
+  revert i j I J T U.
+  induction H as [| | | |? ? ? ? Open|? ? ? ? ? ? ? ? ? Stuck|? ? ? Same| |]; intros; try congruence.
   - symmetry. eauto.
   - eauto.
   - destruct Open as [|? ? _ [F|F]]; subst; [discriminate|..]; now apply NoFunction in F.

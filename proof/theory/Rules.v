@@ -66,23 +66,27 @@ Qed.
 
 Lemma rule_stable s args args' t : rule s args t -> Forall2 R args args' -> exists t', rule s args' t' /\ R t t'.
 Proof.
-  destruct 1 as [| | |? ? ? ? ? ? ? ? ? Data Nth|? ? ? ? ? ? ? ? ? Nth|? ? ? ? ? ? ? ? Data Nth|? ? ? ? ? ? ? ? ? ? Nth ? Data];
-    intros Args.
+  intros Rule Args. destruct Rule
+    as [| | |? ? ? ? ? ? ? ? ? Data Nth|? ? ? ? ? ? ? ? ? Nth|? ? ? ? ? ? ? ? Data Nth|? ? ? ? ? ? ? ? ? ? Nth ? Data].
   - invert Args. eexists. split; [now apply delta; eauto|]. now apply R_closed, below_at_levels.
   - invert Args. eauto using @rule.
   - invert Args. eauto using @rule.
   - inversion_clear Args as [|? ? ? ? Subject Branches]. rewrite (Forall2_length _ _ _ Branches).
-    destruct (constructed_stable _ _ _ _ _ Data Subject) as (? & ? & ?), (Forall2_nth _ _ _ _ _ Branches Nth) as (? & ? & ?).
+    destruct (constructed_stable _ _ _ _ _ Data Subject) as (? & ? & ?),
+      (Forall2_nth _ _ _ _ _ Branches Nth) as (? & ? & ?).
     eauto using iota_match.
   - inversion_clear Args as [|? ? ? ? Subject Branches]. rewrite (Forall2_length _ _ _ Branches).
     destruct (Forall2_nth _ _ _ _ _ Branches Nth) as (? & ? & ?).
     eexists. split; [eapply iota_record; eauto|]. apply R_apply; auto. apply Forall2_maps. unfold Proj; auto.
   - inversion_clear Args as [|? ? ? ? Subject Rest]. invert Rest.
-    destruct (constructed_stable _ _ _ _ _ Data Subject) as (? & ? & Fields), (Forall2_nth _ _ _ _ _ Fields Nth) as (? & ? & ?).
+    destruct (constructed_stable _ _ _ _ _ Data Subject) as (? & ? & Fields),
+      (Forall2_nth _ _ _ _ _ Fields Nth) as (? & ? & ?).
     eauto using iota_proj.
-  - apply Forall2_app_inv_l in Args as (? & ? & (bodies' & before' & Bodies & Before & ->)%Forall2_app_inv_l & Last & ->).
+  - apply Forall2_app_inv_l in Args as (? & ? & Front & Last & ->).
+    apply Forall2_app_inv_l in Front as (bodies' & before' & Bodies & Before & ->).
     inversion_clear Last as [|? ? ? ? Subject Rest]. invert Rest.
-    destruct (constructed_stable _ _ _ _ _ Data Subject) as (? & ? & _), (Forall2_nth _ _ _ _ _ Bodies Nth) as (? & ? & ?).
+    destruct (constructed_stable _ _ _ _ _ Data Subject) as (? & ? & _),
+      (Forall2_nth _ _ _ _ _ Bodies Nth) as (? & ? & ?).
     pose proof (Forall2_length _ _ _ Bodies). pose proof (Forall2_length _ _ _ Before).
     eexists. split; [eapply iota_fix; eauto; congruence|].
     apply R_app, Subject. apply R_apply; auto. apply Forall2_app; auto. apply Forall2_maps; auto.

@@ -63,7 +63,8 @@ Qed.
 
 (** A symbol with enough arguments is rigid if no rule applies to those that it needs. *)
 Lemma symbol_rigid (s : symbol) needed rest :
-  length needed = arity s -> (forall xs t, Forall2 convertible needed xs -> ~ rule s xs t) -> rigid (s @@ (needed ++ rest)).
+  length needed = arity s -> (forall xs t, Forall2 convertible needed xs -> ~ rule s xs t) ->
+  rigid (s @@ (needed ++ rest)).
 Proof.
   intros Length None. apply rigid_spine; [exact I|]. intros front back xs t Same Front Rule%contracts_spine.
   apply app_inj_length in Same as [-> _]; [now apply (None xs t)|].
@@ -102,7 +103,8 @@ Qed.
 Lemma unfolded_numeral_rigid type n : rigid (unfolded_numeral type n).
 Proof. unfold unfolded_numeral. destruct (n =? 0)%N; apply constructor_rigid. Qed.
 
-Lemma numeral_injective type type' n : forall m, convertible (Numeral type n) (Numeral type' m) -> type = type' /\ n = m.
+Lemma numeral_injective type type' n :
+  forall m, convertible (Numeral type n) (Numeral type' m) -> type = type' /\ n = m.
 Proof.
   induction n as [n IH] using (well_founded_ind N.lt_wf_0). intros m H.
   assert (alike (unfolded_numeral type n) (unfolded_numeral type' m)) as [Tags Args].

@@ -27,13 +27,13 @@ Definition check (fuel : nat) (g : goal) (c : certificate) : verdict :=
   | Proves root =>
       match replay_yes {| wide := false |} fuel g root with
       | Done _ _ => Convertible
-      | Failed NoFuel => Unknown NoFuel
-      | Failed _ =>
-          match replay_yes {| wide := true |} fuel g root with Done _ _ => Derivable | Failed why => Unknown why end
+      | Failed NoFuel _ => Unknown NoFuel
+      | Failed _ _ =>
+          match replay_yes {| wide := true |} fuel g root with Done _ _ => Derivable | Failed why _ => Unknown why end
       end
   | Refutes moves =>
       if is_le g then Unknown Outside
-      else match replay_no fuel g moves with Done _ _ => NotConvertible | Failed why => Unknown why end
+      else match replay_no fuel g moves with Done _ _ => NotConvertible | Failed why _ => Unknown why end
   end.
 
 Lemma load_goal_ensures {W : mode} {M : numbering} g :

@@ -1,5 +1,5 @@
 (** "Replaying a yes" and "Replaying a no" in docs/certificates.md. *)
-From Defeq Require Export SplittingSound.
+From Defeq Require Export Meeting SplittingSound.
 
 (** A node of a certificate, with the nodes that it refers to. [Ends []] is _compute_. *)
 Inductive proof :=
@@ -7,6 +7,7 @@ Inductive proof :=
 | Down (part levels : nat) (last : proof)
 | Links (l r : nat) (parts : list proof)
 | Eta (on_right : bool) (part : proof)
+| Meet
 | Unreadable. (* A node that is malformed or outside the fragment matters only if the replay reaches it. *)
 
 (** So many moves to one part, and then the next entry. *)
@@ -29,6 +30,7 @@ Definition follow (fuel : nat) (p : pair) (node : proof) : program (list pair * 
   let '(r, t, u) := p in
   match node with
   | Ends nodes => ends fuel p nodes
+  | Meet => met <- meet fuel 1 t u ;; if met then ret ([], []) else ends fuel p []
   | Unreadable => fail Outside
   | Down _ 0 _ => fail Rejected
   | Down i (S n) last => ends fuel p (repeat (Ends []) i ++ [if n then last else Down i n last])
@@ -92,13 +94,15 @@ Qed.
 
 Lemma follow_ensures fuel p node : ensures (follow fuel p node) (suffice p).
 Proof.
-  destruct p as [[r t] u], node as [|? [|]| |on_right|]; fails; try apply ends_ensures.
+  destruct p as [[r t] u], node as [|? [|]| |on_right| |]; fails; try apply ends_ensures.
   - step as x X. step as y Y. destruct (agree x y) eqn:?; fails.
     apply ret_ensures. intros ?. eapply holds_evaluated, agree_holds; eassumption.
   - step as _ Wide. step as _ On. step as v [V _]. step as x X. step as _ (body & Lambda)%is_lam_sound.
     assert (is_function (term_of v)) by (rewrite X, Lambda; constructor).
     destruct on_right; (eapply bind_ensures; [apply eta_opening_ensures; auto | intros parts Holds]);
       apply ret_ensures; intros Parts%Holds; revert Parts; apply holds_evaluated; auto using evaluates_refl.
+  - eapply bind_ensures; [apply (meet_ensures r) | intros [] Met]; [|apply (ends_ensures _ (r, t, u))].
+    apply ret_ensures. intros _. now apply Met.
 Qed.
 
 Lemma show_parts_ensures show :

@@ -26,7 +26,7 @@ Inductive note :=
 Record store := { cells : PositiveMap.t cell; unused : id; notes : PositiveMap.t (list note); fuel_left : nat }.
 
 Inductive failure := Rejected | Outside | NoFuel.
-Inductive result (A : Type) := Done (a : A) (s : store) | Failed (why : failure).
+Inductive result (A : Type) := Done (a : A) (s : store) | Failed (why : failure) (fuel_left : nat).
 Arguments Done {A}. Arguments Failed {A}.
 
 Definition extends (s z : store) : Prop :=
@@ -40,11 +40,11 @@ Arguments run {A}. Arguments keeps_cells {A}.
 Program Definition ret {A} (a : A) : program A := {| run s := Done a s |}.
 Next Obligation. congruence. Qed.
 
-Program Definition fail {A} (why : failure) : program A := {| run _ := Failed why |}.
+Program Definition fail {A} (why : failure) : program A := {| run s := Failed why (fuel_left s) |}.
 Next Obligation. discriminate. Qed.
 
 Definition sequence {A B} (m : program A) (f : A -> program B) s :=
-  match run m s with Done a z => run (f a) z | Failed why => Failed why end.
+  match run m s with Done a z => run (f a) z | Failed why rest => Failed why rest end.
 
 Program Definition bind {A B} (m : program A) (f : A -> program B) : program B := {| run := sequence m f |}.
 Next Obligation.
@@ -62,18 +62,19 @@ Definition demand (condition : bool) (why : failure) : program unit := if condit
 (** ** The operations on the store *)
 
 Definition spend s :=
-  match fuel_left s with O => Failed NoFuel | S rest => Done tt (Build_store (cells s) (unused s) (notes s) rest) end.
+  match fuel_left s with O => Failed NoFuel 0 | S rest => Done tt (Build_store (cells s) (unused s) (notes s) rest) end.
 
 Program Definition tick : program unit := {| run := spend |}.
 Next Obligation. unfold spend in H. destruct (fuel_left s); now invert H. Qed.
 
-Definition read t s := match PositiveMap.find t (cells s) with Some c => Done c s | None => Failed Outside end.
+Definition read t s :=
+  match PositiveMap.find t (cells s) with Some c => Done c s | None => Failed Outside (fuel_left s) end.
 
 Program Definition look (t : id) : program cell := {| run := read t |}.
 Next Obligation. unfold read in H. destruct (PositiveMap.find t (cells s)); now invert H. Qed.
 
 Definition write c s :=
-  if PositiveMap.find (unused s) (cells s) then Failed Outside
+  if PositiveMap.find (unused s) (cells s) then Failed Outside (fuel_left s)
   else Done (unused s)
     (Build_store (PositiveMap.add (unused s) c (cells s)) (Pos.succ (unused s)) (notes s) (fuel_left s)).
 
@@ -97,6 +98,18 @@ Program Definition remember key (n : note) : program unit :=
   {| run s :=
        Done tt (Build_store (cells s) (unused s) (PositiveMap.add key (n :: filed key s) (notes s)) (fuel_left s)) |}.
 Next Obligation. now invert H. Qed.
+
+(** If [m] runs out of fuel, all that it did is undone, except that the fuel stays spent. *)
+Definition recover {A} (m : program A) s : result (option A) :=
+  match run m s with
+  | Done a z => Done (Some a) z
+  | Failed NoFuel rest => Done None (Build_store (cells s) (unused s) (notes s) rest)
+  | Failed why rest => Failed why rest
+  end.
+
+Program Definition attempt {A} (m : program A) : program (option A) := {| run := recover m |}.
+Next Obligation. unfold recover in H. destruct (run m s) as [|[]] eqn:Run; invert H; auto. eapply keeps_cells; eauto.
+Qed.
 
 Definition start {A} (m : program A) (fuel : nat) : result A :=
   run m (Build_store (PositiveMap.empty _) xH (PositiveMap.empty _) fuel).
@@ -184,6 +197,10 @@ Proof.
   intros Each s ? ? [= <- <-] _ Sound. split; auto. induction (proj2 Sound key) as [|n]; simpl; [easy|].
   destruct (f n) eqn:?; auto. intros ? [= <-]. eauto.
 Qed.
+
+Lemma attempt_ensures {A} (m : program A) P :
+  ensures m P -> ensures (attempt m) (fun found => match found with Some a => P a | None => True end).
+Proof. intros Inner s ? ? H. simpl in H. unfold recover in H. destruct (run m s) as [|[]] eqn:Run; invert H; eauto. Qed.
 
 Lemma remember_ensures key n : true_note n -> ensures (remember key n) (fun _ => True).
 Proof.

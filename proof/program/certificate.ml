@@ -19,6 +19,7 @@ let proof nodes root =
     | `String "down" :: i :: n :: rest -> Down (nat i, nat n, only_part rest)
     | `String "links" :: l :: r :: rest -> Links (nat l, nat r, parts rest)
     | `String "eta" :: `Int ((0 | 1) as side) :: rest -> Eta (side = 1, only_part rest)
+    | [ `String "meet" ] -> Meet
     | _ -> expected "a known kind of node" in
   node (Array.length nodes + 1) root
 

@@ -14,6 +14,8 @@ import type { Task } from "./scheduler.js";
 // Fractions of the budget.
 /** Far enough below the budget that full collections stay rare. */
 const RELIEVED = 0.8;
+/** Above this, what is kept only to save time costs more in collections than it saves. */
+const ROOMY = 0.65;
 const FAVOURITE_CEILING = 1.1;
 const LARGE = 0.02;
 
@@ -71,8 +73,9 @@ export class Relief {
 
   relieve(tasks: Task[]): void {
     let live = this.memory.live();
-    if (this.fits(live)) return;
+    if (live <= ROOMY * this.memory.budget) return;
     if (tasks.filter((task) => task.dropSpare()).length > 0) live = this.memory.live();
+    if (this.fits(live)) return;
 
     const holders = tasks.flatMap((task) => task.holders()).sort((a, b) => b.kept - a.kept);
     const largest = holders.find(({ growing }) => growing);

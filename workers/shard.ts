@@ -85,14 +85,15 @@ export class Shard extends Holder implements Task, GoalOwner {
   }
 
   dropSpare(): boolean {
-    const spare = [...this.turns.parked.values()].filter(({ growing }) => growing);
-    for (const goal of spare) goal.drop();
-    return spare.length > 0;
+    const parked = [...this.turns.parked.values()].filter(({ growing }) => growing);
+    const reopens = this.goalsMs > this.openingMs && this.canReopen;
+    if (reopens) this.drop();
+    else for (const goal of parked) goal.drop();
+    return reopens || parked.length > 0;
   }
 
   drop(): void {
-    this.dropSpare();
-    for (const goal of this.goals()) goal.drop();
+    for (const goal of [...this.turns.parked.values(), ...this.goals()]) goal.drop();
     this.environment = undefined;
     this.opening = this.startGoal = null;
     this.kept = this.openingMs = this.goalsMs = this.goalBytes = 0;
@@ -207,14 +208,16 @@ export class Shard extends Holder implements Task, GoalOwner {
     return now;
   }
 
+  /** Whether opening the batch again would lose no more than trials, and serve some goal. */
+  private get canReopen(): boolean {
+    return this.state.unplaced > 0 && !this.turns.residents.some(({ growing }) => growing);
+  }
+
   /** Whether opening the batch again would free much, and cost little. */
   private isOvergrown(): boolean {
-    const { environments, turns } = this;
-    if (this.goalsMs < REOPEN_FACTOR * this.openingMs || this.state.unplaced === 0) return false;
-    const grown =
-      this.goalBytes > GOAL_BYTES_PER_HEAP_BYTE * this.memory.budget ||
-      environments.isOvergrown(this.environment as Environment);
-    return grown && !turns.residents.some(({ growing }) => growing);
+    if (this.goalsMs < REOPEN_FACTOR * this.openingMs) return false;
+    const hasManyGoals = this.goalBytes > GOAL_BYTES_PER_HEAP_BYTE * this.memory.budget;
+    return (hasManyGoals || this.environments.isOvergrown(this.environment as Environment)) && this.canReopen;
   }
 
   private sendProfileAhead(): boolean {

@@ -1,7 +1,6 @@
 /** `npm run bench:export`: has the provers write the first-time benchmark's batches, with their own verdicts and times. */
 import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, rmSync } from "node:fs";
 import { basename, extname, join } from "node:path";
 import { Argument, Command } from "commander";
 import { ROOT } from "../corpus/index.js";
@@ -58,29 +57,13 @@ function exportLeanLibraries(part: Part, directory: string): void {
 }
 
 /** An audit saves what it asks. It needs a service to ask. */
-async function exportRocqLibraries(part: Part, directory: string): Promise<void> {
-  const client = join(ROOT, "clients/rocq");
-  const scratch = mkdtempSync(join(tmpdir(), "defeq-bench-"));
-  const driver = join(scratch, "Driver.v");
-  const script = 'source "$0" && coqc -w none -Q "$here/_build/theories" Defeq "$@"';
-  try {
-    await withService(1, async (url) => {
-      for (const module of ROCQ_MODULES[part]) {
-        const commands = [
-          "From Defeq Require Import Defeq",
-          `Require ${module}`,
-          "Set Defeq Timeout 600",
-          `Set Defeq Save "${directory.replaceAll('"', '""')}"`,
-          `Defeq Audit ${module}`,
-        ];
-        writeFileSync(driver, commands.map((command) => `${command}.\n`).join(""));
-        const flags = ROCQ_FLAGS[module.split(".")[0]] ?? [];
-        run(module, "bash", ["-c", script, join(client, "common.sh"), ...flags, driver], { DEFEQ_URL: url });
-      }
-    });
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
+function exportRocqLibraries(part: Part, directory: string): Promise<void> {
+  return withService(1, async (url) => {
+    for (const module of ROCQ_MODULES[part]) {
+      const flags = ROCQ_FLAGS[module.split(".")[0]] ?? [];
+      run(module, join(ROOT, "clients/rocq/audit"), [...flags, module], { DEFEQ_URL: url, SAVE: directory });
+    }
+  });
 }
 
 const { args } = new Command("npm run bench:export --")

@@ -7,6 +7,7 @@
 import { available, type CorpusBatch, type Expected, LIBRARIES, readBatch, WRITTEN } from "../corpus/index.js";
 import { batchesOf, directoryOf, PARTS, type Part, SETS, type SetName } from "../corpus/unseen.js";
 import { spawnServer } from "../load/process.js";
+import { reachable } from "../src/text/survey.js";
 import type { Batch, Verdict } from "../src/wire/index.js";
 import { encode, timed, withProcess } from "./servers.js";
 
@@ -15,6 +16,7 @@ const CHOICES = ["rocq-paper", "lean-paper", "rocq-reports", "lean-reports"];
 const LIMITS = { deadlineMs: 120_000, goalFuel: 20_000_000_000 };
 /** Some of the warm-up's goals never end. */
 const WARM_UP_LIMITS = { goalFuel: 500_000 };
+const PIECE_GOALS = 250;
 
 export interface Request {
   set: SetName | "choices";
@@ -53,17 +55,44 @@ export function readRequests(sets: readonly Request["set"][], parts: readonly Pa
   return [...unseen, ...choices.flatMap((name) => requestsOf("choices", "tuned", name, readBatch(name)))];
 }
 
+/** A request of the warm-up. One with a `prelude` needs that stored first. */
+export interface Exercise {
+  prelude: Buffer | null;
+  batches: Batch[];
+}
+
+/** Large bodies go to a worker of their own, so a library is also asked in pieces, whose tables hold only what they reach. */
+function inPieces({ declarations, terms = [], goals }: Batch): Exercise {
+  const batches = Array.from({ length: Math.ceil(goals.length / PIECE_GOALS) }, (_, piece): Batch => {
+    const own = goals.slice(piece * PIECE_GOALS, (piece + 1) * PIECE_GOALS);
+    const roots = own.flatMap(({ lhs, rhs, context = [] }) => [
+      lhs,
+      rhs,
+      ...context.flatMap(({ value }) => value ?? []),
+    ]);
+    const reached = new Set(reachable(terms, roots));
+    return { terms: terms.map((term, i) => (reached.has(i) ? term : { var: 0 })), goals: own };
+  });
+  return { prelude: encode({ declarations, terms }), batches };
+}
+
 /** The other work: the corpus's batches that need no prover, and its two libraries if they have been exported. */
-export function readWarmUp(): Buffer[] {
-  return available([...WRITTEN, ...LIBRARIES]).map((name) =>
-    encode({ ...readBatch(name).batch, limits: WARM_UP_LIMITS }),
-  );
+export function readWarmUp(): Exercise[] {
+  const whole = available([...WRITTEN, ...LIBRARIES]).map((name) => readBatch(name).batch);
+  return [{ prelude: null, batches: whole }, ...available(LIBRARIES).map((name) => inPieces(readBatch(name).batch))];
+}
+
+async function exercise(url: string, { prelude, batches }: Exercise): Promise<void> {
+  const stored = prelude === null ? null : await timed<{ id: string }>(`${url}/v1/environments`, prelude);
+  for (const batch of batches) {
+    await timed(`${url}/v1/convert`, encode({ ...batch, environment: stored?.answer.id, limits: WARM_UP_LIMITS }));
+  }
 }
 
 /** Starts a service of one worker under that Node, and gives the timing of each request. */
-export function timeOnce(node: string, warmUp: readonly Buffer[], requests: readonly Request[]): Promise<Timing[]> {
+export function timeOnce(node: string, warmUp: readonly Exercise[], requests: readonly Request[]): Promise<Timing[]> {
   const measure = async (url: string): Promise<Timing[]> => {
-    for (const body of warmUp) await timed(`${url}/v1/convert`, body);
+    for (const work of warmUp) await exercise(url, work);
     const timings: Timing[] = [];
     for (const { body } of requests) {
       const { ms, answer } = await timed(`${url}/v1/convert`, body);

@@ -30,7 +30,7 @@ export function peerMs({ set, goals }: Request): number {
 }
 
 const labelOf = (name: string, part: Part): string => `\`${name}\`${part === "held-out" ? " (held out)" : ""}`;
-const shortId = ({ goals }: Row): string => goals[0].id.replace(/^.*goal_(yes|no)_?/, "") || goals[0].id;
+const shortId = ({ goals }: Row): string => goals[0].id.replace(/^.*goal_(yes_)?/, "");
 const isLong = (row: Row): boolean => peerMs(row) >= LONG_MS;
 
 interface Headline {

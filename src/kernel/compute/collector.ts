@@ -1,0 +1,171 @@
+/**
+ * A generational copying collector. It runs only while the code is paused, and can pause itself.
+ *
+ * A minor collection moves what is alive in the nursery to the end of the old space. Only the first field of a cell is
+ * ever written again, and the code lists the cells outside the nursery in which it has done so. A major collection
+ * moves all that is alive to a new old space: below the present one if that leaves room, and otherwise above it.
+ * Either passes through evaluated thunks, so that they cost nothing afterwards.
+ */
+import { bytesOf, type Heap } from "./heap.js";
+import {
+  Kind,
+  LINK,
+  MAX_FIELDS,
+  MOVED,
+  NURSERY,
+  OLD,
+  QUANTUM,
+  REMEMBERED,
+  Register,
+  STATICS,
+  Unsupported,
+} from "./layout.js";
+
+/** Replaces each address that the host holds. A minor collection may skip those that it has been shown before. */
+export type Roots = (move: (cell: number) => number, isMajor: boolean) => void;
+
+/** The work of moving one byte. */
+const BYTE_WORK = 8;
+/** The bytes that are moved between two pauses. */
+const SLICE = 256 << 10;
+/** A quantum adds at most an entry of four bytes for each 8 of its work. */
+const REMEMBERED_LIMIT = OLD - 2 * QUANTUM;
+/** The bytes of new big integers that count as a full nursery. */
+const BIG_BYTES = 8 << 20;
+/** How many times over the old space may outgrow what was alive in it. */
+const GROWTH = 4;
+
+export class Collector {
+  /** The work of collecting so far. */
+  work = 0;
+  private readonly heap: Heap;
+  private readonly nurseryBytes: number;
+  private readonly maxBytes: number;
+  /** The old space, and how far it has been scanned. */
+  private base = OLD;
+  private top = OLD;
+  private scanned = OLD;
+  /** What was alive after the last major collection, big integers included. */
+  private survived = 0;
+  /** The part of the old space that is being emptied. */
+  private fromBase = 0;
+  private fromTop = 0;
+  /** The big integers before this collection, of which the first `oldBigs` stay where they are. */
+  private fromBigs: bigint[] = [];
+  private oldBigs = 0;
+  private oldBigBytes = 0;
+  /** The static cells that have been written. */
+  private readonly written = new Set<number>();
+
+  constructor(heap: Heap, nurseryBytes: number, maxBytes: number) {
+    this.heap = heap;
+    this.nurseryBytes = nurseryBytes;
+    this.maxBytes = maxBytes;
+  }
+
+  get isDue(): boolean {
+    const { heap } = this;
+    return (
+      heap.get(Register.Next) - NURSERY >= this.nurseryBytes ||
+      heap.get(Register.Remembered) > REMEMBERED_LIMIT ||
+      heap.bigBytes - this.oldBigBytes > BIG_BYTES
+    );
+  }
+
+  *collect(roots: Roots): Generator<void, void> {
+    const { heap } = this;
+    const old = this.top - this.base;
+    // A dead thunk in the old space keeps all of a list that is made from it. So while little is alive, every collection is major.
+    const isMajor = old + this.oldBigBytes >= GROWTH * this.survived || this.survived < this.nurseryBytes / 32;
+    const young = heap.get(Register.Next) - NURSERY;
+    this.fromBase = this.base;
+    this.fromTop = isMajor ? this.top : this.base;
+    if (isMajor) {
+      this.base = OLD + old + young <= this.base ? OLD : this.top;
+      this.top = this.base;
+      this.oldBigs = 0;
+      this.oldBigBytes = 0;
+    }
+    this.scanned = this.top;
+    this.reserve(this.top + young + (isMajor ? old : 0));
+    this.fromBigs = heap.bigs.splice(this.oldBigs);
+    heap.bigBytes = this.oldBigBytes;
+
+    this.moveWritten(isMajor);
+    for (const register of [Register.Frames, Register.Value]) heap.set(register, this.move(heap.get(register)));
+    roots((cell) => this.move(cell), isMajor);
+    while (!this.scan()) yield;
+
+    this.fromBigs = [];
+    this.oldBigs = heap.bigs.length;
+    this.oldBigBytes = heap.bigBytes;
+    if (isMajor) this.survived = this.top - this.base + heap.bigBytes;
+    heap.set(Register.Next, NURSERY);
+    heap.set(Register.Remembered, REMEMBERED);
+  }
+
+  /** Grows by half at least, since growing is slow. Pages that are never written cost the system nothing. */
+  private reserve(bytes: number): void {
+    const { heap, maxBytes } = this;
+    if (bytes + heap.bigBytes > maxBytes) throw new Unsupported();
+    const { byteLength } = heap.words;
+    if (bytes > byteLength) heap.grow(Math.min(maxBytes, Math.max(bytes, 1.5 * byteLength)));
+  }
+
+  private moveWritten(isMajor: boolean): void {
+    const { words } = this.heap;
+    const end = this.heap.get(Register.Remembered) >> 2;
+    for (let i = REMEMBERED >> 2; i < end; i++) {
+      const cell = words[i];
+      if (cell < REMEMBERED) this.written.add(cell);
+      if (!isMajor) words[(cell >> 2) + 1] = this.move(words[(cell >> 2) + 1]);
+    }
+    if (!isMajor) return;
+    for (const cell of this.written) words[(cell >> 2) + 1] = this.move(words[(cell >> 2) + 1]);
+    this.work += 4 * BYTE_WORK * this.written.size;
+  }
+
+  /** Moves what the cells that have been moved refer to, for one slice. Returns whether that was all. */
+  private scan(): boolean {
+    const { words } = this.heap;
+    const start = this.scanned >> 2;
+    const stop = start + (SLICE >> 2);
+    let at = start;
+    while (at < this.top >> 2 && at < stop) {
+      const cellHeader = words[at++];
+      const end = at + (cellHeader & MAX_FIELDS);
+      const kind = cellHeader >>> 26;
+      if (kind < Kind.Small || kind > Kind.Word) for (; at < end; at++) words[at] = this.move(words[at]);
+      else if (kind === Kind.Big) words[at] = this.moveBig(words[at]);
+      at = end;
+    }
+    this.work += 4 * BYTE_WORK * (at - start);
+    this.scanned = at << 2;
+    return this.scanned === this.top;
+  }
+
+  private moveBig(index: number): number {
+    const big = this.fromBigs[index - this.oldBigs];
+    this.heap.bigBytes += bytesOf(big);
+    return this.heap.bigs.push(big) - 1;
+  }
+
+  private move(address: number): number {
+    const { words } = this.heap;
+    for (let cell = address; ; cell = words[(cell >> 2) + 1]) {
+      if (cell < STATICS ? cell < NURSERY : cell < this.fromBase || cell >= this.fromTop) return cell;
+      const from = cell >> 2;
+      const cellHeader = words[from];
+      if (cellHeader === LINK) continue;
+      if (cellHeader === MOVED) return words[from + 1];
+      const copy = this.top;
+      const to = copy >> 2;
+      const fields = cellHeader & MAX_FIELDS;
+      for (let i = 0; i <= fields; i++) words[to + i] = words[from + i];
+      this.top = copy + 4 + 4 * fields;
+      words[from] = MOVED;
+      words[from + 1] = copy;
+      return copy;
+    }
+  }
+}

@@ -1,0 +1,177 @@
+/**
+ * The contestant that decides a goal by computing alone, in WebAssembly over a heap of its own.
+ *
+ *     shapes ──specialiser──▶ instructions ──emitter──▶ a module ──comparison──▶ an answer
+ *
+ * It is as lazy as the other contestants, has no glue, and shares nothing with them or with other goals. So its steps are the
+ * same warm or cold. It gives up on what it does not support, and the race goes on without it.
+ */
+import type { Work } from "../../wire/work.js";
+import type { Constant } from "../syntax/constant.js";
+import type { DecodedGoal } from "../syntax/goals.js";
+import { type LevelTable, NO_LEVELS } from "../syntax/level.js";
+import type { Term } from "../syntax/shape.js";
+import { Collector } from "./collector.js";
+import { type Answer, Comparison } from "./comparison.js";
+import { Headers } from "./headers.js";
+import { Heap, WORK_PER_STEP } from "./heap.js";
+import { MAX_NURSERY, QUANTUM, Register, Request, Unsupported } from "./layout.js";
+import { Library } from "./library.js";
+import { IS_AVAILABLE } from "./machine.js";
+import { type Node, Nodes } from "./node.js";
+
+export interface Problem extends Pick<DecodedGoal, "context" | "term"> {
+  readonly levels: LevelTable;
+  /** The definitions that are axioms. */
+  readonly opaque: ReadonlySet<Constant> | null;
+  readonly eta: boolean;
+}
+
+/** Tests make the first two tiny, so that pauses and collections fall everywhere. */
+export interface Sizes {
+  /** The work between two pauses, from 128 to `QUANTUM`. */
+  readonly quantum: number;
+  /** In bytes, at most `MAX_NURSERY`. */
+  readonly nursery: number;
+  /** The bytes of memory past which it gives up. */
+  readonly memory: number;
+}
+
+export const SIZES: Sizes = { quantum: QUANTUM, nursery: MAX_NURSERY, memory: 1 << 30 };
+
+export const GAVE_UP = "gave up";
+export type Outcome = Answer | typeof GAVE_UP;
+
+/** About what a node and its share of the code take of the host's memory. */
+const NODE_BYTES = 250;
+
+export class Computation {
+  private readonly problem: Problem;
+  private readonly sizes: Sizes;
+  private progress: Work<Outcome> | null = this.decide();
+  private outcome: Outcome | null = null;
+  private attempt: Attempt | null = null;
+  /** The work of the attempts that are over. */
+  private spent = 0;
+
+  constructor(problem: Problem, sizes = SIZES) {
+    this.problem = problem;
+    this.sizes = sizes;
+  }
+
+  get steps(): number {
+    return Math.floor((this.spent + (this.attempt?.work ?? 0)) / WORK_PER_STEP);
+  }
+
+  /** The memory that it holds. */
+  get bytes(): number {
+    return this.attempt?.bytes ?? 0;
+  }
+
+  /** Runs for about `steps` steps; null if not finished. How it is sliced changes neither its outcome nor its steps. */
+  advance(steps: number): Outcome | null {
+    const until = this.steps + steps;
+    while (this.progress !== null && this.steps < until) {
+      const { done, value } = this.progress.next();
+      if (!done) continue;
+      this.outcome = value;
+      this.progress = null;
+    }
+    return this.outcome;
+  }
+
+  /** Gives its memory back. If it has no answer yet, it never will. */
+  discard(): void {
+    this.progress?.return(GAVE_UP);
+    this.progress = null;
+    this.outcome ??= GAVE_UP;
+  }
+
+  private *decide(): Work<Outcome> {
+    if (!IS_AVAILABLE) return GAVE_UP;
+    return (yield* this.try(false)) ?? (yield* this.try(true)) ?? GAVE_UP;
+  }
+
+  private *try(isOpen: boolean): Work<Outcome | null> {
+    try {
+      this.attempt = new Attempt(this.problem, this.sizes, isOpen);
+      return yield* this.attempt.run();
+    } catch (error) {
+      // Code stops by a trap, after it has said why.
+      const request = this.attempt?.heap.get(Register.Request);
+      if (request === Request.Reopen) return null;
+      if (request === Request.GiveUp || error instanceof Unsupported) return GAVE_UP;
+      throw error;
+    } finally {
+      this.spent += this.attempt?.work ?? 0;
+      this.attempt?.heap.machine.release();
+      this.attempt = null;
+    }
+  }
+}
+
+/** One run from the start. The first is compiled on the guess that evaluation never gets stuck. */
+class Attempt {
+  readonly heap = new Heap();
+  private readonly problem: Problem;
+  private readonly quantum: number;
+  private readonly library: Library;
+  private readonly collector: Collector;
+  private comparison: Comparison | null = null;
+  /** The work of the code and the comparison. */
+  private ran = 0;
+
+  constructor(problem: Problem, { quantum, nursery, memory }: Sizes, isOpen: boolean) {
+    this.problem = problem;
+    this.quantum = quantum;
+    this.library = new Library(new Nodes(new Headers(), problem.levels, problem.opaque), this.heap, isOpen);
+    this.collector = new Collector(this.heap, nursery, memory);
+  }
+
+  get work(): number {
+    return this.ran + this.library.work + this.collector.work;
+  }
+
+  get bytes(): number {
+    const { heap, library, comparison } = this;
+    return heap.words.byteLength + heap.bigBytes + NODE_BYTES * library.nodes.size + (comparison?.bytes ?? 0);
+  }
+
+  *run(): Work<Answer> {
+    const { heap, library, collector, quantum } = this;
+    const [left, right] = (yield* this.sides()).map((side) => library.statics.address(side, false));
+    yield* library.round();
+    const comparison = new Comparison(library, heap, this.problem.eta, left, right);
+    this.comparison = comparison;
+    for (;;) {
+      const start = heap.get(Register.Next);
+      heap.set(Register.Limit, start + quantum);
+      const answer = comparison.run();
+      this.ran += quantum + heap.get(Register.Next) - heap.get(Register.Limit);
+      if (answer !== null) return answer;
+      yield;
+      if (heap.get(Register.Request) === Request.Compile) {
+        heap.set(Register.Request, Request.None);
+        library.mention(library.unitOf(heap.get(Register.Left)), false);
+        yield* library.round();
+      }
+      if (collector.isDue) yield* collector.collect(comparison.roots);
+    }
+  }
+
+  private *sides(): Work<Node[]> {
+    const { nodes } = this.library;
+    const { context, term } = this.problem;
+    const entries: Node[] = [];
+    const environment = ({ free }: Term): Node[] =>
+      free?.map((index) => entries[entries.length - 1 - index]) ?? entries.toReversed();
+    for (const entry of context) {
+      const isFree = entry === null;
+      entries.push(
+        isFree ? nodes.built(nodes.headers.rigid({}, NO_LEVELS), []) : nodes.outermost(entry.shape, environment(entry)),
+      );
+      if (entries.length % 64 === 0) yield;
+    }
+    return nodes.sides(term.shape, environment(term));
+  }
+}

@@ -1,0 +1,130 @@
+/** One goal's memory: its registers, the making of cells by the host, and the big integers that its cells refer to. */
+import { calculate, type Operation, priceOf } from "../evaluation/arithmetic.js";
+import { type Natural, words as wordsOf } from "../evaluation/numeral.js";
+import { header, idOf, Kind, kindOf, NURSERY, RECORDS, REMEMBERED, Register, STATICS, Unsupported } from "./layout.js";
+import { Machine } from "./machine.js";
+import { PREDECESSOR } from "./runtime.js";
+import { NUMERAL_OPERATIONS } from "./snippet.js";
+
+/** The work that is charged as one step. It takes about as long as a step of the other contestants. */
+export const WORK_PER_STEP = 400;
+/** The work of a call to the host, and the most steps that one may take, since it cannot pause. */
+const HOST_WORK = 1200;
+const LONGEST_OPERATION = 200_000;
+
+const SMALL_LIMIT = 2n ** 63n;
+
+export class Heap {
+  readonly machine = new Machine((operation, a, b) => this.calculate(operation, a, b));
+  /** The memory. Growing it replaces this view. */
+  words = new Int32Array(this.machine.buffer);
+  /** A `Big` cell holds an index of one of these: of `permanent` as a negative number if the cell is static. */
+  bigs: bigint[] = [];
+  /** The bytes of `bigs`. */
+  bigBytes = 0;
+  private readonly permanent: bigint[] = [0n];
+
+  constructor() {
+    this.words.fill(0, 0, RECORDS >> 2);
+    this.set(Register.Next, NURSERY);
+    this.set(Register.Remembered, REMEMBERED);
+  }
+
+  get(register: Register): number {
+    return this.words[register >> 2];
+  }
+
+  set(register: Register, value: number): void {
+    this.words[register >> 2] = value;
+  }
+
+  /** Brings the next pause nearer. */
+  charge(work: number): void {
+    this.words[Register.Limit >> 2] -= work;
+  }
+
+  grow(bytes: number): void {
+    this.machine.grow(bytes);
+    this.words = new Int32Array(this.machine.buffer);
+  }
+
+  /** A cell of one or two fields, in the nursery. */
+  cell(cellHeader: number, first: number, second = 0): number {
+    const { words } = this;
+    const cell = words[Register.Next >> 2];
+    words[Register.Next >> 2] = cell + 12;
+    words[cell >> 2] = cellHeader;
+    words[(cell >> 2) + 1] = first;
+    words[(cell >> 2) + 2] = second;
+    return cell;
+  }
+
+  /** A copy of a cell with another header, in the nursery. */
+  copy(original: number, cellHeader: number, fields: number): number {
+    const cell = this.get(Register.Next);
+    this.set(Register.Next, cell + 4 + 4 * fields);
+    this.words.copyWithin(cell >> 2, original >> 2, (original >> 2) + 1 + fields);
+    this.words[cell >> 2] = cellHeader;
+    return cell;
+  }
+
+  writeWord(cell: number, cellHeader: number, word: Natural): number {
+    const { words } = this;
+    words[cell >> 2] = cellHeader;
+    words[(cell >> 2) + 1] = typeof word === "number" ? word : Number(BigInt.asIntN(32, word));
+    words[(cell >> 2) + 2] = typeof word === "number" ? word / 2 ** 32 : Number(word >> 32n);
+    return cell;
+  }
+
+  writeNumeral(cell: number, tag: number, number: Natural): number {
+    if (typeof number === "number" || number < SMALL_LIMIT)
+      return this.writeWord(cell, header(Kind.Small, tag, 2), number);
+    const isStatic = cell >= STATICS;
+    this.words[cell >> 2] = header(Kind.Big, tag, 1);
+    this.words[(cell >> 2) + 1] = isStatic ? 1 - this.permanent.push(number) : this.bigs.push(number) - 1;
+    if (!isStatic) this.bigBytes += bytesOf(number);
+    return cell;
+  }
+
+  /** The number of a numeral or a word. */
+  numberOf(cell: number): Natural {
+    const { words } = this;
+    const low = words[(cell >> 2) + 1];
+    if (kindOf(words[cell >> 2]) === Kind.Big) return low < 0 ? this.permanent[-low] : this.bigs[low];
+    const high = words[(cell >> 2) + 2];
+    return high < 2 ** 21 ? high * 2 ** 32 + (low >>> 0) : (BigInt(high) << 32n) | BigInt(low >>> 0);
+  }
+
+  /** The numeral before one that is not 0. */
+  predecessor(numeral: number): number {
+    const number = this.numberOf(numeral);
+    this.charge(WORK_PER_STEP * (wordsOf(number) >> 5));
+    return this.numeralLike(numeral, typeof number === "number" ? number - 1 : number - 1n);
+  }
+
+  private numeralLike(numeral: number, number: Natural): number {
+    return this.writeNumeral(this.cell(0, 0), idOf(this.words[numeral >> 2]), number);
+  }
+
+  private calculate(operation: number, left: number, right: number): number {
+    this.charge(HOST_WORK);
+    if (operation === PREDECESSOR) return this.predecessor(left);
+    const op = NUMERAL_OPERATIONS[operation];
+    let [a, b] = [this.numberOf(left), this.numberOf(right)];
+    let steps = 0;
+    const charged = (each: Operation): Natural => {
+      const price = priceOf(each, a, b);
+      steps += price;
+      const result = steps > LONGEST_OPERATION ? null : calculate(each, a, b);
+      if (result === null) throw new Unsupported();
+      this.charge(WORK_PER_STEP * price);
+      return result;
+    };
+    if (op === "beq" || op === "ble") return charged(op) as number;
+    if (op !== "gcd") return this.numeralLike(left, charged(op));
+    while (b !== 0) [a, b] = [b, charged("mod")];
+    return this.numeralLike(left, a);
+  }
+}
+
+export const bytesOf = (big: bigint): number => 32 + 8 * wordsOf(big);

@@ -128,6 +128,7 @@ export class Collector {
   /** Moves what the cells that have been moved refer to, for one slice. Returns whether that was all. */
   private scan(): boolean {
     const { words } = this.heap;
+    const { fromBase, fromTop } = this;
     const start = this.scanned >> 2;
     const stop = start + (SLICE >> 2);
     let at = start;
@@ -135,8 +136,10 @@ export class Collector {
       const cellHeader = words[at++];
       const end = at + (cellHeader & MAX_FIELDS);
       const kind = cellHeader >>> 26;
-      if (kind < Kind.Small || kind > Kind.Word) for (; at < end; at++) words[at] = this.move(words[at]);
-      else if (kind === Kind.Big) words[at] = this.moveBig(words[at]);
+      if (kind === Kind.Big) words[at] = this.moveBig(words[at]);
+      else if (kind !== Kind.Small && kind !== Kind.Word) {
+        for (; at < end; at++) words[at] = this.evacuate(words, words[at], fromBase, fromTop);
+      }
       at = end;
     }
     this.work += 4 * BYTE_WORK * (at - start);
@@ -150,10 +153,14 @@ export class Collector {
     return this.heap.bigs.push(big) - 1;
   }
 
-  private move(address: number): number {
-    const { words } = this.heap;
+  private move(cell: number): number {
+    return this.evacuate(this.heap.words, cell, this.fromBase, this.fromTop);
+  }
+
+  /** The new address of a cell. The inner loop passes what it has already read. */
+  private evacuate(words: Int32Array, address: number, fromBase: number, fromTop: number): number {
     for (let cell = address; ; cell = words[(cell >> 2) + 1]) {
-      if (cell < STATICS ? cell < NURSERY : cell < this.fromBase || cell >= this.fromTop) return cell;
+      if (cell < STATICS ? cell < NURSERY : cell < fromBase || cell >= fromTop) return cell;
       const from = cell >> 2;
       const cellHeader = words[from];
       if (cellHeader === LINK) continue;

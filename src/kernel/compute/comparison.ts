@@ -206,7 +206,9 @@ export class Comparison {
   /** Pushes the parts of two values. Returns false if they differ. */
   private split(a: number, b: number): boolean {
     const { words } = this.heap;
-    const [left, right] = [kindOf(words[a >> 2]), kindOf(words[b >> 2])];
+    const left = kindOf(words[a >> 2]);
+    const right = kindOf(words[b >> 2]);
+    if (left === Kind.Applied && words[a >> 2] === words[b >> 2] && this.arguments(a, b)) return true;
     if (left <= MAX_ARITY || right <= MAX_ARITY) return this.functions(a, b);
     if (left === Kind.Data && right === Kind.Data) return this.constructors(a, b);
     if (isLiteral(left) && isLiteral(right)) return this.literals(a, b);
@@ -298,6 +300,16 @@ export class Comparison {
   private pushEither(a: number, b: number, part: number, isFlipped: boolean): void {
     if (isFlipped) this.push(b, a, part);
     else this.push(a, b, part);
+  }
+
+  /** The usual case of `stuck`: one variable or axiom, applied to as many arguments. Returns false in any other. */
+  private arguments(a: number, b: number): boolean {
+    const { words } = this.heap;
+    const head = words[(a >> 2) + 1];
+    const kind = kindOf(words[head >> 2]);
+    if (head !== words[(b >> 2) + 1] || (kind !== Kind.Fresh && kind !== Kind.Rigid)) return false;
+    for (let i = sizeOf(words[a >> 2]); i > 1; i--) this.push(words[(a >> 2) + i], words[(b >> 2) + i], i - 2);
+    return true;
   }
 
   /** Two stuck values: the parts of their heads, then their arguments. */

@@ -1,6 +1,6 @@
 /** The instructions that read and test cells. */
 import { Do, Instruction, type Operand, type Variable } from "./instruction.js";
-import { BUSY, CONSTRUCTOR_MASK, header, Kind, LINK, MAX_TAG, RECORDS } from "./layout.js";
+import { BUSY, CONSTRUCTOR_MASK, header, Kind, LINK, MAX_TAG, RECORDS, Register } from "./layout.js";
 import { type Snippet, snippet } from "./snippet.js";
 
 const KIND = "a load 26 shr_u";
@@ -22,6 +22,8 @@ export const constructorKey = (tag: number): number => header(Kind.Data, tag, 0)
 export const EXPOSED = snippet(`${KIND} ${Kind.Data} eq if32 a else a call:expose end`);
 /** The value of an evaluated thunk, and any other cell as it is. */
 export const FOLLOWED = snippet(`a load ${LINK} eq if32 a load:4 else a end`);
+/** Whether the quantum has work left. */
+export const HAS_TIME = snippet(`@${Register.Next} @${Register.Limit} le_s`);
 export const UNBOXED = snippet("a load64:4");
 /** Whether it is no small numeral of the type whose zero is the cell `c`. */
 export const NEEDS_COUNTING = snippet("a load c load ne");

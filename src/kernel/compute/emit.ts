@@ -20,6 +20,8 @@ export interface Procedure extends Callee {
   readonly parameters: readonly Variable[];
   /** Its one parameter is a thunk, which it overwrites with its result. */
   readonly isThunk: boolean;
+  /** It never pauses, and so looks at the limit itself. */
+  readonly isEager: boolean;
   /** It has been pruned. */
   readonly body: Block;
 }
@@ -27,7 +29,7 @@ export interface Procedure extends Callee {
 /** The work charged for entering the smallest function. */
 const ENTRY_WORK = 24;
 /** A bound on what a routine allocates without a charge of its own. */
-const ROUTINE_BYTES = 32;
+const ROUTINE_BYTES = 24;
 
 const CODE_OF = snippet(`a load 8 shr_u ${MAX_ID} and`);
 const ARITY_IS = snippet("a load 26 shr_u b eq");
@@ -85,14 +87,16 @@ export class Emitter {
   /** The function, and the one that resumes it if it needs one. */
   emit(): [Defined, Defined | null] {
     const { out, slots } = this;
-    const { id, parameters, body, isThunk } = this.procedure;
+    const { id, parameters, body, isThunk, isEager } = this.procedure;
     for (const each of [...parameters, SCRATCH, RESULT]) slots.set(each, slots.size);
     const allocated = this.survey(body);
     const narrow = slots.size;
     for (const word of this.words) slots.set(word, slots.size);
 
-    this.write(IS_SPENT, []);
-    pauseAtEntry(out.byte(Opcode.If).byte(Type.Void), id, parameters.length).byte(Opcode.End);
+    if (!isEager) {
+      this.write(IS_SPENT, []);
+      this.when(() => pauseAtEntry(out, id, parameters.length));
+    }
     this.write(CHARGE, [Math.max(ENTRY_WORK + slots.size + this.words.size, allocated >> 3)]);
     this.block(body);
     out.byte(Opcode.End);
@@ -186,6 +190,7 @@ export class Emitter {
         this.force(instruction);
         return;
       case Do.Call:
+      case Do.Speculate:
       case Do.Routine:
       case Do.Apply:
         this.call(instruction);
@@ -276,7 +281,7 @@ export class Emitter {
       second();
       out.byte(Opcode.End);
     };
-    if (op === Do.Call) invoke(this.indices.get(callee as Callee), () => out.constant((callee as Callee).id));
+    if (callee !== null) invoke(this.indices.get(callee), () => out.constant(callee.id));
     else if (op === Do.Apply) {
       this.write(ARITY_IS, [operands[0], operands.length - 1]);
       either(
@@ -291,8 +296,9 @@ export class Emitter {
         () => this.get(operands[0]),
       );
     }
-    this.receive(instruction);
-    if (to !== null) this.place();
+    if (op === Do.Speculate && to !== null) this.set(to);
+    else this.receive(instruction);
+    if (instruction.saved !== null) this.place();
   }
 
   private isTailCall({ to }: Instruction): boolean {

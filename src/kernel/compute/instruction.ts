@@ -42,6 +42,8 @@ export const enum Do {
   Routine,
   /** Applies a value to at most `MAX_ARITY` arguments. */
   Apply,
+  /** Calls a `callee` that never pauses, and that may give a thunk. It is dropped if nothing needs `to`. */
+  Speculate,
   /** Goes on if `code` does not give 0. Otherwise an `Attempt` falls back, and other code stops with the request `number`. */
   Guard,
   /** Sets `to` by the first of `blocks`, or by the second if a guard of the first fails. Neither can pause. */
@@ -88,8 +90,8 @@ export function branch(code: Snippet, operands: readonly Operand[], blocks: read
   return instruction;
 }
 
-export function call(to: Variable | null, callee: Callee, operands: readonly Operand[]): Instruction {
-  const instruction = new Instruction(Do.Call, to, operands);
+export function call(to: Variable | null, callee: Callee, operands: readonly Operand[], op = Do.Call): Instruction {
+  const instruction = new Instruction(op, to, operands);
   instruction.callee = callee;
   return instruction;
 }

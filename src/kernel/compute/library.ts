@@ -15,7 +15,7 @@ import { Statics } from "./statics.js";
 import { Role, Stage, Unit } from "./unit.js";
 
 /** The most specialised units of one shape. Any more share a generic one. */
-const VARIANTS = 48;
+const VARIANTS = 96;
 /** How deep the specialiser may call itself, for a callee's strictness and for a constant. */
 const NESTED_UNITS = 8;
 const NESTED_CONSTANTS = 40;
@@ -39,7 +39,7 @@ export class Library {
   moves = 0;
   private readonly heap: Heap;
   private readonly units: Unit[] = [];
-  private readonly byRole = [new Map<Node, Unit>(), new Map<Node, Unit>(), new Map<Node, Unit>()];
+  private readonly byRole = Array.from({ length: Role.Eager + 1 }, () => new Map<Node, Unit>());
   private readonly variants = new Map<Shape | null, number>();
   private readonly signatures = new Map<string, number>();
   /** The units that this round's code mentions, and those of them that it is expected to call. */
@@ -63,6 +63,16 @@ export class Library {
   /** The work of compiling so far. */
   get work(): number {
     return (this.moves + this.nodes.size) * MOVE_WORK + this.bytes * BYTE_WORK + this.rounds * ROUND_WORK;
+  }
+
+  /** Whether the round has compiled enough that may never be called. */
+  get isSpent(): boolean {
+    return this.moves >= this.budget;
+  }
+
+  /** The unit of another role for the same template. */
+  twin({ template, holes }: Unit, role: Role): Unit {
+    return this.unit(role, template, holes, true) as Unit;
   }
 
   unitOf(id: number): Unit {
@@ -116,8 +126,7 @@ export class Library {
 
   /** The holes that a unit is sure to force, as far as can be told now. */
   strictness(unit: Unit): number {
-    if (unit.stage === Stage.Named && this.nestedUnits < NESTED_UNITS && this.moves < this.budget)
-      this.specialise(unit);
+    if (unit.stage === Stage.Named && this.nestedUnits < NESTED_UNITS && !this.isSpent) this.specialise(unit);
     return unit.stage === Stage.Specialising ? 0 : unit.strict;
   }
 
@@ -134,7 +143,8 @@ export class Library {
     const compiled: Unit[] = [];
     yield* this.statics.fill();
     for (const unit of this.wanted) {
-      if (unit.stage === Stage.Named && this.moves > this.budget && compiled.length > 0) continue;
+      // An eager unit cannot pause to be compiled later.
+      if (unit.stage === Stage.Named && this.isSpent && compiled.length > 0 && !unit.isEager) continue;
       if (unit.stage === Stage.Named) this.specialise(unit);
       unit.stage = Stage.Linked;
       compiled.push(unit);

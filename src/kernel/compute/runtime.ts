@@ -174,7 +174,7 @@ function plain(signature: number, text: string, slot: number | null = null): Def
 }
 
 function procedure(id: number, parameters: readonly Variable[], body: Block, isThunk = false): Procedure {
-  return { id, parameters, isThunk, body };
+  return { id, parameters, isThunk, isEager: false, body };
 }
 
 const variables = (count: number, from = 0): Variable[] => range(count, from).map((i) => variable(i));

@@ -26,6 +26,7 @@ import {
   fieldAt,
   HAS_FIELD,
   HAS_HEADER,
+  HAS_TIME,
   IS_DATA,
   IS_NOT_DATA,
   IS_VALUE,
@@ -54,7 +55,7 @@ import { arityOf, isFunction, isSuspended, type Node, type Nodes, Op, typeOf } f
 import { applying, isLight, isTail, Path, Stack, Then } from "./path.js";
 import { NUMERAL_OPERATIONS, routine, type Snippet, snippet } from "./snippet.js";
 import { neededBy, Template } from "./template.js";
-import { Role, type Unit } from "./unit.js";
+import { Cost, Role, type Unit } from "./unit.js";
 import { wordRule } from "./words.js";
 
 const enum Mode {
@@ -62,6 +63,8 @@ const enum Mode {
   Body,
   /** Evaluating a thunk instead of allocating it, if that needs no call and its operands turn out to be values. */
   Attempt,
+  /** The body of an eager unit. It is an attempt that falls back at run time wherever it cannot go on. */
+  Eager,
   /** Evaluating a closed node, if that needs no code at all. */
   Constant,
 }
@@ -70,7 +73,7 @@ const enum Mode {
 const UNIT_MOVES = 600;
 const TRIAL_MOVES = 120;
 /** How deep attempts may nest. */
-const ATTEMPTS = 2;
+const ATTEMPTS = 4;
 
 const ARITHMETIC = new Map<string, Snippet>(NUMERAL_OPERATIONS.map((name) => [name, snippet(`a b call:${name}`)]));
 /** These may give a result that is far larger than their operands. */
@@ -90,8 +93,8 @@ export class Specialiser {
   private mode: Mode;
   private moves: number;
   private attempts = 0;
-  /** The attempt or constant under way has met something that it cannot do. */
-  private hasFailed = false;
+  /** Not `Small` once the attempt or constant under way has met something that it cannot do. */
+  private cost = Cost.Small;
   private result: Node | null = null;
 
   /** With no unit, it is for `constant`. */
@@ -105,19 +108,36 @@ export class Specialiser {
 
   body(): Block {
     const { path } = this;
-    const { role, template, holes, parameters, isThunk } = this.unit as Unit;
+    const unit = this.unit as Unit;
+    const { role, template, holes, parameters, isThunk } = unit;
     const captures = Array.from({ length: holes }, () => path.fresh());
     return path.aside(() => {
-      if (role !== Role.Direct) {
+      if (role < Role.Direct) {
         for (const _ of parameters) path.fresh();
         for (const instruction of readCaptures(parameters[0], captures, isThunk)) path.add(instruction);
       }
-      if (role !== Role.Closure) this.run(isSuspended(template) ? this.reduce(template, null) : [template, null]);
+      if (role === Role.Eager) this.eagerBody(unit, captures);
+      else if (isThunk && (template.op === Op.Call || template.op === Op.Case) && holes < MAX_PARAMETERS) {
+        path.add(call(null, this.library.twin(unit, Role.Direct), captures));
+      } else if (role !== Role.Closure)
+        this.run(isSuspended(template) ? this.reduce(template, null) : [template, null]);
       else {
         const args = parameters.slice(1).map(({ index }) => this.nodes.local(index));
         this.run(this.apply(template, args, null, template.op === Op.Lambda));
       }
     });
+  }
+
+  private eagerBody(unit: Unit, captures: readonly Operand[]): void {
+    const { path, library } = this;
+    const to = path.fresh();
+    this.mode = Mode.Eager;
+    const evaluated = path.aside(() => {
+      this.guard(HAS_TIME, [], Request.None);
+      this.run(library.isSpent ? this.fail() : this.reduce(unit.template, null));
+    });
+    this.orThunk(to, evaluated, library.twin(unit, Role.Thunk), captures);
+    path.add(give(to));
   }
 
   /** The value of a closed node, if it is closed too and a few moves find it. */
@@ -127,15 +147,16 @@ export class Specialiser {
   }
 
   private run(start: State): void {
-    for (let state = start; state !== null && !this.hasFailed; ) {
+    for (let state = start; state !== null && this.cost === Cost.Small; ) {
       this.library.moves++;
-      if (--this.moves < 0 && this.mode !== Mode.Body) this.fail();
+      if (--this.moves < 0 && this.mode !== Mode.Body) state = this.fail();
       else state = this.evaluate(state[0], state[1]);
     }
   }
 
-  private fail(): null {
-    this.hasFailed = true;
+  private fail(cost = Cost.Unbounded): null {
+    if (this.mode === Mode.Eager) this.path.add(stop(Request.None));
+    else this.cost = cost;
     return null;
   }
 
@@ -167,12 +188,12 @@ export class Specialiser {
     const { path } = this;
     if (this.mode === Mode.Constant) return this.fail();
     const given = this.cellOf(node);
-    if (this.mode === Mode.Attempt && isTail(stack)) {
+    if (this.mode !== Mode.Body && isTail(stack)) {
       path.add(give(given));
       return null;
     }
     const cell = typeof given === "number" ? this.computed(SAME, [given]) : given;
-    if (this.mode === Mode.Attempt) {
+    if (this.mode !== Mode.Body) {
       const followed = this.computed(FOLLOWED, [cell]);
       this.guard(IS_VALUE, [followed], Request.None);
       return [path.learn(path.values, node, this.valueIn(followed)), stack];
@@ -210,7 +231,12 @@ export class Specialiser {
         }
         // Only a stuck match has a use for its motive.
         const needed = this.library.isOpen ? kids : kids.slice(0, 1 + constructors.length);
-        return [kids[0], new Stack(Then.Match, stack, nodes.node(Op.Case, shape, levels, 0, needed))];
+        const pending = nodes.node(Op.Case, shape, levels, 0, needed);
+        if (this.mode !== Mode.Eager || !isTail(stack) || !this.isUnallocated(this.resolve(kids[0]))) {
+          return [kids[0], new Stack(Then.Match, stack, pending)];
+        }
+        // If the subject turns out a thunk, the work that made it must not be lost. So the match is a unit that takes it.
+        return this.speculate(...this.abstract(Role.Eager, pending, neededBy(applying([kids[0]], null), this.path)));
       }
       case Form.Project:
         return [nodes.kid(shape, 0, levels, parts), new Stack(Then.Project, stack, null, [], shape.label.numbers[0])];
@@ -298,8 +324,7 @@ export class Specialiser {
     const subject = this.resolve(args[on]);
     const isCases = (): boolean => args.some((arg) => arg.op === Op.Lambda && dropsLastArgument(arg.shape as Shape));
     const unfolds = inlines || (f.op === Op.Fix && this.moves > 0 && isCases());
-    if (!unfolds && this.mode !== Mode.Body) return this.fail();
-    if (!this.isValue(subject) && (unfolds || this.isUnallocated(subject))) {
+    if (!this.isValue(subject) && (unfolds || (this.mode === Mode.Body && this.isUnallocated(subject)))) {
       return this.retryAfter(subject, f, args, stack, inlines);
     }
     const isKnown = subject.op !== Op.Local || path.matched.has(subject);
@@ -343,7 +368,9 @@ export class Specialiser {
       return this.enterCase(cases[index], known.fields.slice(0, constructors[index].fields), stack);
     }
     if (subject.op !== Op.Local && subject.op !== Op.Literal) return stuck();
-    if (this.mode === Mode.Constant || (this.mode === Mode.Attempt && constructors.length !== 1)) return this.fail();
+    if (this.mode === Mode.Constant) return this.fail();
+    const canBranch = this.mode === Mode.Body || (this.mode === Mode.Eager && isLight(stack));
+    if (!canBranch && constructors.length !== 1) return this.fail(Cost.Calls);
     const isOpen = this.library.isOpen && this.mode === Mode.Body;
     if (this.mode === Mode.Body && (isOpen || constructors.length > 1) && !isLight(stack)) {
       return this.outline(nodes.withParts(node, [subject, ...cases]), stack);
@@ -432,7 +459,7 @@ export class Specialiser {
 
   private onNumerals({ op, type, into }: NumeralOperation, values: readonly Node[], stack: Stack | null): State {
     const code = ARITHMETIC.get(op);
-    if (code === undefined || (this.mode === Mode.Attempt && EXPLOSIVE.includes(op))) return this.stop(Request.GiveUp);
+    if (code === undefined || (this.mode !== Mode.Body && EXPLOSIVE.includes(op))) return this.stop(Request.GiveUp);
     const tag = this.nodes.headers.firstTag(type);
     const [a, b = a] = values.map((value) => this.numeralOf(value, tag));
     if (into.length > 0) {
@@ -454,7 +481,7 @@ export class Specialiser {
     const known = path.numerals.get(value);
     if (known?.[0] === tag) return known[1];
     let cell = this.cellOf(value);
-    if (this.mode === Mode.Attempt) this.guard(HAS_HEADER, [cell, header(Kind.Small, tag, 2)], Request.None);
+    if (this.mode !== Mode.Body) this.guard(HAS_HEADER, [cell, header(Kind.Small, tag, 2)], Request.None);
     else if (value.shape?.form !== Form.Numeral || this.nodes.headers.firstTag(typeOf(value.shape)) !== tag) {
       const operands = [cell, cell, this.library.statics.zero(tag)];
       cell = path.fresh();
@@ -465,7 +492,7 @@ export class Specialiser {
 
   /** Branches at run time, and compiles all that follows once for each branch. */
   private choose(code: Snippet, operands: readonly Operand[], branches: readonly (() => State)[], first = 0): null {
-    const blocks = branches.map((start) => this.path.aside(() => this.run(this.hasFailed ? null : start())));
+    const blocks = branches.map((start) => this.path.aside(() => this.run(this.cost === Cost.Small ? start() : null)));
     this.path.add(branch(code, operands, blocks, first));
     return null;
   }
@@ -504,13 +531,28 @@ export class Specialiser {
     stack: Stack | null,
     keeps: (arg: Node, i: number) => boolean,
   ): State {
-    if (this.mode !== Mode.Body) return this.fail();
-    const [unit, holes] = this.abstract(Role.Direct, this.nodes.compound(Op.Call, 0, [f, ...args]), null, keeps);
+    // A recursor takes functions, and most of what it would compute is never needed.
+    const isFirstOrder = (): boolean => !args.some((arg) => isFunction(this.resolve(arg)));
+    if (this.mode === Mode.Constant || (this.mode !== Mode.Body && !isFirstOrder())) return this.fail();
+    if (this.mode !== Mode.Body && !isTail(stack)) return this.fail(Cost.Calls);
+    const role = this.mode === Mode.Body ? Role.Direct : Role.Eager;
+    const [unit, holes] = this.abstract(role, this.nodes.compound(Op.Call, 0, [f, ...args]), null, keeps);
+    if (role === Role.Eager) return this.speculate(unit, holes);
     const strict = unit === this.unit ? unit.strict : this.library.strictness(unit);
     const eager = holes.findIndex((hole, i) => i < 30 && strict & (1 << i) && this.isUnallocated(this.resolve(hole)));
     if (eager < 0) return this.enter(unit, holes, stack);
     if (unit === this.unit) this.guessed |= 1 << eager;
     return this.retryAfter(holes[eager], f, args, stack);
+  }
+
+  /** Ends an attempt with the call of an eager unit. */
+  private speculate(unit: Unit, holes: readonly Node[]): null {
+    if (!unit.isEager) return this.fail();
+    const operands = this.cellsOf(holes, false);
+    const to = this.mode === Mode.Eager ? null : this.path.fresh();
+    this.path.add(call(to, unit, operands, Do.Speculate));
+    if (to !== null) this.path.add(give(to));
+    return null;
   }
 
   /** Leaves the evaluation of a node to another unit, with all the work that nothing else needs. */
@@ -537,7 +579,7 @@ export class Specialiser {
       const template = new Template(this.nodes, this.path, staying, isGeneric);
       const root = template.root(node, keeps);
       const { length } = template.holes;
-      const actual = role === Role.Direct && length >= MAX_PARAMETERS ? Role.Thunk : role;
+      const actual = role >= Role.Direct && length >= MAX_PARAMETERS ? Role.Thunk : role;
       const unit = this.library.unit(actual, root, length, isGeneric);
       if (unit !== null) return [unit, template.holes];
     }
@@ -568,26 +610,38 @@ export class Specialiser {
     const [unit, holes] = this.abstract(isFunction(node) ? Role.Closure : Role.Thunk, node, null);
     const captures = this.cellsOf(holes, isCold);
     if (isFunction(node)) return this.allocateUnit(unit.parameters.length - 1, unit, captures, isCold);
-    const cheap = isCold || !unit.mayBeCheap || this.attempts >= ATTEMPTS ? null : this.attempt(node, unit, captures);
-    return cheap ?? this.allocateUnit(Kind.Thunk, unit, captures, isCold);
+    const evaluated = isCold ? null : this.attempt(node, unit, captures);
+    if (evaluated !== null) return evaluated;
+    if (isCold || unit.cost !== Cost.Calls || captures.length >= MAX_PARAMETERS) {
+      return this.allocateUnit(Kind.Thunk, unit, captures, isCold);
+    }
+    const to = this.path.fresh();
+    this.path.add(call(to, this.library.twin(unit, Role.Eager), captures, Do.Speculate));
+    return to;
   }
 
-  /** Code that evaluates a thunk instead of allocating it where that is cheap, or null if it never is. */
+  /** Code that evaluates a thunk in place where its operands turn out to be values, or null if that takes too much. */
   private attempt(node: Node, unit: Unit, captures: readonly Operand[]): Variable | null {
-    const { path, mode, moves, hasFailed } = this;
+    if (unit.cost !== Cost.Small || this.attempts >= ATTEMPTS) return null;
+    const { path, mode, moves, cost } = this;
     const to = path.fresh();
     this.mode = Mode.Attempt;
     this.moves = TRIAL_MOVES;
     this.attempts++;
     const evaluated = path.aside(() => this.run(this.reduce(node, null)));
-    unit.mayBeCheap = !this.hasFailed;
+    const found = this.cost;
+    unit.cost = found;
     this.attempts--;
     this.mode = mode;
     this.moves = moves;
-    this.hasFailed = hasFailed;
-    if (!unit.mayBeCheap) return null;
+    this.cost = cost;
+    return found === Cost.Small ? this.orThunk(to, evaluated, unit, captures) : null;
+  }
+
+  private orThunk(to: Variable, evaluated: Block, thunk: Unit, captures: readonly Operand[]): Variable {
+    const { path } = this;
     const attempt = new Instruction(Do.Attempt, to, []);
-    const delayed = path.aside(() => path.add(give(this.allocateUnit(Kind.Thunk, unit, captures, false))));
+    const delayed = path.aside(() => path.add(give(this.allocateUnit(Kind.Thunk, thunk, captures, false))));
     attempt.blocks = [evaluated, mayFail(evaluated) ? delayed : [give(0)]];
     path.add(attempt);
     return to;

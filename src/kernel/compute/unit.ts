@@ -9,6 +9,17 @@ export const enum Role {
   Closure,
   /** It takes its holes. */
   Direct,
+  /** It takes its holes, and evaluates for as long as that needs no pause and forces no thunk. Then it gives a thunk. */
+  Eager,
+}
+
+/** What is known of evaluating a thunk in place of allocating it. */
+export const enum Cost {
+  /** It may need only a few instructions. */
+  Small,
+  /** It branches or calls, but only first-order functions. */
+  Calls,
+  Unbounded,
 }
 
 export const enum Stage {
@@ -31,16 +42,19 @@ export class Unit implements Procedure {
   /** The holes that it is sure to force, as bits. While it is being specialised this is a guess, for its own use only. */
   strict = 0;
   hasStub = false;
-  /** False once its thunk has been found not to be cheap to evaluate. */
-  mayBeCheap = true;
+  cost = Cost.Small;
 
   constructor(id: number, role: Role, template: Node, holes: number, arity: number) {
     this.id = id;
     this.role = role;
     this.template = template;
     this.holes = holes;
-    const [first, length] = role === Role.Direct ? [0, holes] : [holes, 1 + arity];
+    const [first, length] = role >= Role.Direct ? [0, holes] : [holes, 1 + arity];
     this.parameters = Array.from({ length }, (_, i) => variable(first + i));
+  }
+
+  get isEager(): boolean {
+    return this.role === Role.Eager;
   }
 
   get isThunk(): boolean {

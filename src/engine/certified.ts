@@ -38,6 +38,10 @@ export class Certified implements Run<Decision> {
     return this.race.liveBranches;
   }
 
+  get bytes(): number {
+    return this.race.bytes ?? 0;
+  }
+
   advance(steps: number): Decision | Unknown | null {
     if (this.outcome === null && this.writing === null) {
       const ending = this.race.advance(steps);

@@ -62,6 +62,10 @@ export class Hinted<T extends { verdict: string }> implements Run<T> {
     return this.guided.run.liveBranches + this.race.run.liveBranches;
   }
 
+  get bytes(): number {
+    return this.race.run.bytes ?? 0;
+  }
+
   advance(steps: number): T | Unknown | null {
     const until = this.steps + steps;
     while (this.outcome === null && this.current.advance(Math.max(1, until - this.steps))) {

@@ -14,6 +14,8 @@ import type { Run, Unknown } from "./run.js";
 export interface Contestant<T> {
   readonly steps: number;
   readonly liveBranches: number;
+  /** The memory that it holds outside JavaScript's heap, if it can hold any. */
+  readonly bytes?: number;
   /** Where it keeps its closed terms, for a profile. */
   readonly heap: Heap | null;
   /** It has an answer, or has come to a limit of its own. */
@@ -34,7 +36,7 @@ export interface Entrant<T> {
   /** The steps that it is to have had when the goal has taken `spent`. Of those that are behind, the first runs. */
   owed(spent: number): number;
   /** If none is behind, the first that leads runs, or else the first of all. */
-  leads(): boolean;
+  leads(spent: number): boolean;
   start(): Contestant<T>;
 }
 
@@ -80,6 +82,10 @@ export class Contest<T extends object> implements Run<T> {
     return this.seats.reduce((sum, { contestant }) => sum + (contestant?.liveBranches ?? 0), 0);
   }
 
+  get bytes(): number {
+    return this.seats.reduce((sum, { contestant }) => sum + (contestant?.bytes ?? 0), 0);
+  }
+
   advance(steps: number): T | Unknown | null {
     if (this.outcome !== null) return this.outcome;
     const over = this.takeTurns(this.spent + steps);
@@ -122,7 +128,7 @@ export class Contest<T extends object> implements Run<T> {
   private next(): Seat<T> {
     const { seats, spent } = this;
     for (const seat of seats) if ((seat.contestant?.steps ?? 0) < seat.entrant.owed(spent)) return seat;
-    return seats.find(({ entrant }) => entrant.leads()) ?? seats[0];
+    return seats.find(({ entrant }) => entrant.leads(spent)) ?? seats[0];
   }
 
   private end<Outcome extends T | Unknown>(outcome: Outcome): Outcome {

@@ -1,4 +1,5 @@
 /** Who contests a comparison, and with what share. `docs/architecture.md` derives the bound on steps from these. */
+import type { Compiled } from "./compute/contestant.js";
 import { alone, type Entrant } from "./contest.js";
 import { Racer, type Report } from "./conversion/contestant.js";
 import type { Goal } from "./conversion/goal-frame.js";
@@ -13,29 +14,48 @@ export const HEARTBEAT = 1024;
 const SHARE = 1 / 5;
 /** That of the search while `arguments_first` does only what any checker must, as in `check input = true`. */
 const IDLE_SHARE = 1 / 40;
+/** The steps of a goal after which `unfold_first` is compiled too. Compiling a small program takes about as many. */
+const COMPILE_AFTER = 20_000;
+/** What the interpreter then keeps. It remembers the pairs that it has compared, and the compiled code does not. */
+const INTERPRETED_SHARE = 1 / 40;
 
 export const NO_NATIVES: Heap["plain"] = new Set();
 
-export function entrantsFor<T>(goal: Goal<never>, settings: Settings, report: Report<never, T>): Entrant<T>[] {
+/** `compile` starts the contestant that computes in WebAssembly. */
+export function entrantsFor<T extends object>(
+  goal: Goal<never>,
+  settings: Settings,
+  report: Report<never, T>,
+  compile: () => Compiled<T>,
+): Entrant<T>[] {
   const calculations: Calculation[] = [];
   const racer = (own: Settings): Racer<never, T> =>
     new Racer(goal, own, new Heap(NO_NATIVES, !own.computes, calculations), report);
   const late = { ...settings, heartbeat: Math.min(settings.heartbeat, SHORTEST_TURN) };
-  if (!settings.races) return alone(racer(settings.computes ? late : settings));
+  if (!settings.races && !settings.computes) return alone(racer(settings));
 
   const since = (spent: number): number => spent - settings.heartbeat + 1;
+  let compiled: Compiled<T> | null = null;
+  const isCompiling = (spent: number): boolean => spent >= COMPILE_AFTER && !compiled?.hasGivenUp;
+  const unfoldFirst: Entrant<T>[] = [
+    {
+      owed: (spent) =>
+        Math.min(SHARE * since(spent), isCompiling(spent) ? COMPILE_AFTER + INTERPRETED_SHARE * spent : Infinity),
+      leads: (spent) => !isCompiling(spent),
+      start: () => racer({ ...late, races: false, computes: true }),
+    },
+    { owed: () => 0, leads: isCompiling, start: () => (compiled = compile()) },
+  ];
+  if (!settings.races) return unfoldFirst;
+
   const argumentsFirst = racer({ ...settings, races: false });
   return [
     {
       owed: (spent) => SHARE * spent,
-      leads: () => argumentsFirst.steps < settings.heartbeat || argumentsFirst.isTrying,
+      leads: (spent) => argumentsFirst.steps < settings.heartbeat || (!isCompiling(spent) && argumentsFirst.isTrying),
       start: () => argumentsFirst,
     },
-    {
-      owed: (spent) => SHARE * since(spent),
-      leads: () => true,
-      start: () => racer({ ...late, races: false, computes: true }),
-    },
+    ...unfoldFirst,
     {
       owed: (spent) => (argumentsFirst.hasGuessed ? SHARE : IDLE_SHARE) * since(spent),
       leads: () => true,

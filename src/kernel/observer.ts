@@ -13,6 +13,8 @@ export interface Observer {
   /** A branch has built the goal in its heap: the cells of the context, and the two sides or the term to normalise. */
   began(branch: Branch, context: readonly Cell[], sides: readonly Cell[]): void;
   ended(branch: Branch, outcome: BranchRecord["outcome"]): void;
+  /** The compiled contestant has taken a turn. `outcome` is its outcome if that turn was its last. */
+  computed(steps: number, outcome: BranchRecord["outcome"]): void;
   /** Called once, when the goal is over. What it returns goes with the outcome. */
   profile(steps: number, known: boolean, heap: Heap): Profile | null;
 }

@@ -12,6 +12,8 @@ export interface Unknown {
 export interface Run<T> {
   readonly steps: number;
   readonly liveBranches: number;
+  /** The memory that it holds outside JavaScript's heap, if it can hold any. */
+  readonly bytes?: number;
   /** Runs for about `steps` steps; null if not finished. How a run is sliced changes neither result nor steps. */
   advance(steps: number): T | Unknown | null;
   /** Drops every branch. */

@@ -1,12 +1,14 @@
 /** The kernel's two entry points: comparing the sides of a goal, and normalising a term. */
 
+import type { Answer } from "./compute/comparison.js";
+import { Compiled, type Conclusion } from "./compute/contestant.js";
 import { alone, Contest } from "./contest.js";
 import { entrantsFor, NO_NATIVES } from "./contestants.js";
 import { Racer, type Report } from "./conversion/contestant.js";
 import type { Goal } from "./conversion/goal-frame.js";
 import { Guide, type Hint } from "./conversion/guided.js";
 import { compare } from "./conversion/pair.js";
-import type { Proof } from "./conversion/proof.js";
+import { difference, moving, type Proof, SAME } from "./conversion/proof.js";
 import type { Settings } from "./conversion/race.js";
 import { Relation } from "./conversion/rules.js";
 import type { Cell } from "./evaluation/cell.js";
@@ -15,7 +17,8 @@ import type { Program } from "./evaluation/program.js";
 import { beginNormalizing, type TermWriter } from "./normalization/normalize.js";
 import type { Folding } from "./normalization/read-back.js";
 import type { NormalForm } from "./normalization/table.js";
-import type { Run, Unknown } from "./run.js";
+import type { Observer } from "./observer.js";
+import type { Run } from "./run.js";
 import type { DecodedGoal } from "./syntax/goals.js";
 
 export interface Comparison {
@@ -36,8 +39,7 @@ export function startComparing<T extends object>(
   report: (comparison: Comparison) => T,
 ): Run<T> {
   const relation = isSubtyping ? Relation.Below : Relation.Equal;
-  const guide = hint === null ? null : new Guide(hint.advice);
-  const goal: Goal<never> = {
+  const goalFor = (guide: Guide | null): Goal<never> => ({
     context,
     term,
     instance: program.base,
@@ -50,14 +52,39 @@ export function startComparing<T extends object>(
       if (guide === null) compare(branch, a, b, relation, branch.race.settings.computes);
       else guide.start(branch, a, b, relation);
     },
+  });
+  const conclude: Report<never, T> = ({ holds, proof }, { branch: { heap } }) => report({ holds, proof, heap });
+  const guided = ({ advice, plain, sharesCalls }: Hint, observer: Observer | null): Racer<never, T> => {
+    const guide = new Guide(advice);
+    const own = { ...settings, races: false, computes: false, observer };
+    return new Racer(goalFor(guide), own, new Heap(plain, sharesCalls, []), (root, winner) =>
+      guide.misled(root.holds, winner.branch.heap)
+        ? { verdict: "unknown", reason: "rejected" }
+        : conclude(root, winner),
+    );
   };
-  const rejected: Unknown = { verdict: "unknown", reason: "rejected" };
-  const conclude: Report<never, T> = ({ holds, proof }, { branch: { heap } }) =>
-    guide?.misled(holds, heap) ? rejected : report({ holds, proof, heap });
-  if (hint === null) return new Contest(entrantsFor(goal, settings, conclude), fuel, settings.observer);
-  const heap = new Heap(hint.plain, hint.sharesCalls, []);
-  const guided = new Racer(goal, { ...settings, races: false, computes: false }, heap, conclude);
-  return new Contest(alone(guided), fuel, settings.observer);
+  const { observer, recordsProofs, eta } = settings;
+  if (hint !== null) return new Contest(alone(guided(hint, observer)), fuel, observer);
+
+  const compile = (): Compiled<T> => {
+    const problem = { context, term, levels: program.cache.levels, opaque: program.opaque, eta };
+    const conclusion: Conclusion<T> = {
+      report: (answer) => {
+        const proof = recordsProofs ? proofOf(answer) : null;
+        return report({ holds: answer.holds, proof, heap: new Heap(NO_NATIVES, false, []) });
+      },
+      retrace: (answer) =>
+        recordsProofs && observer !== null
+          ? guided({ advice: proofOf(answer), plain: NO_NATIVES, sharesCalls: false }, null)
+          : null,
+    };
+    return new Compiled(problem, conclusion, observer);
+  };
+  return new Contest(entrantsFor(goalFor(null), settings, conclude, compile), fuel, observer);
+}
+
+function proofOf({ holds, path }: Answer): Proof {
+  return holds ? SAME : path.reduceRight((inner, [part, times]) => moving(part, times, inner), difference(null));
 }
 
 export function startNormalizing(

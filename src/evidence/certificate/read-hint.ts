@@ -1,7 +1,17 @@
 /** From a certificate that a client brings to the proof that it claims to be. Nothing in it is trusted. */
 
 import type { Hint } from "../../kernel/conversion/guided.js";
-import { difference, END, EVERY_PART, MEET, type Proof, Rule, SAME, UNTOUCHED } from "../../kernel/conversion/proof.js";
+import {
+  difference,
+  END,
+  EVERY_PART,
+  MEET,
+  moving,
+  type Proof,
+  Rule,
+  SAME,
+  UNTOUCHED,
+} from "../../kernel/conversion/proof.js";
 import type { Constant } from "../../kernel/syntax/constant.js";
 import type { Environment } from "../../kernel/syntax/environment.js";
 import type { Certificate } from "../../wire/index.js";
@@ -37,7 +47,7 @@ function* readPath(path: readonly unknown[]): Work<Proof | null> {
   for (let i = path.length - 1; i >= 0; i--) {
     const move = path[i];
     if (!Array.isArray(move) || !isNatural(move[0]) || !isNatural(move[1]) || move[1] === 0) return null;
-    proof = { ...advice(Rule.Parts, END, END, [proof], move[0], move[1]), holds: false };
+    proof = moving(move[0], move[1], proof);
     if (i % ITEMS_BETWEEN_PAUSES === ITEMS_BETWEEN_PAUSES - 1) yield;
   }
   return proof;

@@ -24,6 +24,9 @@ const KINDS: Record<Purpose, BranchRecord["kind"]> = {
 /** The head of a constant, or of code that some definition may hold. */
 type Place = Head;
 
+/** Stands for the compiled contestant, which has no branches. */
+const COMPILED = "compiled";
+
 interface Watched {
   readonly record: BranchRecord;
   /** The heads of its pair. */
@@ -33,9 +36,11 @@ interface Watched {
 export class Profiler {
   private readonly shortest: number;
   private readonly spent = new Map<Place, number>();
-  private readonly watched = new Map<Branch, Watched>();
+  private readonly watched = new Map<Branch | typeof COMPILED, Watched>();
   private last: Place | null = null;
   private steps = 0;
+  /** Those of the steps that compiled code took. It is not sampled. */
+  private compiledSteps = 0;
   private samples = 0;
   private helpers = 0;
   private cancelled = 0;
@@ -83,6 +88,25 @@ export class Profiler {
     this.watched.set(branch, { record, heads: at < 0 ? null : headsOf(stack[at] as Pair) });
   }
 
+  computed(steps: number, outcome: BranchRecord["outcome"]): void {
+    const { watched } = this;
+    if (this.compiledSteps === 0) {
+      this.helpers++;
+      this.cancelled++;
+      const record = { id: watched.size, parent: 0, label: "", start: this.steps, end: 0, steps: 0, outcome };
+      const [{ heads }] = watched.values();
+      if (record.id < LISTED_BRANCHES) watched.set(COMPILED, { record: { ...record, kind: "unfold" }, heads });
+    }
+    this.steps += steps;
+    this.compiledSteps += steps;
+    if (outcome !== "cancelled") this.cancelled--;
+    const record = watched.get(COMPILED)?.record;
+    if (record === undefined) return;
+    record.steps += steps;
+    record.outcome = outcome;
+    record.end = outcome === "cancelled" ? Infinity : this.steps;
+  }
+
   /** Gives an attempt's branch the heads of the goal. */
   began(branch: Branch, _context: readonly Cell[], sides: readonly Cell[]): void {
     const watched = this.watched.get(branch);
@@ -111,8 +135,10 @@ export class Profiler {
       if (name !== undefined) sums.set(name, (sums.get(name) ?? 0) + steps);
     }
     const scale = total < this.steps ? total / this.steps : 1;
+    // The steps of compiled code are divided as the interpreters' were.
+    const unsampled = this.steps / (this.steps - this.compiledSteps);
     const definitions = [...sums]
-      .map(([name, steps]) => ({ name, steps: Math.floor(steps * scale) }))
+      .map(([name, steps]) => ({ name, steps: Math.floor(steps * scale * unsampled) }))
       .filter(({ steps }) => steps > 0)
       .sort((a, b) => b.steps - a.steps)
       .slice(0, LISTED_DEFINITIONS);

@@ -38,6 +38,8 @@ const GROWTH = 4;
 export class Collector {
   /** The work of collecting so far. */
   work = 0;
+  /** The most bytes of old space that have been written. */
+  peak = 0;
   private readonly heap: Heap;
   private readonly nurseryBytes: number;
   private readonly maxBytes: number;
@@ -96,6 +98,7 @@ export class Collector {
     roots((cell) => this.move(cell), isMajor);
     while (!this.scan()) yield;
 
+    this.peak = Math.max(this.peak, this.top - OLD);
     this.fromBigs = [];
     this.oldBigs = heap.bigs.length;
     this.oldBigBytes = heap.bigBytes;

@@ -42,9 +42,6 @@ export const SIZES: Sizes = { quantum: QUANTUM, nursery: MAX_NURSERY, memory: 1 
 export const GAVE_UP = "gave up";
 export type Outcome = Answer | typeof GAVE_UP;
 
-/** About what a node and its share of the code take of the host's memory. */
-const NODE_BYTES = 250;
-
 export class Computation {
   private readonly problem: Problem;
   private readonly sizes: Sizes;
@@ -63,7 +60,7 @@ export class Computation {
     return Math.floor((this.spent + (this.attempt?.work ?? 0)) / WORK_PER_STEP);
   }
 
-  /** The memory that it holds. */
+  /** The memory that it has written outside JavaScript's heap. */
   get bytes(): number {
     return this.attempt?.bytes ?? 0;
   }
@@ -133,8 +130,8 @@ class Attempt {
   }
 
   get bytes(): number {
-    const { heap, library, comparison } = this;
-    return heap.words.byteLength + heap.bigBytes + NODE_BYTES * library.nodes.size + (comparison?.bytes ?? 0);
+    const { library, collector, comparison } = this;
+    return MAX_NURSERY + collector.peak + library.bytes + (comparison?.bytes ?? 0);
   }
 
   *run(): Work<Answer> {

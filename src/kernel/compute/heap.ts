@@ -1,6 +1,7 @@
 /** One goal's memory: its registers, the making of cells by the host, and the big integers that its cells refer to. */
-import { calculate, type Operation, priceOf } from "../evaluation/arithmetic.js";
-import { type Natural, words as wordsOf } from "../evaluation/numeral.js";
+import { calculate, isLong, priceOf } from "../evaluation/arithmetic.js";
+import { fits, type Natural, words as wordsOf } from "../evaluation/numeral.js";
+import type { NumeralOperation } from "../syntax/constant.js";
 import { header, idOf, Kind, kindOf, NURSERY, RECORDS, REMEMBERED, Register, STATICS, Unsupported } from "./layout.js";
 import { Machine } from "./machine.js";
 import { PREDECESSOR } from "./runtime.js";
@@ -8,9 +9,10 @@ import { NUMERAL_OPERATIONS } from "./snippet.js";
 
 /** The work that is charged as one step. It takes about as long as a step of the other contestants. */
 export const WORK_PER_STEP = 400;
-/** The work of a call to the host, and the most steps that one may take, since it cannot pause. */
+/** The work of a call to the host. */
 const HOST_WORK = 1200;
-const LONGEST_OPERATION = 200_000;
+/** The longest operand of `gcd`, in 64-bit words. */
+const GCD_WORDS = 32;
 
 const SMALL_LIMIT = 2n ** 63n;
 
@@ -110,20 +112,23 @@ export class Heap {
     this.charge(HOST_WORK);
     if (operation === PREDECESSOR) return this.predecessor(left);
     const op = NUMERAL_OPERATIONS[operation];
-    let [a, b] = [this.numberOf(left), this.numberOf(right)];
-    let steps = 0;
-    const charged = (each: Operation): Natural => {
-      const price = priceOf(each, a, b);
-      steps += price;
-      const result = steps > LONGEST_OPERATION ? null : calculate(each, a, b);
-      if (result === null) throw new Unsupported();
-      this.charge(WORK_PER_STEP * price);
-      return result;
-    };
-    if (op === "beq" || op === "ble") return charged(op) as number;
-    if (op !== "gcd") return this.numeralLike(left, charged(op));
-    while (b !== 0) [a, b] = [b, charged("mod")];
-    return this.numeralLike(left, a);
+    let a = this.numberOf(left);
+    let b = this.numberOf(right);
+    // Euclid's algorithm, until both are small. Longer operations are left to the interpreters, which can pause in them.
+    while (op === "gcd" && b !== 0 && isLong(op, a, b, 0)) {
+      if (wordsOf(a) > GCD_WORDS || wordsOf(b) > GCD_WORDS) throw new Unsupported();
+      [a, b] = [b, this.charged("mod", a, b)];
+    }
+    const result = op === "gcd" && b === 0 ? a : this.charged(op, a, b);
+    return op === "beq" || op === "ble" ? (result as number) : this.numeralLike(left, result);
+  }
+
+  private charged(op: NumeralOperation["op"], a: Natural, b: Natural): Natural {
+    const price = priceOf(op, a, b);
+    const result = price === Infinity || isLong(op, a, b, price) ? null : calculate(op, a, b);
+    if (result === null || !fits(result)) throw new Unsupported();
+    this.charge(WORK_PER_STEP * price);
+    return result;
   }
 }
 

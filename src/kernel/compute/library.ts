@@ -50,7 +50,7 @@ export class Library {
   /** The counts of `moves` at which the round, and the outermost constant, take on no more. */
   private budget = 0;
   private constantBudget = 0;
-  private bytes = 0;
+  private codeBytes = 0;
   private rounds = 0;
 
   constructor(nodes: Nodes, heap: Heap, isOpen: boolean) {
@@ -62,7 +62,12 @@ export class Library {
 
   /** The work of compiling so far. */
   get work(): number {
-    return (this.moves + this.nodes.size) * MOVE_WORK + this.bytes * BYTE_WORK + this.rounds * ROUND_WORK;
+    return (this.moves + this.nodes.size) * MOVE_WORK + this.codeBytes * BYTE_WORK + this.rounds * ROUND_WORK;
+  }
+
+  /** The memory of its static cells and, roughly, of its machine code. */
+  get bytes(): number {
+    return this.statics.bytes + 8 * this.codeBytes;
   }
 
   /** Whether the round has compiled enough that may never be called. */
@@ -166,7 +171,7 @@ export class Library {
       entries.push(entry);
       if (resumer !== null) others.push(resumer);
       unit.body = [];
-      this.bytes += entry.body.length;
+      this.codeBytes += entry.body.length;
       yield;
     }
     for (const unit of this.mentioned) {

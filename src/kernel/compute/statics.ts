@@ -22,6 +22,10 @@ export class Statics {
     this.heap = heap;
   }
 
+  get bytes(): number {
+    return this.top - STATICS;
+  }
+
   /** The address of a closed node's cell, which has its contents after the next `fill`. */
   address(given: Node, isCold: boolean): number {
     const node = this.library.constant(given);

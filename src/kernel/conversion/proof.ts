@@ -77,6 +77,11 @@ export function difference(cells: Sides | null): Proof {
   };
 }
 
+/** The proof of a no, without its cells: `times` moves to part `index`, and then `inner`. */
+export function moving(index: number, times: number, inner: Proof): Proof {
+  return { holds: false, left: END, right: END, rule: Rule.Parts, parts: [inner], index, times, cells: null };
+}
+
 export function byParts(rule: Rule, left: number, right: number, parts: readonly Proof[]): Proof {
   if (left !== END || right !== END) return node(rule, left, right, parts);
   const first = parts.findIndex((part) => part !== SAME);

@@ -1,0 +1,85 @@
+import type { Contestant } from "../contest.js";
+import { turnAfter } from "../conversion/shares.js";
+import { machine } from "../evaluation/machine.js";
+import type { Observer } from "../observer.js";
+import type { Unknown } from "../run.js";
+import type { Answer } from "./comparison.js";
+import { Computation, GAVE_UP, type Outcome, type Problem } from "./computation.js";
+
+/** How an answer becomes the goal's. */
+export interface Conclusion<T> {
+  report(answer: Answer): T;
+  /** If a witness is wanted: a contestant that follows the path of a no, to get the terms along it. */
+  retrace(answer: Answer): Contestant<T> | null;
+}
+
+/** A `Computation` in a contest. */
+export class Compiled<T extends object> implements Contestant<T> {
+  readonly heap = null;
+  private readonly computation: Computation;
+  private readonly conclusion: Conclusion<T>;
+  private readonly observer: Observer | null;
+  private outcome: Outcome | null = null;
+  /** Its steps are not charged, since asking for evidence does not change a goal's. */
+  private retracing: Contestant<T> | null = null;
+
+  constructor(problem: Problem, conclusion: Conclusion<T>, observer: Observer | null) {
+    this.computation = new Computation(problem);
+    this.conclusion = conclusion;
+    this.observer = observer;
+  }
+
+  get steps(): number {
+    return this.computation.steps;
+  }
+
+  get bytes(): number {
+    return this.computation.bytes;
+  }
+
+  get liveBranches(): number {
+    return Number(this.outcome === null);
+  }
+
+  get hasGivenUp(): boolean {
+    return this.outcome === GAVE_UP;
+  }
+
+  get isOver(): boolean {
+    return this.retracing?.isOver ?? this.outcome !== null;
+  }
+
+  takeTurn(fuel: number): boolean {
+    if (this.retracing !== null) {
+      this.retracing.takeTurn(Infinity);
+      machine.breath = -1;
+      return false;
+    }
+    const { computation, steps } = this;
+    const outcome = computation.advance(Math.min(fuel, turnAfter(steps)));
+    this.outcome = outcome;
+    this.observer?.computed(
+      computation.steps - steps,
+      outcome === null ? "cancelled" : outcome === GAVE_UP ? "finished" : "won",
+    );
+    if (outcome !== null && outcome !== GAVE_UP && !outcome.holds) this.retracing = this.conclusion.retrace(outcome);
+    return this.retracing === null;
+  }
+
+  answer(): T | Unknown | null {
+    const { outcome } = this;
+    if (outcome === null || outcome === GAVE_UP) return null;
+    if (this.retracing === null) return this.conclusion.report(outcome);
+    const retraced = this.retracing.answer();
+    if (retraced !== null && !("reason" in retraced)) return retraced;
+    this.outcome = GAVE_UP;
+    return null;
+  }
+
+  unneed(): void {
+    this.computation.discard();
+    this.retracing?.unneed();
+    this.retracing = null;
+    this.outcome ??= GAVE_UP;
+  }
+}

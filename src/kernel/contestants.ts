@@ -15,7 +15,7 @@ const SHARE = 1 / 5;
 /** That of the search while `arguments_first` does only what any checker must, as in `check input = true`. */
 const IDLE_SHARE = 1 / 40;
 /** The steps of a goal after which `unfold_first` is compiled too. Compiling a small program takes about as many. */
-const COMPILE_AFTER = 20_000;
+const COMPILE_AFTER = 10_000;
 /** What the interpreter then keeps. It remembers the pairs that it has compared, and the compiled code does not. */
 const INTERPRETED_SHARE = 1 / 40;
 

@@ -8,7 +8,7 @@ import { PREDECESSOR } from "./runtime.js";
 import { NUMERAL_OPERATIONS } from "./snippet.js";
 
 /** The work that is charged as one step. It takes about as long as a step of the other contestants. */
-export const WORK_PER_STEP = 400;
+export const WORK_PER_STEP = 1000;
 /** The work of a call to the host. */
 const HOST_WORK = 1200;
 /** The longest operand of `gcd`, in 64-bit words. */

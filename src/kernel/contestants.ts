@@ -12,12 +12,13 @@ import { Heap } from "./evaluation/heap.js";
 export const HEARTBEAT = 1024;
 /** The least part of the steps that each contestant gets. */
 const SHARE = 1 / 5;
-/** That of the search while `arguments_first` does only what any checker must, as in `check input = true`. */
+/**
+ * That of the search while `arguments_first` does only what any checker must, as in `check input = true`. While compiled
+ * code runs it is also that of the search, and of the interpreted `unfold_first`, once they have had `COMPILE_AFTER` steps.
+ */
 const IDLE_SHARE = 1 / 40;
 /** The steps of a goal after which `unfold_first` is compiled too. Compiling a small program takes about as many. */
-const COMPILE_AFTER = 10_000;
-/** What the interpreter then keeps. It remembers the pairs that it has compared, and the compiled code does not. */
-const INTERPRETED_SHARE = 1 / 40;
+export const COMPILE_AFTER = Number(process.env.T ?? 10_000);
 
 export const NO_NATIVES: Heap["plain"] = new Set();
 
@@ -37,10 +38,11 @@ export function entrantsFor<T extends object>(
   const since = (spent: number): number => spent - settings.heartbeat + 1;
   let compiled: Compiled<T> | null = null;
   const isCompiling = (spent: number): boolean => spent >= COMPILE_AFTER && !compiled?.hasGivenUp;
+  const beside = (spent: number, owed: number): number =>
+    isCompiling(spent) ? Math.min(owed, COMPILE_AFTER + IDLE_SHARE * spent) : owed;
   const unfoldFirst: Entrant<T>[] = [
     {
-      owed: (spent) =>
-        Math.min(SHARE * since(spent), isCompiling(spent) ? COMPILE_AFTER + INTERPRETED_SHARE * spent : Infinity),
+      owed: (spent) => beside(spent, SHARE * since(spent)),
       leads: (spent) => !isCompiling(spent),
       start: () => racer({ ...late, races: false, computes: true }),
     },
@@ -57,7 +59,7 @@ export function entrantsFor<T extends object>(
     },
     ...unfoldFirst,
     {
-      owed: (spent) => (argumentsFirst.hasGuessed ? SHARE : IDLE_SHARE) * since(spent),
+      owed: (spent) => beside(spent, (argumentsFirst.hasGuessed ? SHARE : IDLE_SHARE) * since(spent)),
       leads: () => true,
       start: () => racer(late),
     },

@@ -67,7 +67,7 @@ export function startComparing<T extends object>(
   if (hint !== null) return new Contest(alone(guided(hint, observer)), fuel, observer);
 
   const compile = (): Compiled<T> => {
-    const problem = { context, term, levels: program.cache.levels, opaque: program["opaque"], eta };
+    const problem = { context, term, levels: program.cache.levels, opaque: program.opaque, eta };
     const conclusion: Conclusion<T> = {
       report: (answer) => {
         const proof = recordsProofs ? proofOf(answer) : null;

@@ -8,7 +8,9 @@ import { PREDECESSOR } from "./runtime.js";
 import { NUMERAL_OPERATIONS } from "./snippet.js";
 
 /** The work that is charged as one step. It takes about as long as a step of the other contestants. */
-export const WORK_PER_STEP = 1000;
+export const WORK_PER_STEP = Number(process.env.W ?? 6000);
+/** The work of one unit of an operation's price. */
+const PRICE_WORK = 1000;
 /** The work of a call to the host. */
 const HOST_WORK = 1200;
 /** The longest operand of `gcd`, in 64-bit words. */
@@ -100,7 +102,7 @@ export class Heap {
   /** The numeral before one that is not 0. */
   predecessor(numeral: number): number {
     const number = this.numberOf(numeral);
-    this.charge(WORK_PER_STEP * (wordsOf(number) >> 5));
+    this.charge(PRICE_WORK * (wordsOf(number) >> 5));
     return this.numeralLike(numeral, typeof number === "number" ? number - 1 : number - 1n);
   }
 
@@ -119,6 +121,7 @@ export class Heap {
       if (wordsOf(a) > GCD_WORDS || wordsOf(b) > GCD_WORDS) throw new Unsupported();
       [a, b] = [b, this.charged("mod", a, b)];
     }
+    if (op === "pow" && b === 2) return this.numeralLike(left, this.charged("mul", a, a));
     const result = op === "gcd" && b === 0 ? a : this.charged(op, a, b);
     return op === "beq" || op === "ble" ? (result as number) : this.numeralLike(left, result);
   }
@@ -127,7 +130,7 @@ export class Heap {
     const price = priceOf(op, a, b);
     const result = price === Infinity || isLong(op, a, b, price) ? null : calculate(op, a, b);
     if (result === null || !fits(result)) throw new Unsupported();
-    this.charge(WORK_PER_STEP * price);
+    this.charge(PRICE_WORK * price);
     return result;
   }
 }

@@ -425,13 +425,12 @@ export class Specialiser {
   private primitive(f: Node, args: readonly Node[], stack: Stack | null): State {
     const constant = (f.shape as Shape).label.constant as Constructor | Axiom;
     if (constant.kind === "constructor") return [this.nodes.data(f, args), stack];
-    if (this.mode === Mode.Constant) return this.fail();
+    const { native } = constant;
+    if (this.mode === Mode.Constant || (native?.on !== "int63" && native?.on !== "numerals")) return this.stop(Request.GiveUp);
     const values = args.map((arg) => this.resolve(arg));
     const waited = values.findLast((value) => !this.isValue(value));
     if (waited !== undefined) return this.retryAfter(waited, f, args, stack);
-    const { native } = constant;
-    if (native?.on === "int63") return this.onWords(native, values, stack);
-    return native?.on === "numerals" ? this.onNumerals(native, values, stack) : this.stop(Request.GiveUp);
+    return native.on === "int63" ? this.onWords(native, values, stack) : this.onNumerals(native, values, stack);
   }
 
   private onWords({ op, into }: Int63Operation, values: readonly Node[], stack: Stack | null): State {

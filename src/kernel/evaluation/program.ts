@@ -126,7 +126,7 @@ export class Program {
   readonly variable: Code;
   /** Units and nodes of code that it holds. */
   size = 0;
-  private readonly opaque: ReadonlySet<Constant> | null;
+  readonly opaque: ReadonlySet<Constant> | null;
   private readonly instances = new Map<string, Instance>();
   private readonly constants = new WeakMap<Constant, Map<string, Unit>>();
   private readonly numeralTypes = new WeakMap<DataType, Numerals>();

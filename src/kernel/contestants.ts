@@ -18,7 +18,7 @@ const SHARE = 1 / 5;
  */
 const IDLE_SHARE = 1 / 40;
 /** The steps of a goal after which `unfold_first` is compiled too. Compiling a small program takes about as many. */
-export const COMPILE_AFTER = Number(process.env.T ?? 10_000);
+export const COMPILE_AFTER = 10_000;
 
 export const NO_NATIVES: Heap["plain"] = new Set();
 

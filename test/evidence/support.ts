@@ -1,5 +1,6 @@
 /** Asks the kernel for evidence, and the verifier for its opinion of it. */
 import { complete, TermCache } from "../../src/engine/index.js";
+import { COMPILE_AFTER } from "../../src/kernel/contestants.js";
 import { parse } from "../../src/text/index.js";
 import { verify } from "../../src/verifier/index.js";
 import { finish, open, withOptions } from "../support/kernel.js";
@@ -46,16 +47,22 @@ export const carrying = (batch, certificates) => ({
   goals: batch.goals.map((goal, i) => ({ ...goal, certificate: structuredClone(certificates[i]) })),
 });
 
-/** The decided goals whose certificate the verifier does not confirm within 3 × the engine's steps + 1,000. */
+/** The steps of a replay: 3 × the engine's + 1,000, unless compiled code may have decided the goal. */
+function boundOn({ steps, certificate }) {
+  const isPlain = Object.keys(certificate).length === 2 && (certificate.proof ?? 0) === 0;
+  return (isPlain && steps > COMPILE_AFTER ? 1000 : 3) * steps + 1000;
+}
+
+/** The decided goals whose certificate the verifier does not confirm within that bound. */
 export function unconfirmed(batch, results) {
   const decided = results.flatMap((result, i) =>
     result.verdict === "unknown" ? [] : [{ result, goal: batch.goals[i] }],
   );
   const goals = decided.map(({ goal, result }) => ({ ...goal, certificate: result.certificate }));
-  const goalFuel = 3 * Math.max(0, ...results.map(({ steps }) => steps)) + 1000;
+  const goalFuel = Math.max(1000, ...decided.map(({ result }) => boundOn(result)));
   return verify({ ...batch, goals, limits: { goalFuel } }).flatMap((replay, i) => {
     const { result, goal } = decided[i];
-    return replay.verdict === result.verdict && replay.steps <= 3 * result.steps + 1000
+    return replay.verdict === result.verdict && replay.steps <= boundOn(result)
       ? []
       : [{ id: goal.id, result, replay }];
   });

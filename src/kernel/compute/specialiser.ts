@@ -426,7 +426,8 @@ export class Specialiser {
     const constant = (f.shape as Shape).label.constant as Constructor | Axiom;
     if (constant.kind === "constructor") return [this.nodes.data(f, args), stack];
     const { native } = constant;
-    if (this.mode === Mode.Constant || (native?.on !== "int63" && native?.on !== "numerals")) return this.stop(Request.GiveUp);
+    if (this.mode === Mode.Constant || (native?.on !== "int63" && native?.on !== "numerals"))
+      return this.stop(Request.GiveUp);
     const values = args.map((arg) => this.resolve(arg));
     const waited = values.findLast((value) => !this.isValue(value));
     if (waited !== undefined) return this.retryAfter(waited, f, args, stack);

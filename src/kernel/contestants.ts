@@ -14,7 +14,8 @@ export const HEARTBEAT = 1024;
 const SHARE = 1 / 5;
 /**
  * That of the search while `arguments_first` does only what any checker must, as in `check input = true`. While compiled
- * code runs it is also that of the search, and of the interpreted `unfold_first`, once they have had `COMPILE_AFTER` steps.
+ * code runs it is also that of the interpreted `unfold_first`, once that has had `COMPILE_AFTER` steps, and likewise of the
+ * search, unless `arguments_first` is in the middle of a guess.
  */
 const IDLE_SHARE = 1 / 40;
 /** The steps of a goal after which `unfold_first` is compiled too. Compiling a small program takes about as many. */
@@ -59,7 +60,10 @@ export function entrantsFor<T extends object>(
     },
     ...unfoldFirst,
     {
-      owed: (spent) => beside(spent, (argumentsFirst.hasGuessed ? SHARE : IDLE_SHARE) * since(spent)),
+      owed: (spent) => {
+        const owed = (argumentsFirst.hasGuessed ? SHARE : IDLE_SHARE) * since(spent);
+        return argumentsFirst.isTrying ? owed : beside(spent, owed);
+      },
       leads: () => true,
       start: () => racer(late),
     },

@@ -15,7 +15,7 @@ import { Statics } from "./statics.js";
 import { Role, Stage, Unit } from "./unit.js";
 
 /** The most specialised units of one shape. Any more share a generic one. */
-const VARIANTS = 96;
+const VARIANTS = 48;
 /** How deep the specialiser may call itself, for a callee's strictness and for a constant. */
 const NESTED_UNITS = 8;
 const NESTED_CONSTANTS = 40;

@@ -93,10 +93,14 @@ export class Node {
   }
 }
 
-/** A node that nests deeper is not closed. Otherwise the specialiser would itself carry out a closed computation. */
+/**
+ * A node that nests deeper is not closed, nor one whose shape has this many closed nodes. Otherwise the specialiser would
+ * itself carry out a closed computation, with a function for each of its thunks.
+ */
 const CLOSED_DEPTH = 8;
-/** With this many nodes a goal stops specialising, so that its code grows only with its terms. */
-const SPECIALISED_NODES = 200_000;
+const CLOSED_VARIANTS = 32;
+/** With this many nodes that have parts a goal stops specialising, so that its code grows only with its terms. */
+const SPECIALISED_NODES = 12_000;
 const MAX_NODES = 1_000_000;
 /** A constructor's application this small is built at once rather than delayed. */
 const EAGER_SIZE = 24;
@@ -110,6 +114,8 @@ export class Nodes {
   private readonly opaque: ReadonlySet<Constant> | null;
   private readonly table = new Map<number, Node>();
   private readonly instances = new Map<string, Levels>();
+  private readonly closedVariants = new Map<Shape, number>();
+  private compounds = 0;
   private isSharing = false;
 
   constructor(headers: Headers, levelTable: LevelTable, opaque: ReadonlySet<Constant> | null) {
@@ -120,7 +126,7 @@ export class Nodes {
   }
 
   get specialises(): boolean {
-    return this.size < SPECIALISED_NODES;
+    return this.compounds < SPECIALISED_NODES;
   }
 
   local(index: number): Node {
@@ -255,7 +261,13 @@ export class Nodes {
     }
     if (this.isSharing) depth = 0;
     isClosed &&= depth <= (this.specialises ? CLOSED_DEPTH : 1);
+    if (isClosed && depth > 0 && shape !== null) {
+      const variants = this.closedVariants.get(shape) ?? 0;
+      this.closedVariants.set(shape, variants + 1);
+      isClosed = variants < CLOSED_VARIANTS;
+    }
     const node = new Node(op, shape, levels, index, parts, this.size, depth, isClosed);
+    if (parts.length > 0 && !(isClosed && op === Op.Built)) this.compounds++;
     this.size += 1 + (parts.length >> 2);
     if (this.size > MAX_NODES) throw new Unsupported();
     node.next = first;

@@ -103,7 +103,7 @@ export class Specialiser {
     this.nodes = library.nodes;
     this.unit = unit;
     this.mode = unit === null ? Mode.Constant : Mode.Body;
-    this.moves = unit === null ? TRIAL_MOVES : UNIT_MOVES;
+    this.moves = unit !== null && this.nodes.specialises ? UNIT_MOVES : TRIAL_MOVES;
   }
 
   body(): Block {

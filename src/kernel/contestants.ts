@@ -13,9 +13,9 @@ export const HEARTBEAT = 1024;
 /** The least part of the steps that each contestant gets. */
 const SHARE = 1 / 5;
 /**
- * That of the search while `arguments_first` does only what any checker must, as in `check input = true`. While compiled
- * code runs it is also that of the interpreted `unfold_first`, once that has had `COMPILE_AFTER` steps, and likewise of the
- * search, unless `arguments_first` is in the middle of a guess.
+ * That of the search while `arguments_first` does only what any checker must, as in `check input = true`. Beside compiled
+ * code, and past `COMPILE_AFTER` steps of their own, it is also that of the interpreted `unfold_first` unless that waits
+ * for a meeting, and that of the search unless `arguments_first` is in the middle of a guess.
  */
 const IDLE_SHARE = 1 / 40;
 /** The steps of a goal after which `unfold_first` is compiled too. Compiling a small program takes about as many. */
@@ -37,15 +37,16 @@ export function entrantsFor<T extends object>(
   if (!settings.races && !settings.computes) return alone(racer(settings));
 
   const since = (spent: number): number => spent - settings.heartbeat + 1;
+  let interpreted: Racer<never, T> | null = null;
   let compiled: Compiled<T> | null = null;
   const isCompiling = (spent: number): boolean => spent >= COMPILE_AFTER && !compiled?.hasGivenUp;
   const beside = (spent: number, owed: number): number =>
     isCompiling(spent) ? Math.min(owed, COMPILE_AFTER + IDLE_SHARE * spent) : owed;
   const unfoldFirst: Entrant<T>[] = [
     {
-      owed: (spent) => beside(spent, SHARE * since(spent)),
+      owed: (spent) => (interpreted?.isMeeting ? SHARE * since(spent) : beside(spent, SHARE * since(spent))),
       leads: (spent) => !isCompiling(spent),
-      start: () => racer({ ...late, races: false, computes: true }),
+      start: () => (interpreted = racer({ ...late, races: false, computes: true })),
     },
     { owed: () => 0, leads: isCompiling, start: () => (compiled = compile()) },
   ];

@@ -4,6 +4,7 @@ import { TooLarge } from "../normalization/read-back.js";
 import type { Unknown } from "../run.js";
 import type { Branch } from "./branch.js";
 import { type Goal, GoalFrame } from "./goal-frame.js";
+import { Meeting } from "./meeting.js";
 import { Race, type Settings, Status } from "./race.js";
 import { turnAfter } from "./shares.js";
 
@@ -47,6 +48,11 @@ export class Racer<Result, T> implements Contestant<T> {
   /** Whether its first branch is comparing the arguments of two calls, which unfolding them might not need. */
   get isTrying(): boolean {
     return this.race.root.top()?.triesAbove() ?? false;
+  }
+
+  /** Whether its first branch is forcing two long evaluations, which may come to one thunk. */
+  get isMeeting(): boolean {
+    return this.race.root.top() instanceof Meeting;
   }
 
   takeTurn(fuel: number): boolean {

@@ -38,13 +38,18 @@ export function entrantsFor<T extends object>(
 
   const since = (spent: number): number => spent - settings.heartbeat + 1;
   let interpreted: Racer<never, T> | null = null;
+  /** The steps that the interpreter had when it last waited for a meeting. They do not count against it. */
+  let met = 0;
   let compiled: Compiled<T> | null = null;
   const isCompiling = (spent: number): boolean => spent >= COMPILE_AFTER && !compiled?.hasGivenUp;
   const beside = (spent: number, owed: number): number =>
     isCompiling(spent) ? Math.min(owed, COMPILE_AFTER + IDLE_SHARE * spent) : owed;
   const unfoldFirst: Entrant<T>[] = [
     {
-      owed: (spent) => (interpreted?.isMeeting ? SHARE * since(spent) : beside(spent, SHARE * since(spent))),
+      owed: (spent) => {
+        if (interpreted?.isMeeting) met = interpreted.steps;
+        return Math.min(SHARE * since(spent), met + beside(spent, Infinity));
+      },
       leads: (spent) => !isCompiling(spent),
       start: () => (interpreted = racer({ ...late, races: false, computes: true })),
     },

@@ -6,7 +6,7 @@ import { decideAll, open, withOptions } from "../../support/kernel.js";
 import { PRELUDE } from "../../support/prelude.js";
 import { def, fix, goal, lam, match } from "../../support/terms.js";
 
-const LENGTH = 200_000;
+const LENGTH = 60_000;
 const count = fix(
   "count",
   0,

@@ -2,6 +2,7 @@ module
 public meta import Lean.Elab.Command
 public meta import Lean.Elab.Tactic.Basic
 public meta import Defeq.Ask
+public meta import Defeq.Finish
 
 /-! The `#defeq` command and the `defeq` tactic. Both only report: neither proves anything. -/
 

@@ -1,0 +1,108 @@
+module
+public import Lean.Elab.Tactic.Basic
+public import Defeq.Finish.Moves
+
+/-!
+A script of Lean's own tactics that makes the moves of a proof.
+
+Printing a term and reading it back can fail, and the elaborator guesses as the kernel does. So each move has several
+spellings, and a script is given out only after it has been run and the kernel has accepted its proof.
+-/
+
+public section
+open Lean Meta Elab
+
+namespace Defeq
+
+private def print (explicit : Bool) (e : Expr) : MetaM String := do
+  let settings := [(`pp.proofs, true), (`pp.deepTerms, true), (`pp.funBinderTypes, true), (`pp.coercions.types, true),
+    (`pp.match, false), (`pp.natLit, true), (`pp.explicit, explicit), (`pp.numericTypes, explicit), (`pp.fieldNotation, !explicit)]
+  let format ← withOptions (fun o => settings.foldl (fun o (k, v) => o.setBool k v) (o.set `pp.maxSteps 100000)) (ppExpr e)
+  let text := " ".intercalate ((format.pretty 1000000).splitOn "\n" |>.map (·.trimAscii.toString))
+  return if text.contains ' ' then s!"({text})" else text
+
+private def bare (text : String) : String := if text.startsWith "(" then (text.drop 1 |>.dropEnd 1).toString else text
+
+private def closers (isKept : Bool) : List String :=
+  -- `generalize` alone leaves no trace in the proof term, so the kernel would meet the subterms after all.
+  let keep := if isKept then "as_aux_lemma => " else ""
+  [keep ++ "rfl", keep ++ "with_unfolding_all rfl", "decide +kernel",
+    "set_option maxRecDepth 1000000 in decide +kernel",
+    "set_option maxRecDepth 1000000 in set_option smartUnfolding false in as_aux_lemma => with_unfolding_all rfl"]
+
+/-- The ways to spell a move, plainest first. -/
+private def spellings (isKept : Bool) (move : Move) : MetaM (List String) := do
+  let both (spell : (Expr → MetaM String) → MetaM (List String)) := return (← spell (print false)) ++ (← spell (print true))
+  match move with
+  | .intro name => return [s!"intro {name}"]
+  | .decide => return ["apply of_decide_eq_true"]
+  | .unfold (.const name _) => return [s!"delta {← unresolveNameGlobalAvoidingLocals name}"]
+  | .unfold head => return [s!"unfold {← head.fvarId!.getUserName}"]
+  | .change statement => both fun show' => return [s!"show {bare (← show' statement)}"]
+  | .rewrite old new none => both fun show' => do
+    let equation := s!"[show {← show' old} = {← show' new} from rfl]"
+    return [s!"rewrite {equation}", s!"(set_option smartUnfolding false in rewrite -offsetCnstrs {equation})"]
+  | .rewrite old new (some detour) => both fun show' => do
+    let name := (← getLCtx).getUnusedName `u
+    let middle ← withLocalDeclD name (mkConst ``Unit) fun u => show' (detour.bindingBody!.instantiate1 u)
+    let (old, new) := (← show' old, ← show' new)
+    return [s!"have same ({name} : Unit) : {old} = {new} := Eq.trans (b := {middle}) rfl rfl; rewrite [same ()]"]
+  | .reassociate a b c => both fun show' => return [s!"rewrite -offsetCnstrs [Nat.add_assoc {← show' a} {← show' b} {← show' c}]"]
+  | .generalize general => both fun show' => do
+    let names := general.variables.map (general.lctx.getFVar! · |>.userName.toString)
+    let arguments ← general.arguments.mapM fun e => do if ← isProof e then pure "_" else show' e
+    let stated := s!"suffices general : {bare (← show' general.statement)}"
+    let intro := s!"intro {" ".intercalate names.toList}"
+    let pairs := (arguments.zip names).toList.map fun (argument, name) => s!"{bare argument} = {name}"
+    return [s!"generalize {", ".intercalate pairs}", s!"{stated} from general {" ".intercalate arguments.toList}; {intro}",
+      s!"({stated} by apply general); {intro}"]
+  | .meet value => both fun show' => do
+    let value ← show' value
+    return [s!"refine Eq.trans (b := {bare value}) ?_ ?_", s!"refine Iff.trans (b := {bare value}) ?_ ?_"]
+  | .refl => return closers isKept
+
+/-- The thousands of allocations for one line of a script, or a few tenths of a second. -/
+private def lineHeartbeats : Nat := 1000
+/-- The lines that are run before the search for a script is given up. -/
+private def linesToTry : Nat := 40
+
+/-- Runs one line on each goal. The lemmas that it makes are checked at once, under the budget. -/
+private def runLine (line : String) (goals : List MVarId) : MetaM (Option (List MVarId)) := do
+  let .ok tactic := Parser.runParserCategory (← getEnv) `tactic s!"({line})" | return none
+  let thousands := defeq.kernelSteps.get (← getOptions) / 1000 + 1
+  withOptions (fun o => maxHeartbeats.set (o.setBool `Elab.async false) thousands) <| withinHeartbeats lineHeartbeats do
+    Core.resetMessageLog
+    let run (goal : MVarId) := Term.withoutErrToSorry <| Tactic.run goal (Tactic.withoutRecover (Tactic.evalTactic tactic))
+    let left ← (goals.flatMapM run).run'
+    if ← MonadLog.hasErrors then failure
+    return left
+
+private partial def explore (root : MVarId) (isKept : Bool) (goals : List MVarId) :
+    List (LocalContext × Move) → StateRefT Nat MetaM (Option (List String))
+  | [] => root.withContext do
+    let proof ← instantiateMVars (.mvar root)
+    let accepted ← pure goals.isEmpty <&&> do acceptedInPlace (defeq.kernelSteps.get (← getOptions) / 10) (← instantiateMVars (← root.getType)) proof
+    return if accepted then some [] else none
+  | (lctx, move) :: moves => do
+    for line in (← withLCtx' lctx (spellings isKept move)).eraseDups do
+      if (← modifyGet fun tried => (tried, tried + 1)) ≥ linesToTry then break
+      let saved ← Meta.saveState
+      if let some left ← runLine line goals then
+        if let some lines ← explore root (isKept || line.startsWith "generalize") left moves then
+          return some ((if goals.length > 1 then s!"all_goals {line}" else line) :: lines)
+      saved.restore
+    return none
+
+/-- The plainest spelling of each move, which has not been run. -/
+def outline (moves : List (LocalContext × Move)) : MetaM (List String) :=
+  moves.filterMapM fun (lctx, move) => return (← withLCtx' lctx (spellings true move)).head?
+
+/-- A script that proves the goal by these moves, as one tactic. The goal and the environment stay as they were. -/
+def scriptFor (goal : MVarId) (moves : List (LocalContext × Move)) (prelude : List String) : MetaM (Option String) := do
+  let saved ← Meta.saveState
+  try goal.withContext do
+    let root := (← mkFreshExprSyntheticOpaqueMVar (← goal.getType)).mvarId!
+    let some lines ← withEnableInfoTree false <| (explore root false [root] moves).run' 0 | return none
+    let script := "; ".intercalate (prelude ++ lines)
+    return if script.contains ';' then s!"({script})" else script
+  finally saved.restore

@@ -1,0 +1,192 @@
+module
+public import Lean.Meta.CtorRecognizer
+public import Lean.Meta.SynthInstance
+public import Defeq.Finish.Moves
+
+/-!
+Following the service's plans to a proof that the kernel checks within its budget.
+
+A round states the equation over variables for all that the plan calls unused, and tries that. If the kernel stalls,
+the round unfolds what the plan says hides more, and asks again.
+-/
+
+public section
+open Lean Meta
+
+namespace Defeq
+
+/-- The rounds of unfolding. Each reaches one definition deeper, and a recursive function takes two. -/
+private def rounds : Nat := 16
+/-- The kernel's steps for each of the service's, when it guesses well. -/
+private def stepsPerStep : Nat := 10
+/-- The service's steps for a first question, which take a few hundredths of a second. -/
+private def firstFuel : Nat := 1000000
+
+private def withoutMData (e : Expr) : CoreM Expr := Core.transform e (post := fun e => pure (.done e.consumeMData))
+
+/-- Makes each move that the kernel accepts, and passes over the others. -/
+private def makeAll (moves : List (Expr → Search Step)) (rest : Prover) : Prover := fun statement => do
+  let move :: others := moves | rest statement
+  let some step ← optional (move statement) | makeAll others rest statement
+  step.andThen (makeAll others rest)
+
+/-- Writes each numeral as `base + k`, and generalises the bases. The numerals with one base go together or not at all. -/
+private def generalizingNumerals (numerals : Array (Nat × Nat)) (rest : Prover) : Prover := fun statement => do
+  let bare := statement.replace fun e => if e.nat?.any (mkNatLit · == e) then some (mkConst ``Nat.zero) else none
+  let occurs (statement : Expr) (n : Nat) := (statement.find? (·.rawNatLit? == some n)).isSome
+  let numerals := numerals.filter (occurs statement ·.1)
+  let groups := (numerals.map (·.2)).toList.eraseDups.toArray.map fun base =>
+    let members := (numerals.filter (·.2 == base)).map (·.1)
+    -- A literal of another type holds its numeral raw.
+    let literal := if members.any (occurs bare) then mkRawNatLit else mkNatLit
+    (literal base, (members.erase base).map fun n => (literal n, mkNatAdd (literal base) (mkNatLit (n - base))))
+  let replacing (splits : Array (Expr × Expr)) (statement : Expr) := statement.replace (splits.toList.lookup ·)
+  let groups ← mostOf groups fun groups => do
+    let general ← generalize (replacing (groups.flatMap (·.2)) statement) (groups.map (·.1))
+    isWellTyped (← stepsToCheck statement) general.statement
+  let splits := (groups.flatMap (·.2)).toList.map fun (old, new) statement =>
+    let changed := replacing #[(old, new)] statement
+    [rewriting statement old new, changing statement changed (.change changed)].firstM id
+  makeAll splits (overVariables (groups.map (·.1)) rest) statement
+
+/--
+Generalises what the plan allows. By default that is the outermost subterms, but for instances and small numerals, which
+seldom matter and often stand in types. With `leaves` it is all the constants and numerals.
+-/
+private def generalizingPlan (plan : Plan) (leaves : Bool) (rest : Prover) : Prover := fun statement => do
+  let candidates ← plan.unused.filterM fun e => do
+    if e.nat?.isSome || e.isConstOf ``OfNat.ofNat || (← isTypeFormer e) || (← isConstructorApp? e).any (·.numFields == 0) then return false
+    if leaves then return e.isConst
+    return (← isClass? (← inferType e)).isNone
+  let subterms ← mostOf candidates fun subterms => do
+    isWellTyped (← stepsToCheck statement) (← generalize statement subterms).statement
+  overVariables subterms (generalizingNumerals (plan.numerals.filter (leaves || ·.1 > 8)) rest) statement
+
+private def closing : Prover := fun statement => [byRefl statement, byValue statement].firstM id
+
+/-- Brings into view what the plan says is hidden. Functions stay folded for as long as there are values to unfold. -/
+private def revealing (plan : Plan) (rest : Prover) : Prover := fun statement => do
+  let evaluations := (plan.computed.toList.filter (·.1.nat?.isNone)).map fun (e, n) statement => do
+    guard (e.occurs statement)
+    rewriting statement e (mkNatLit n) (stepsPerStep * plan.steps)
+  let (functions, values) ← plan.definitions.toList.partitionM fun head => return (← inferType head).isForall
+  let unfoldings (heads : List Expr) := heads.map fun head statement => unfolding statement head
+  let unlessChanged (next : Prover) : Prover := fun revealed => if revealed == statement then next revealed else rest revealed
+  makeAll (evaluations ++ unfoldings values) (unlessChanged (makeAll (unfoldings functions) (unlessChanged fun _ => failure))) statement
+
+private partial def following (plan : Plan) (roundsLeft : Nat) : Prover := fun statement => do
+  let again : Prover := fun revealed => do
+    let revealed ← withoutMData revealed
+    let some equation := Equation.of? revealed | failure
+    let some json := (← askForPlan equation (firstFuel + stepsPerStep * plan.steps)).result.plan | failure
+    following (.read json equation) (roundsLeft - 1) revealed
+  let deeper : Search Proof := do
+    guard (roundsLeft > 0 && (← get).wasted < defeq.kernelSteps.get (← getOptions))
+    revealing plan again statement
+  [generalizingPlan plan false closing statement, generalizingPlan plan true closing statement, deeper].firstM id
+
+private def withSteps (steps : Nat) (search : Search Proof) : Search Proof := do
+  let limit := defeq.kernelSteps.get (← getOptions)
+  modify ({ · with steps := min steps limit })
+  search
+
+/-- Turns `t + m + n` into `t + k` for literals, where the kernel would count the successors one by one. -/
+private partial def summingOffsets (rest : Prover) : Prover := fun statement => do
+  let parts? (e : Expr) : Option (Expr × Nat) := do
+    guard (e.isApp && e.appFn!.isApp && !e.hasLooseBVars && e == mkNatAdd e.appFn!.appArg! e.appArg!)
+    return (e.appFn!.appArg!, ← e.appArg!.nat?)
+  let nested? (e : Expr) : Option (Expr × Nat × Nat) := do
+    let (inner, n) ← parts? e
+    let (t, m) ← parts? inner
+    return (t, m, n)
+  let some (t, m, n) := (statement.find? (nested? · |>.isSome)).bind nested? | rest statement
+  (← reassociating statement t (mkNatLit m) (mkNatLit n)).andThen fun statement => do
+    (← rewriting statement (mkNatAdd (mkNatLit m) (mkNatLit n)) (mkNatLit (m + n))).andThen (summingOffsets rest)
+
+/-- Asks the service, and follows its plan. Throws the reason if that leads to no proof. -/
+private def byService : Prover := fun statement => do
+  let some equation := Equation.of? statement | failure
+  let limit := defeq.kernelSteps.get (← getOptions)
+  let mut reply ← askForPlan equation firstFuel
+  if reply.result.convertible?.isNone then
+    -- The kernel may well be the quicker at a computation.
+    if let some proof ← optional (withSteps (limit / 10) (byRefl statement)) then return proof
+    reply ← askForPlan equation
+  let { result, caveats } := reply
+  let plan := Plan.read (result.plan.getD .null) equation
+  let tries := match result.convertible? with
+    | some true => [
+      withSteps (briefSteps + stepsPerStep * plan.steps) (following plan rounds statement),
+      summingOffsets byRefl statement,
+      withSteps (limit / 10) (closing statement),
+      withSteps limit (generalizingPlan plan false byRefl statement)]
+    | some false => if (reasonsAgainst false caveats).isSome then [withSteps (limit / 10) (byRefl statement)] else []
+    | none => [withSteps limit (byRefl statement)]
+  if let some proof ← optional (tries.firstM id) then return proof
+  unless result.convertible? == some true do throwError describe result
+  let doubt := (reasonsAgainst true caveats).elim "" (s!"\nThe kernel may differ from the service: {·}.")
+  throwError "{describe result}, but the kernel accepted no form of the proof within {limit} steps. \
+    The computation takes the service about {plan.steps} steps.\n`set_option defeq.kernelSteps` allows more.{doubt}"
+
+/-- Unfolds the local definitions, the innermost first, so that a plan can point into their values. -/
+private partial def withoutLocalDefinitions (rest : Prover) : Prover := fun statement => do
+  let locals := (← getLCtx).decls.toList.filterMap id |>.reverse |>.filter (·.value?.isSome)
+  makeAll (locals.map fun decl statement => unfolding statement decl.toExpr) rest statement
+
+/-- Proves an equation. An easy one needs no service. -/
+def proveEquation : Prover := fun statement =>
+  [withSteps briefSteps (byRefl statement),
+    withoutLocalDefinitions (fun statement => do byService (← withoutMData statement)) statement].firstM id
+
+private def byDeciding : Prover := fun statement => do
+  let .some decidable ← trySynthInstance (.app (mkConst ``Decidable) statement) | failure
+  let decidable ← instantiateMVars decidable
+  let proof ← proveEquation (← mkEq (mkApp2 (mkConst ``Decidable.decide) statement decidable) (mkConst ``true))
+  proof.after .decide (mkApp3 (mkConst ``of_decide_eq_true) statement decidable proof.term)
+
+/-- Proves the equation in a statement, under its binders and behind definitions. Fails if there is none. -/
+private partial def byEquation : Prover := fun statement => do
+  let introducing (name : Name) (x body : Expr) : Search Proof := do
+    let proof ← byEquation (body.instantiate1 x)
+    proof.after (.intro name) (← mkLambdaFVars #[x] proof.term (usedLetOnly := false) (generalizeNondepLet := false))
+  let unused (name : Name) : MetaM Name := return (← getLCtx).getUnusedName name.eraseMacroScopes
+  match statement with
+  | .mdata _ e => byEquation e
+  | .forallE name type body info =>
+    let name ← unused name
+    withLocalDecl name info type (introducing name · body)
+  | .letE name type value body _ =>
+    let name ← unused name
+    withLetDecl name type value (introducing name · body)
+  | _ =>
+    if (Equation.of? statement).isSome then proveEquation statement
+    else if statement.isHeadBetaTarget then byEquation statement.headBeta
+    else if statement.getAppFn.isConst then (← unfolding statement statement.getAppFn).andThen byEquation
+    else (← changing statement (← whnfCore statement) (.change (← whnfCore statement))).andThen fun new => do
+      guard (new != statement)
+      byEquation new
+
+/-- Proves an equation, or a proposition that `decide` could. Throws the reason if it cannot. -/
+def prove (statement : Expr) (skip := 0) : MetaM Proof := do
+  let run (prover : Prover) : MetaM (Option Proof) := (prover statement).run.run' { skip }
+  -- What is no equation, or is false by conversion, may still be true by deciding.
+  let decides := !statement.hasFVar && !statement.consumeMData.isEq
+  let proof? ← try run byEquation catch reason => do
+    unless decides do throw reason
+    let some proof ← try run byDeciding catch _ => pure none | throw reason
+    pure (some proof)
+  let some proof ← proof?.elim (run byDeciding) (pure ∘ some)
+    | throwError "defeq_rfl expects `a = b`, `a ↔ b`, `a ≍ b` or a decidable proposition, but got{indentExpr statement}"
+  return proof
+
+/--
+The proof as a term for the user's theorem, once the kernel has accepted it whole. `isTried` says that each of its
+conversions has had a trial, which a long computation should not pay for twice.
+-/
+def finish (statement proof : Expr) (isTried := false) : MetaM Expr := do
+  if ← acceptedInPlace (← stepsToCheck proof) statement proof then return stating statement proof
+  let limit := defeq.kernelSteps.get (← getOptions)
+  match ← if isTried then pure .accepted else trial (2 * limit) statement proof with
+  | .accepted => asLemma statement proof
+  | .refused => throwError "the kernel refused the proof"
+  | .stalled => throwError "the kernel did not check the proof within {2 * limit} steps.\n`set_option defeq.kernelSteps` allows more."

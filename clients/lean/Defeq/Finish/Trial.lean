@@ -1,0 +1,69 @@
+module
+public import Lean.Meta.Tactic.AuxLemma
+public import Defeq.Confirm
+import Lean.Util.CollectFVars
+import Lean.Util.CollectLevelParams
+
+/-! Trying a proof on the kernel under a budget, in the local context at hand. -/
+
+public section
+open Lean Meta
+
+register_option defeq.kernelSteps : Nat := {
+  defValue := 5000000
+  descr := "steps that `defeq_rfl` and `defeq_repair` let the kernel spend on one proof (about 500,000 a second)"
+}
+
+namespace Defeq
+
+/-- The budget for a check that is quick if the kernel guesses well. A wrong guess then costs about 20 ms. -/
+def briefSteps : Nat := 10000
+
+inductive Trial | accepted | refused | stalled
+  deriving BEq
+
+/-- A statement and its proof as a theorem over the local variables that they use, and those variables. -/
+def closeOver (statement proof : Expr) : MetaM (TheoremVal × Array Expr) := do
+  let lctx ← instantiateLCtxMVars (← getLCtx)
+  let mut used := collectFVars (collectFVars {} statement) proof
+  let mut xs := #[]
+  for decl in lctx.decls.toArray.reverse.filterMap id do
+    unless used.fvarSet.contains decl.fvarId do continue
+    used := (decl.type :: decl.value?.toList).foldl collectFVars used
+    xs := xs.push decl.toExpr
+  xs := xs.reverse
+  let type := lctx.mkForall xs statement (usedLetOnly := false) (generalizeNondepLet := true)
+  let value := lctx.mkLambda xs proof (usedLetOnly := false) (generalizeNondepLet := true)
+  let levelParams := (collectLevelParams (collectLevelParams {} type) value).params.toList
+  return ({ name := ← mkFreshUserName `trial, levelParams, type, value }, xs.filter (lctx.getFVar! · |>.value?.isNone))
+
+/-- What the kernel makes of a term of this type in so many steps. Its depth is limited only if `maxRecDepth` is not 0. -/
+def trial (steps : Nat) (type value : Expr) (maxRecDepth := 0) : MetaM Trial := do
+  let (closed, _) ← closeOver type value
+  -- The wait for earlier theorems is no part of the budget. Only `IO.wait` frees this thread's place in the pool for them.
+  discard <| IO.wait (← getEnv).checked
+  Core.checkInterrupted
+  let decl := .defnDecl { closed with hints := .opaque, safety := .unsafe }
+  -- The clock matters only where single steps are long, as on huge numerals.
+  return match ← checkWithin steps (5000 + steps / 50) decl maxRecDepth with
+    | some (.ok ()) => .accepted
+    | some (.error _) => .refused
+    | none => .stalled
+
+/-- Whether the kernel accepts a proof as part of the user's theorem, under the user's own limit on depth. -/
+def acceptedInPlace (steps : Nat) (statement proof : Expr) : MetaM Bool :=
+  return (← trial steps statement proof (maxRecDepth.get (← getOptions))) == .accepted
+
+/-- Makes a lemma of a proof that has passed its trial, so that the kernel checks it just as it did then. -/
+def asLemma (statement proof : Expr) : MetaM Expr := do
+  let ({ levelParams, type, value, .. }, xs) ← closeOver statement proof
+  let name ← withOptions (maxRecDepth.set · 0) (mkAuxLemma levelParams type value)
+  return mkAppN (.const name (levelParams.map .param)) xs
+
+/-- Runs `x` for so many thousand allocations. `none` if it needs more, or fails. What it logs is dropped. -/
+def withinHeartbeats (thousands : Nat) (x : MetaM α) : MetaM (Option α) := do
+  let log ← Core.getMessageLog
+  try
+    withTheReader Core.Context ({ · with maxHeartbeats := 1000 * thousands }) <| withCurrHeartbeats <|
+      tryCatchRuntimeEx (some <$> x) fun _ => pure none
+  finally Core.setMessageLog log

@@ -1,0 +1,79 @@
+import { readFileSync, rmSync } from "node:fs";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { CLIENT, check, FOLDER, HAS_LEAN, run, save } from "./lean-support.js";
+import { Service } from "./server.js";
+
+const SUM = "def sumTo (n : Nat) := (List.range n).foldl (· + ·) 0\n";
+const SUGGESTION = /^Try this:\s*\[apply\] (.*)$/s;
+
+describe.skipIf(!HAS_LEAN)("finishing a proof in Lean", () => {
+  let server: Service;
+
+  beforeAll(async () => {
+    const build = await run("lake", ["--dir", CLIENT, "build", "Defeq"]);
+    expect(build.code, build.stdout + build.stderr).toBe(0);
+    server = await Service.start();
+  });
+
+  afterAll(async () => {
+    await server?.stop();
+    rmSync(FOLDER, { recursive: true });
+  });
+
+  test.each(["finish", "finish-more"])(
+    "the theorems of %s.lean are proved, and so by their scripts alone",
+    async (file) => {
+      const source = readFileSync(new URL(`lean/${file}.lean`, import.meta.url), "utf8");
+      const names = [...source.matchAll(/^theorem (\w+)/gm)].map((match) => match[1]);
+      const checks = names.map((name) => `#print axioms ${name}`).join("\n");
+      const messages = await check(source.replace(/defeq_rfl$/gm, "defeq_rfl?") + checks, server.url);
+      expect(messages.filter((message) => /^(error|warning)/.test(message))).toEqual([]);
+      // Some of the statements themselves use Lean's standard axioms.
+      const standard = /does not depend on any axioms$|axioms: \[((propext|Quot.sound|Classical.choice),?\s*)+\]$/;
+      expect(messages.filter((message) => standard.test(message))).toHaveLength(names.length);
+
+      const scripts = messages.flatMap((message) => SUGGESTION.exec(message)?.[1] ?? []);
+      const alone = source.replace(/^.*defeq_repair.*$/gm, "").replace(/defeq_rfl$/gm, () => `${scripts.shift()}`);
+      const { code, stdout } = await run("lean", ["--memory=4096", save(alone)], { LEAN_PATH: "" });
+      expect(code, stdout).toBe(0);
+    },
+  );
+
+  test("a proof adds no axiom, and a repair names the conversion that it rewrote", async () => {
+    const source = `${SUM}def tag (_ x : Nat) := x
+theorem ignored : tag (sumTo 1000000) 3 = tag (sumTo 1000001) 3 := by defeq_rfl
+theorem slow (h : tag (sumTo 1000000) 3 < 5) : tag (sumTo 1000001) 3 < 5 := by
+  defeq_repair (dsimp only [tag] at *; exact h)
+#print axioms ignored
+#print axioms slow`;
+    expect(await check(source, server.url)).toEqual([
+      "Rewrote the conversion of\n  tag (sumTo 1000000) 3 < 5\nagainst\n  tag (sumTo 1000001) 3 < 5",
+      "'ignored' does not depend on any axioms",
+      "'slow' does not depend on any axioms",
+    ]);
+  });
+
+  test("an easy goal needs no service", async () => {
+    server.exchanges = [];
+    expect(await check("example (n : Nat) : n + 2 = n.succ.succ := by defeq_rfl", server.url)).toEqual([]);
+    expect(server.exchanges).toEqual([]);
+  });
+
+  test("what cannot be proved is refused with the reason", async () => {
+    const source = `${SUM}set_option defeq.kernelSteps 20000
+example : (sumTo 1000000, true) = (sumTo 1000001, false) := by defeq_rfl
+example : sumTo 10000 = 49995000 := by defeq_rfl
+set_option defeq.fuel 1000 in
+example : sumTo 10000 = 49995000 := by defeq_rfl
+example (p : Prop) : p := by defeq_rfl
+example : True ∧ True := by defeq_repair (constructor)`;
+    const reasons = [
+      /^error: not convertible.*true.*against.*false/s,
+      /^error: convertible.*accepted no form of the proof within 20000 steps.*about \d+ steps/s,
+      /^error: unknown: fuel/,
+      /^error: defeq_rfl expects/,
+      /^error: defeq_repair needs tactics that close the goal/,
+    ];
+    expect(await check(source, server.url)).toEqual(reasons.map((reason) => expect.stringMatching(reason)));
+  });
+});

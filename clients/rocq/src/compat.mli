@@ -117,3 +117,10 @@ val enter_module :
 
 val int_option : string list -> unit -> int option
 val string_option : string list -> unit -> string option
+
+(** {1 Scripts} *)
+
+val parse_tactic : string -> Ltac_plugin.Tacexpr.raw_tactic_expr
+
+(* Prints a term as under [Set Printing All]. *)
+val print_raw : Environ.env -> Evd.evar_map -> Constr.t -> Pp.t

@@ -8,3 +8,4 @@ let api_key () = variable "DEFEQ_API_KEY"
 let timeout = Compat.int_option ["Defeq"; "Timeout"]
 let fuel = Compat.int_option ["Defeq"; "Fuel"]
 let save = Compat.string_option ["Defeq"; "Save"]
+let kernel_timeout = Compat.int_option ["Defeq"; "Kernel"; "Timeout"]

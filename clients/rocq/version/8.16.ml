@@ -108,3 +108,6 @@ let rec enter_module env path m = match m.signature with
 
 let int_option key = Goptions.declare_intopt_option_and_ref ~depr:false ~key
 let string_option key = Goptions.declare_stringopt_option_and_ref ~depr:false ~key
+
+let parse_tactic text = Pcoq.parse_string Ltac_plugin.Pltac.tactic_eoi text
+let print_raw env sigma = Flags.with_option Flags.raw_print (Printer.pr_constr_env env sigma)

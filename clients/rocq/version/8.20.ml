@@ -45,3 +45,6 @@ let rec enter_module env path m = match m.signature with
       | SFBmind _ | SFBrules _ -> Other
     in
     (if m.hidden then Modops.add_structure path fields m.delta env else env), m.delta, List.map field fields
+
+let parse_tactic text = Pcoq.parse_string Ltac_plugin.Pltac.tactic_eoi text
+let print_raw env sigma = Flags.with_option Flags.raw_print (Printer.pr_constr_env env sigma)

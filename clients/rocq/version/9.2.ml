@@ -49,3 +49,6 @@ let rec enter_module env path m = match m.signature with
       | SFBmind _ | SFBrules _ -> Other
     in
     (if m.hidden then Modops.add_structure path fields m.delta env else env), m.delta, List.map field fields
+
+let parse_tactic text = Procq.parse_string Ltac_plugin.Pltac.tactic_eoi text
+let print_raw env sigma = Printer.pr_constr_env ~flags:PrintingFlags.(make_raw (current ())) env sigma

@@ -1,0 +1,212 @@
+(* Following the service's plans to a proof that the kernel checks within its budget.
+
+   A round states the conversion over variables for all that the plan calls unused, and tries that. If the kernel
+   stalls, the round unfolds what the plan says hides more, and asks again. Every proof is made of casts and redexes
+   around one constructor or identity function, so it works for any equality and computes as reflexivity does. *)
+
+open Constr
+open Finish_trial
+module Generalize = Finish_generalize
+
+(* What a statement asks for. [through] makes its proof from a term that both sides are convertible with. *)
+type conversion = { relation : Compat.relation; lhs : constr; rhs : constr; through : constr -> constr }
+
+let equation context statement = Problem.sides context.env statement |> Option.map @@ fun (lhs, rhs) ->
+  let family, args = destApp statement in
+  let (ind, _) as instance = destInd family and n = Array.length args in
+  let block, one = Inductive.lookup_mind_specif context.env ind in
+  (* The constructor's last argument is the side, be it a parameter or the only field. *)
+  let before = Array.sub args 0 (min (n - 2) (block.mind_nparams + one.mind_consnrealargs.(0) - 1)) in
+  { relation = Equal; lhs; rhs; through = fun side -> mkApp (mkConstructUi (instance, 1), Array.append before [| side |]) }
+
+(* Reads [found -> expected]. *)
+let coercion context statement = match kind statement with
+  | Prod (_, lhs, rhs) ->
+    Some { relation = Subtype; lhs; rhs; through = fun typ -> mkLambda (binder context Names.Anonymous typ, typ, mkRel 1) }
+  | _ -> None
+
+type meeting = Left | Right | Value of constr | Machine
+
+(* What a script has to do. *)
+type move =
+  | Intro of Names.Id.t
+  | Unfold of constr
+  | Change of constr
+  | Generalize of Generalize.t
+  | Meet of meeting * constr  (* with the proof that it gives *)
+
+(* Each move has the context of its terms. *)
+type proof = { term : constr; moves : (context * move) list }
+
+type search = {
+  read : context -> constr -> conversion option;
+  mutable wasted : float;  (* the budgets of the tries that have stalled, together *)
+  mutable failed : (constr * float) list;  (* terms that were not accepted, and the largest budget that would not help *)
+}
+
+let search read = { read; wasted = 0.; failed = [] }
+let ( let* ) = Option.bind
+let rec first_of = function [] -> None | attempt :: others -> match attempt () with None -> first_of others | found -> found
+let after context move back proof = Some { term = back proof.term; moves = (context, move) :: proof.moves }
+
+(* The rounds of unfolding. Each reaches one definition deeper. *)
+let rounds = 12
+
+(* The seconds that the lazy machine and the virtual machine take for each step of the service, with room to spare. *)
+let lazy_step = 2e-6
+let machine_step = 2e-7
+
+(* The service's steps for a first question, which take a few hundredths of a second. *)
+let first_fuel = 1_000_000
+
+let accepted search context seconds term =
+  not (List.exists (fun (other, spent) -> spent >= seconds && equal term other) search.failed)
+  && match trial context seconds term with
+  | Accepted -> true
+  | Refused -> search.failed <- (term, infinity) :: search.failed; false
+  | Stalled -> search.failed <- (term, seconds) :: search.failed; search.wasted <- search.wasted +. seconds; false
+
+(* The kernel unfolds one side first, so it matters which the proof names. With their normal form it cannot start by
+   comparing their arguments. *)
+let meet search meetings seconds context statement =
+  let* conversion = search.read context statement in
+  let seconds = min seconds (limit ()) +. to_check statement -. brief in
+  let attempt meeting side kind =
+    let proof = conversion.through side in
+    let term = mkCast (proof, kind, statement) in
+    if accepted search context seconds term then Some { term; moves = [context, Meet (meeting, proof)] } else None
+  in
+  let by_way way () = match way with
+    | `Left -> attempt Left conversion.lhs DEFAULTcast
+    | `Right -> attempt Right conversion.rhs DEFAULTcast
+    | `Machine -> attempt Machine conversion.rhs VMcast
+    | `Value ->
+      let normalize () = Reductionops.nf_all context.env context.sigma (EConstr.of_constr conversion.lhs) in
+      let* value = Option.map EConstr.Unsafe.to_constr (within seconds normalize) in
+      let is_new = not (equal value conversion.lhs || equal value conversion.rhs) in
+      if is_new && to_check value < 2. *. brief then attempt (Value value) value DEFAULTcast else None
+  in
+  first_of (List.map by_way meetings)
+
+let lazily = [`Right; `Left; `Value]
+
+(* Generalises what the plan allows. By default that is the outermost subterms, but for small numerals, which seldom
+   matter and often stand in types. With [leaves] it is all the constants and numerals. *)
+let generalizing (plan : Finish_plan.t) ~leaves rest context statement =
+  let is_type t = Reductionops.is_arity context.env context.sigma (EConstr.of_constr (type_of context t)) in
+  let subterms = List.filter (fun t -> (isConst t || not leaves) && not (is_type t)) plan.unused in
+  let members base = List.filter_map (fun (n, other) -> if other = base then Some n else None) plan.numerals in
+  let bases = List.sort_uniq Int.compare (List.map snd plan.numerals) in
+  let bases = List.filter (fun base -> leaves || List.exists (fun n -> n > 8) (members base)) bases in
+  let holes = List.map (fun t -> Generalize.Subterm t) subterms @ List.map (fun n -> Generalize.Numerals (n, members n)) bases in
+  match Generalize.most context holes statement with
+  | { variables = []; _ } -> rest context statement
+  | general ->
+    let* proof = rest general.context general.body in
+    after context (Generalize general) (Generalize.instantiate general) proof
+
+(* Goes on with a convertible statement if the kernel takes a proof of it for one of the old at once, or else gives up. *)
+let change search context move old statement =
+  let coercion = mkLambda (binder context Names.Anonymous statement, statement, cast (mkRel 1) old) in
+  if equal old statement || not (accepted search context (to_check statement) coercion) then None
+  else Some (fun rest -> let* proof = rest context statement in after context move (fun t -> cast (cast t statement) old) proof)
+
+(* Unfolds a constant or a local definition wherever it occurs. *)
+let unfold search context head statement =
+  let is_head t = match kind t, kind head with
+    | Const (a, _), Const (b, _) -> Names.Constant.CanOrd.equal a b
+    | _ -> isVar t && equal t head
+  in
+  let value t = match kind t with
+    | Var id -> Option.map (settled context) (Environ.named_body id context.env)
+    | _ -> Environ.constant_opt_value_in context.env (destConst t)
+  in
+  let known = Dag.create () in
+  let rec visit t = Dag.memo known t 0 @@ fun () ->
+    if is_head t then Option.default t (value t) else if Finish_plan.numeral t <> None then t else Constr.map visit t
+  in
+  change search context (Unfold head) statement (visit statement)
+
+(* Unfolds each head that the kernel lets it, and passes over the others. *)
+let rec unfolding search heads rest context statement = match heads with
+  | [] -> rest context statement
+  | head :: others -> match unfold search context head statement with
+    | Some step -> step (unfolding search others rest)
+    | None -> unfolding search others rest context statement
+
+let ask ?fuel search context statement =
+  Option.map (fun c -> Finish_plan.ask ?fuel context c.relation c.lhs c.rhs) (search.read context statement)
+
+let rec following search (plan : Finish_plan.t) rounds context statement =
+  let closing = meet search lazily (brief +. (lazy_step *. float plan.steps)) in
+  let again context revealed =
+    if revealed == statement then None else
+    match ask ~fuel:(first_fuel + (10 * plan.steps)) search context revealed with
+    | Some { result = { verdict = Convertible; _ }; plan; _ } -> following search plan (rounds - 1) context revealed
+    | _ -> None
+  in
+  first_of [
+    (fun () -> generalizing plan ~leaves:false closing context statement);
+    (fun () -> generalizing plan ~leaves:true closing context statement);
+    (fun () -> if rounds > 0 && search.wasted < limit () then unfolding search plan.definitions again context statement else None);
+  ]
+
+let failure ({ result; plan; doubt } : Finish_plan.answer) =
+  let beyond = Printf.sprintf
+      "The kernel accepted no form of the proof within %.0f s. The computation takes the service about %d steps."
+      (limit ()) plan.steps
+  in
+  let advice = if result.verdict = Convertible then [beyond; "Set Defeq Kernel Timeout allows more."] else [] in
+  let lines = Question.describe result @ advice @ Option.List.cons (Option.map Question.may_differ doubt) [] in
+  CErrors.user_err Pp.(v 0 (prlist_with_sep cut str lines))
+
+(* Asks the service, and follows its plan. Fails with the reason if that leads to no proof. *)
+let by_service search context statement =
+  let plainly ways seconds () = meet search ways seconds context statement and some = limit () /. 20. in
+  let tries ({ result; plan; doubt } : Finish_plan.answer) =
+    let generally ways seconds () = generalizing plan ~leaves:false (meet search ways seconds) context statement in
+    let steps = float plan.steps in
+    match result.verdict with
+    | Convertible ->
+      (* A long path is mostly computation, at which the virtual machine is the best. *)
+      (if lazy_step *. steps > brief then [generally [`Machine] (5. *. brief +. (machine_step *. steps))] else [])
+      @ [(fun () -> following search plan rounds context statement); plainly [`Right; `Left] some;
+         generally [`Machine; `Right] (limit ()); plainly [`Left] (limit ())]
+    | Not_convertible -> if doubt = None then [] else [plainly [`Right; `Left] some]
+    | Unknown _ -> [plainly [`Right; `Machine] (limit ())]
+  in
+  let follow answer = match first_of (tries answer) with None -> failure answer | found -> found in
+  match ask ~fuel:first_fuel search context statement with
+  | Some { result = { verdict = Unknown _; _ }; _ } ->
+    (* The prover may well be the quicker at a computation. *)
+    first_of [plainly [`Machine; `Right] some; fun () -> Option.bind (ask search context statement) follow]
+  | answer -> Option.bind answer follow
+
+(* Proves a conversion. An easy one needs no service. For the others, local definitions are unfolded, the innermost
+   first, so that a plan can point into their values. *)
+let convert search context statement =
+  let locals = List.filter Context.Named.Declaration.is_local_def (Environ.named_context context.env) in
+  let heads = List.map (fun x -> mkVar (Context.Named.Declaration.get_id x)) locals in
+  first_of [
+    (fun () -> meet search [`Right] brief context statement);
+    (fun () -> unfolding search heads (by_service search) context statement);
+  ]
+
+(* Proves the equation in a statement, under its binders and behind definitions. [None] if there is none. *)
+let rec by_equation search context statement =
+  let introducing name entry body =
+    let id = fresh context name in
+    let entry = entry id in
+    let* proof = by_equation search (push entry context) (Vars.subst1 (mkVar id) body) in
+    after context (Intro id) (Term.mkNamedLambda_or_LetIn entry) proof
+  in
+  let renamed x id = Context.map_annot (fun _ -> id) x in
+  match kind statement with
+  | Cast (statement, _, _) -> by_equation search context statement
+  | Prod (x, typ, body) -> introducing x.binder_name (fun id -> LocalAssum (renamed x id, typ)) body
+  | LetIn (x, value, typ, body) -> introducing x.binder_name (fun id -> LocalDef (renamed x id, value, typ)) body
+  | _ when Option.has_some (equation context statement) -> convert search context statement
+  | _ ->
+    let* reduced = within (limit ()) (fun () -> Compat.head_normal_form context.env context.sigma statement) in
+    let* step = change search context (Change reduced) statement reduced in
+    step (by_equation search)

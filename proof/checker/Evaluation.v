@@ -24,15 +24,15 @@ Arguments Continue {A}. Arguments Stuck {A}.
 Section Evaluation.
 Context {E : environment}.
 
+(** The type of a constructor, and its number of fields. *)
+Definition declared (type : name) (i : nat) : option (data * nat) :=
+  match data_type type with Some d => option_map (fun count => (d, count)) (nth_error (fields d) i) | None => None end.
+
 Definition as_data (x : spine) : option datum :=
   match x with
   | (HSym (Constructor type i _), args) =>
-      match data_type type with
-      | Some d =>
-          match nth_error (fields d) i with
-          | Some count => if length args =? params d + count then Some (type, i, skipn (params d) args) else None
-          | None => None
-          end
+      match declared type i with
+      | Some (d, count) => if length args =? params d + count then Some (type, i, skipn (params d) args) else None
       | None => None
       end
   | _ => None

@@ -33,8 +33,9 @@ Qed.
 
 Lemma as_data_sound x type i xs : as_data x = Some (type, i, xs) -> constructed type i (map term_of xs) (spine_term x).
 Proof.
-  destruct x as [[| |[|type' i'| | | | | | |]] args]; try easy. simpl.
+  destruct x as [[| |[|type' i'| | | | | | |]] args]; try easy. simpl. unfold declared.
   destruct (data_type type') as [d|] eqn:D; try easy. destruct (nth_error (fields d) i') as [count|] eqn:C; try easy.
+  simpl.
   destruct (Nat.eqb_spec (length args) (params d + count)); intros [= -> -> <-].
   unfold spine_term. simpl. rewrite <- (firstn_skipn (params d) args) at 2. rewrite map_app.
   apply fully_applied with d; auto; rewrite map_length; [apply firstn_length_le; lia|].
@@ -46,7 +47,8 @@ Lemma as_data_complete x type i ys :
 Proof.
   inversion 1 as [d ? ? D P C Same]. symmetry in Same. destruct x as [h args].
   apply spine_symbol in Same as [Head Args%(f_equal (@length _))]. simpl in *. subst h.
-  rewrite map_length, app_length, P in Args. rewrite D, C, Args, Nat.eqb_refl. eexists. split; auto.
+  rewrite map_length, app_length, P in Args. unfold declared. rewrite D, C. simpl. rewrite Args, Nat.eqb_refl. eexists.
+  split; auto.
   rewrite skipn_length. lia.
 Qed.
 

@@ -52,12 +52,8 @@ Definition cumulative (r : comparison) (x y : spine) : option (list pair) :=
 Definition as_partial (x : spine) : option data :=
   match x with
   | (HSym (Constructor type i _), args) =>
-      match data_type type with
-      | Some d =>
-          match nth_error (fields d) i with
-          | Some count => if length args <? params d + count then Some d else None
-          | None => None
-          end
+      match declared type i with
+      | Some (d, count) => if length args <? params d + count then Some d else None
       | None => None
       end
   | _ => None

@@ -90,8 +90,9 @@ Proof. destruct x as [[] []]; try easy. now eexists. Qed.
 
 Lemma as_partial_sound x d : as_partial x = Some d -> is_function (spine_term x).
 Proof.
-  destruct x as [[| |[|type i| | | | | | |]] args]; try easy. simpl.
+  destruct x as [[| |[|type i| | | | | | |]] args]; try easy. simpl. unfold declared.
   destruct (data_type type) as [d'|] eqn:?; try easy. destruct (nth_error (fields d') i) as [count|] eqn:?; try easy.
+  simpl.
   destruct (Nat.ltb_spec (length args) (params d' + count)); try easy. intros _.
   eapply lacks_arguments; eauto. now rewrite map_length.
 Qed.
@@ -110,7 +111,8 @@ Proof.
   - destruct y as [h args]. inversion 1 as [? Same|? ? ? ? ? ? D C Few Same].
     + apply (f_equal head_of) in Same. rewrite spine_head in Same. now destruct h.
     + symmetry in Same. apply spine_symbol in Same as [Head <-]. simpl in *. subst h.
-      rewrite map_length in Few. apply Nat.ltb_lt in Few. now rewrite D, C, Few in NoPartial.
+      rewrite map_length in Few. apply Nat.ltb_lt in Few. unfold declared in NoPartial.
+      rewrite D, C in NoPartial. simpl in NoPartial. now rewrite Few in NoPartial.
   - intros ? ? ? (? & ? & _)%as_data_complete. congruence.
 Qed.
 

@@ -22,7 +22,16 @@ let implied universes : order =
   let find l = Level.Map.find_opt l (Lazy.force graph) in
   let rec canonical l = match find l with Some (UGraph.Alias l) -> canonical l | _ -> l in
   let edges l = match find l with Some (UGraph.Node edges) -> edges | _ -> Level.Map.empty in
-  let above_set l = below ~strict:(UGraph.check_leq universes Universe.type1 (Universe.make l)) Level.set l in
+  (* The levels that are strictly above Set: those above the far end of a strict edge. *)
+  let large = lazy (
+    let rec add l found =
+      let l = canonical l in
+      if Level.Set.mem l found then found else Level.Map.fold (fun next _ -> add next) (edges l) (Level.Set.add l found)
+    in
+    let from l _ = Level.Map.fold (fun next strict found -> if strict then add next found else found) (edges l) in
+    Level.Map.fold from (Lazy.force graph) Level.Set.empty)
+  in
+  let above_set l = below ~strict:(Level.Set.mem (canonical l) (Lazy.force large)) Level.set l in
   fun kept ->
     if Level.Set.(is_empty (remove Level.set kept)) then [] else
     (* Of the kept levels that are equal, the first stands for all. *)

@@ -157,12 +157,17 @@ describe("where the kernel has a rule that the service lacks", () => {
     [
       "the indices of two stuck casts",
       `Set Definitional UIP. Inductive seq (a : nat) : nat -> SProp := srefl : seq a a.
-       Definition cast a b (e : seq a b) := match e with srefl _ => 5 end.
-       Defeq forall a b c e f, cast a b e = cast a c f.`,
+       Defeq forall a b c (e : seq a b) (f : seq a c), match e with srefl _ => 5 end = match f with srefl _ => 5 end.`,
       [YES, NO],
     ],
   ])("%s", async (_, source, [oldest, later]) => {
     expect(await verdicts(source)).toEqual([IS_OLDEST ? oldest : later]);
+  });
+
+  test("an argument that is only in an annotation", async () => {
+    const source = `Inductive never (n : nat) : SProp := . Definition refute n (p : never n) : nat := match p with end.
+      Defeq forall p q, refute 0 p = refute 1 q.`;
+    expect(await verdicts(source)).toEqual([VERSION === "9.2" ? YES : NO]);
   });
 
   test.runIf(IS_OLDEST)("Cumulative StrictProp", async () => {

@@ -17,6 +17,7 @@ let against ~convertible (p : Problem.t) goal =
   let against_no = [
     has Inversion && Compat.is_8_16, "it overlooks the indices of two stuck matches on a strict equation";
     has Array_level, "it overlooks the levels of two stuck operations on arrays";
+    has Skipped_argument, "it skips the arguments that a definition uses only in type annotations";
     has SProp && sprop_is_type && p.relation = Subtype, "under Cumulative StrictProp, SProp is below every sort";
   ] in
   let applicable = either_way @ if convertible then against_yes else against_no in

@@ -88,6 +88,10 @@ val registered : string -> GlobRef.t option
 val retroknowledge : Environ.env -> Retroknowledge.retroknowledge
 val has_eta : Environ.env -> inductive -> bool
 
+(* Whether the kernel skips an argument of a constant although its body mentions it. Rocq 9 skips those that its
+   compiled code does not use, such as one that is only in a motive. *)
+val skips_argument : Declarations.constant_body -> bool
+
 (* Whether the type of an inductive type or constructor depends on the sorts of its parameters. *)
 val is_template : Environ.env -> Constr.t -> bool
 

@@ -12,6 +12,7 @@ type t =
   | Inversion  (* a match that reduces by its indices *)
   | Far_successor  (* a level plus two or more *)
   | Array_level  (* an operation that is sent with the level of the array that it makes *)
+  | Skipped_argument  (* a definition that mentions an argument which the kernel does not compare *)
 
 type set = int
 
@@ -27,6 +28,7 @@ let bit = function
   | Inversion -> 256
   | Far_successor -> 512
   | Array_level -> 1024
+  | Skipped_argument -> 2048
 
 let none : set = 0
 let union : set -> set -> set = ( lor )

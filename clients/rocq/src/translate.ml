@@ -254,7 +254,8 @@ and constant scope c body ~has_levels u =
   in
   match[@warning "-11"] Shape.definition c body, body.const_body with
   | Some value, _ ->
-    declare "def" ["value", term inside (if Compat.qualities u = [] then value else Compat.instantiate bound value)]
+    let value = if Compat.qualities u = [] then value else Compat.instantiate bound value in
+    declare ~traits:(Trait.only_if (Compat.skips_argument body) Trait.Skipped_argument) "def" ["value", term inside value]
   | _, (Def _ | Undef _ | OpaqueDef _) -> declare "axiom" []
   | _, Primitive primitive ->
     let { Primitives.field; op; into } = Primitives.describe scope.root.env primitive in

@@ -17,6 +17,8 @@ let has_eta env ind =
   let block, _ as specif = Inductive.lookup_mind_specif env ind in
   Inductive.is_primitive_record specif && block.mind_finite = BiFinite
 
+let skips_argument _ = false
+
 let is_template env t = match Constr.kind t with Ind (ind, _) -> Environ.template_polymorphic_ind ind env | _ -> false
 
 (* [hidden] says that the environment lacks the fields, as it does those of a module type or a sealed module. *)

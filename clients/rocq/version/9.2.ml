@@ -19,6 +19,13 @@ let has_eta env ind = match Inductive.lookup_mind_specif env ind with
   | { mind_finite = BiFinite; _ }, { mind_record = PrimRecord { has_eta = AlwaysEta; _ }; _ } -> true
   | _ -> false
 
+let skips_argument body = match body.const_body, body.const_body_code with
+  | Def value, Some (Vmemitcodes.BCdefined (used, _, _)) ->
+    let binders, inside = Term.decompose_lambda value in
+    let n = List.length binders in
+    not (CArray.for_all_i (fun i used -> used || (i < n && Vars.noccurn (n - i) inside)) 0 used)
+  | _ -> false
+
 let is_template env t = match Constr.kind t with
   | Ind (ind, _) | Construct ((ind, _), _) -> Environ.template_polymorphic_ind ind env
   | _ -> false

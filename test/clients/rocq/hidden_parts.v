@@ -13,7 +13,8 @@ Definition large := fix f (n : nat) (A : Type@{hi}) := match n with O => 0 | S _
 Definition goal_no_fix_domain : Prop := forall n, small n nat = large n nat.
 Definition generic (A : Type) (a : A) := fix f (n : nat) : A := a.
 Definition goal_yes_fix_type_instantiated : Prop := generic nat 1 = fix f (n : nat) : nat := 1.
-Definition goal_no_fix_type_instantiated : Prop := forall n, (generic Prop True n : Type) = generic Set True n.
+Definition goal_no_fix_type_instantiated : Prop := forall n, let g := fun A (a : A) => fix f (n : nat) : A := a in
+  (g Prop True n : Type) = g Set True n.
 Fixpoint even_type n : Set := match n with O => unit | S n => odd_type n end
 with odd_type n : Set := let t := bool in match n with O => t | S n => even_type n end.
 Definition goal_yes_mutual_fix : Prop := forall n (k := n), even_type (3 + k) = odd_type n.
@@ -35,13 +36,13 @@ Definition goal_yes_cofix_type : Prop := nats_lo = id nats_lo.
 (* Matches whose subject is erased *)
 Inductive never (n : nat) : SProp := .
 Inductive nowhere : SProp := .
-Definition refute n (p : never n) : nat := match p with end.
+Notation refute n p := (match (p : never n) return nat with end) (only parsing).
 Definition goal_no_erased_parameters : Prop := forall p q, refute 0 p = refute 1 q.
 Definition goal_yes_erased_parameters : Prop := forall p q, refute 1 p = refute (0 + 1) q.
 Definition goal_no_erased_types : Prop := forall p (q : nowhere), refute 0 p = match q with end.
 Set Definitional UIP.
 Inductive tagged_eq (tag a : nat) : nat -> SProp := tagged_refl : tagged_eq tag a a.
-Definition cast tag a b (e : tagged_eq tag a b) := match e with tagged_refl _ _ => 5 end.
+Notation cast tag a b e := (match (e : tagged_eq tag a b) return nat with tagged_refl _ _ => 5 end) (only parsing).
 Definition goal_no_inverted_parameters : Prop := forall a b e f, cast 0 a b e = cast 1 a b f.
 Definition goal_yes_inverted_parameters : Prop := forall a b e f, cast 1 a b e = cast (0 + 1) a b f.
 

@@ -8,7 +8,10 @@ import { times } from "../../support/terms.js";
 import { generateUntypedBatch } from "../../support/untyped.js";
 import { check, TINY } from "./support.js";
 
-const SEEDS = Number(process.env.SEEDS ?? 40);
+const SEEDS = Number(process.env.SEEDS ?? 20);
+
+/** For goals that may run until their fuel ends. */
+const SMALL = { ...SIZES, quantum: 4096, nursery: 8192 };
 
 function expectAgreement(results, goals, share) {
   expect(results.flatMap(({ wrong }, seed) => wrong.map((each) => ({ seed, ...each })))).toEqual([]);
@@ -30,17 +33,16 @@ describe("what the computing contestant decides, with collections everywhere, th
       const opened = open({ ...batch, options: { ...batch.options, strategy: "arguments_first" } });
       const interpreted = (goal) => decideIn(opened, goal, { fuel: 5000 }).verdict;
       const expected = (goal) => (interpreted(goal) === "unknown" ? null : interpreted(goal));
-      return check(batch, expected, { sizes: TINY, fuel: 60_000 });
+      return check(batch, expected, { sizes: SMALL, fuel: 8000 });
     });
-    expectAgreement(results, 5 * SEEDS, 0.2);
+    expectAgreement(results, 5 * SEEDS, 0.02);
   });
 
   test.for(available())("and so does the corpus: %s", (name) => {
     const { batch, expected } = readBatch(name);
     const isLibrary = LIBRARIES.includes(name);
     const goals = batch.goals.filter((_, i) => !isLibrary || i % 10 === 0);
-    const sizes = { ...SIZES, quantum: 1024, nursery: 4096 };
-    const result = check({ ...batch, goals }, ({ id }) => expected[id].verdict, { sizes, fuel: 300_000 });
-    expectAgreement([result], goals.length, 0.1);
+    const result = check({ ...batch, goals }, ({ id }) => expected[id].verdict, { sizes: SMALL, fuel: 20_000 });
+    expectAgreement([result], goals.length, 0);
   });
 });

@@ -14,7 +14,7 @@ import type { KindName } from "../src/pool/shared/messages.js";
 import type * as Wire from "../src/wire/index.js";
 
 export type Ending = Decision | NormalForm | Unknown;
-export type GoalRun = ProfiledRun<Ending> & { readonly bytes?: number };
+export type GoalRun = ProfiledRun<Ending>;
 
 /** Decodes one goal of an open batch. Throws InputError. */
 export type StartGoal<Goal = never> = (goal: Goal, index: number, goalFuel: number) => Work<GoalRun>;

@@ -26,7 +26,7 @@ import { Turns } from "./turns.js";
 const HELP_AFTER_MS = 2;
 const MAX_UNREAD = 1024 * 1024;
 /** The environment may be evicted again before the shard has seen it. */
-const ASK_AGAIN_MS = 50;
+const ASK_AGAIN_MS = 500;
 /** A decoded goal takes some 40 times its JSON, so this is a quarter of the heap. */
 const GOAL_BYTES_PER_HEAP_BYTE = 1 / 160;
 /** A batch is opened again only after its goals have taken this many times as long as opening it did. */
@@ -170,7 +170,9 @@ export class Shard extends Holder implements Task, GoalOwner {
 
   private findEnvironment(now: number): boolean {
     this.environment ??= this.environments.find(this.task.environment);
-    if (this.environment === undefined && now >= this.askAgainAt) {
+    if (this.environment !== undefined) {
+      this.askAgainAt = 0;
+    } else if (now >= this.askAgainAt) {
       this.askAgainAt = now + ASK_AGAIN_MS;
       this.outbox.say({ wantsEnvironment: true });
     }

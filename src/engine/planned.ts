@@ -35,6 +35,10 @@ export class Planned implements Run<Decision> {
     return this.race.steps;
   }
 
+  get bytes(): number {
+    return (this.normalizing ?? this.race).bytes ?? 0;
+  }
+
   get liveBranches(): number {
     return this.race.liveBranches;
   }

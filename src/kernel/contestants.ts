@@ -53,7 +53,7 @@ export function entrantsFor<T extends object>(
       leads: (spent) => !isCompiling(spent),
       start: () => (interpreted = racer({ ...late, races: false, computes: true })),
     },
-    { owed: () => 0, leads: isCompiling, start: () => (compiled = compile()) },
+    { owed: (spent) => 2 * SHARE * (spent - COMPILE_AFTER), leads: isCompiling, start: () => (compiled = compile()) },
   ];
   if (!settings.races) return unfoldFirst;
 
@@ -61,7 +61,7 @@ export function entrantsFor<T extends object>(
   return [
     {
       owed: (spent) => SHARE * spent,
-      leads: (spent) => argumentsFirst.steps < settings.heartbeat || (!isCompiling(spent) && argumentsFirst.isTrying),
+      leads: () => argumentsFirst.steps < settings.heartbeat || argumentsFirst.isTrying,
       start: () => argumentsFirst,
     },
     ...unfoldFirst,

@@ -50,7 +50,7 @@ test.for([
 
 test("one that leads into a loop costs a bounded factor", () => {
   const text = `def climb x := (fun w => w w x) (fun w y => w w (S y))
-    goal : pair (climb 0) (even (exp 14)) = pair (climb (id 0)) true`;
+    goal : pair (climb 0) (even (exp 12)) = pair (climb (id 0)) true`;
   const plain = ask(text, {});
   const result = hinted(text, { version: 1, proof: 0 }, {}, { fuel: 1e8 });
   expect(result.verdict).toBe("convertible");

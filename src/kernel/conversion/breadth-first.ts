@@ -1,5 +1,5 @@
 /**
- * Half the steps of a race go to the alternatives in breadth-first order, whatever their shares.
+ * Two thirds of the steps of a race go to the alternatives in breadth-first order, whatever their shares.
  *
  * The paper's round robin reaches every short proof soon. Shares do not: an alternative behind five other choices gets
  * the product of five small weights. So beside the tree of shares, this runs whichever branch is nearest to the

@@ -137,7 +137,7 @@ export class Race {
     if (this.isBreadthFirst) this.breadthFirst.credit -= steps;
     else {
       charge(branch, steps);
-      this.breadthFirst.credit = this.live === 1 ? 0 : this.breadthFirst.credit + steps;
+      this.breadthFirst.credit = this.live === 1 ? 0 : this.breadthFirst.credit + 2 * steps;
     }
     branch.heap.table?.endTurn(steps);
     branch.endTurn(steps);

@@ -123,6 +123,7 @@ export class OpenBatch {
       computes: strategy === "unfold_first",
       heartbeat,
       recordsProofs: this.certifier !== null || explain === true,
+      provesYes: this.certifier !== null,
       levels: new LevelOrder(this.decoder.environment, bounds),
       observer,
     };

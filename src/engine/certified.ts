@@ -34,6 +34,10 @@ export class Certified implements Run<Decision> {
     return this.race.steps;
   }
 
+  get effort(): number | undefined {
+    return this.race.effort;
+  }
+
   get liveBranches(): number {
     return this.race.liveBranches;
   }

@@ -68,7 +68,10 @@ export class Planned implements Run<Decision> {
     if (decision.verdict !== "convertible") return kept;
     const plan: Plan | null = yield* planner.plan({ ...goal, certificate });
     if (plan === null)
-      return { ...kept, plan: { generalize: [], unfold: [], steps: Math.max(this.steps, REPLAY_STEPS) } };
+      return {
+        ...kept,
+        plan: { generalize: [], unfold: [], steps: Math.max(this.steps, this.race.effort ?? 0, REPLAY_STEPS) },
+      };
     const value = yield* this.smallValue(2 * plan.steps + SLICE);
     return { ...kept, plan: value === null ? plan : { ...plan, value } };
   }

@@ -13,6 +13,8 @@ import type { Run, Unknown } from "./run.js";
 
 export interface Contestant<T> {
   readonly steps: number;
+  /** About how many calls it makes in a step, if not one. */
+  readonly callsPerStep?: number;
   readonly liveBranches: number;
   /** The memory that it holds outside JavaScript's heap, if it can hold any. */
   readonly bytes?: number;
@@ -54,6 +56,7 @@ export function alone<T>(contestant: Contestant<T>): Entrant<T>[] {
 const BREATH = 50_000;
 
 export class Contest<T extends object> implements Run<T> {
+  effort = 0;
   private readonly fuel: number;
   private observer: Observer | null;
   /** Those that have not given up. It is emptied at the end, so that a finished run holds no heap. */
@@ -93,7 +96,10 @@ export class Contest<T extends object> implements Run<T> {
     if (over === null) return null;
     const contestant = over.contestant as Contestant<T>;
     const answer = contestant.answer();
-    if (answer !== null) return this.end(answer);
+    if (answer !== null) {
+      this.effort = contestant.steps * (contestant.callsPerStep ?? 1);
+      return this.end(answer);
+    }
     if (this.seats.length === 1) return this.unneed("memory");
     contestant.unneed();
     this.seats = this.seats.filter((seat) => seat !== over);

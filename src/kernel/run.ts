@@ -11,6 +11,8 @@ export interface Unknown {
 /** A goal under way. */
 export interface Run<T> {
   readonly steps: number;
+  /** Once it is decided: about how many steps an interpreter would take on the winning path. */
+  readonly effort?: number;
   readonly liveBranches: number;
   /** The memory that it holds outside JavaScript's heap, if it can hold any. */
   readonly bytes?: number;

@@ -73,10 +73,15 @@ export function startComparing<T extends object>(
         const proof = recordsProofs ? proofOf(answer) : null;
         return report({ holds: answer.holds, proof, heap: new Heap(NO_NATIVES, false, []) });
       },
-      retrace: (answer) =>
-        recordsProofs && observer !== null
-          ? guided({ advice: proofOf(answer), plain: NO_NATIVES, sharesCalls: false }, null)
-          : null,
+      retrace: (answer) => {
+        if (answer.holds) {
+          if (!answer.hasSkipped || !settings.provesYes) return null;
+          const own = { ...settings, races: false, computes: false, observer: null };
+          return new Racer(goalFor(null), own, new Heap(NO_NATIVES, true, []), conclude);
+        }
+        if (!recordsProofs || observer === null) return null;
+        return guided({ advice: proofOf(answer), plain: NO_NATIVES, sharesCalls: false }, null);
+      },
     };
     return new Compiled(problem, conclusion, observer);
   };

@@ -239,6 +239,6 @@ test("the verifier imports nothing but its own files and the wire's types", () =
     ...readFileSync(new URL(file, directory), "utf8").matchAll(/^(?:import|export)( type)?[^;]* from "([^"]+)"/gm),
   ]);
   expect(imports.length).toBeGreaterThan(0);
-  const foreign = imports.filter(([, type, from]) => !from.startsWith("./") && !(type && from === "../wire/index.js"));
+  const foreign = imports.filter(([, type, from]) => !from.startsWith("./") && !(type && from.startsWith("../wire/")));
   expect(foreign.map(([line]) => line)).toEqual([]);
 });

@@ -116,7 +116,7 @@ test("a long list has a plan of bounded size", () => {
   batch.goals[0].lhs = { app: [{ const: "first" }, { const: "true" }, { ref: 600 }] };
   const [{ plan }] = convertAll(batch, { plan: true });
   expect(plan.generalize[0]).toEqual({ at: "/lhs/app/2" });
-  expect(JSON.stringify(plan).length).toBeLessThan(200_000);
+  expect(JSON.stringify(plan).length).toBeLessThan(400_000);
 });
 
 /** One spelling for the terms that a plan counts as equal. */

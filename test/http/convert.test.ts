@@ -47,7 +47,7 @@ describe("an answer", () => {
   });
 
   test("gives a long goal the same steps however it is shared out", async () => {
-    const batch = batchOf("goal : even (mul 150 150) = true");
+    const batch = batchOf("goal : even (mul 1200 1200) = true");
     const stepsOf = async (count) => {
       const { body } = await server.post("/v1/convert", { ...batch, goals: times(count, batch.goals[0]) });
       return body.results.map(({ verdict, steps }) => ({ verdict, steps }));

@@ -31,6 +31,8 @@ export interface Answer {
   readonly holds: boolean;
   /** Empty if it holds. */
   readonly path: Path;
+  /** It took two cells for one term without looking inside. Compiling may have made them so, which a replay cannot see. */
+  readonly hasSkipped: boolean;
 }
 
 /** The layout of an entry of the stack: a pair, and its path as that of its parent and one more move. */
@@ -69,6 +71,7 @@ export class Comparison {
   private isUnsure = 0;
   /** Frames wait to be resumed. */
   private isPaused = false;
+  private hasSkipped = false;
 
   constructor(library: Library, heap: Heap, eta: boolean, left: number, right: number) {
     this.library = library;
@@ -100,7 +103,8 @@ export class Comparison {
         if (words[Register.Request >> 2] === Request.Ask) this.ask();
         if (this.isPaused) return null;
       }
-      if (this.height === 0) return { holds: true, path: [] };
+      if (this.height === 0)
+        return { holds: true, path: [], hasSkipped: this.hasSkipped || this.library.nodes.hasWhen };
       if (words[Register.Next >> 2] > words[Register.Limit >> 2]) return null;
       const at = this.height - Slot.Count;
       const { stack } = this;
@@ -122,6 +126,7 @@ export class Comparison {
           continue;
         }
       }
+      if (stack[at + Slot.Part] !== WAITING) this.skip(a);
       this.height = at;
     }
   }
@@ -134,6 +139,16 @@ export class Comparison {
     const value = cellHeader === LINK ? words[(cell >> 2) + 1] : machine.enter(cell);
     if (value === 0) this.isPaused = true;
     return value;
+  }
+
+  /** Notes that a cell is not looked into, unless there is nothing in it. */
+  private skip(cell: number): void {
+    const { words } = this.heap;
+    const cellHeader = words[(words[cell >> 2] === LINK ? words[(cell >> 2) + 1] : cell) >> 2];
+    const kind = kindOf(cellHeader);
+    const isAtom =
+      kind === Kind.Data || kind === Kind.Rigid ? sizeOf(cellHeader) === 0 : isLiteral(kind) || kind === Kind.Fresh;
+    this.hasSkipped ||= cellHeader < 0 || !isAtom;
   }
 
   /** Whether two cells have one code and the same captures, and so are one term. */
@@ -183,7 +198,10 @@ export class Comparison {
   }
 
   private push(a: number, b: number, part: number): void {
-    if (a === b) return;
+    if (a === b) {
+      this.skip(a);
+      return;
+    }
     const at = this.height;
     if (at === this.stack.length) this.stack = doubled(this.stack, MAX_PAIRS * Slot.Count);
     const { stack, length } = this;
@@ -200,7 +218,7 @@ export class Comparison {
     if (this.isUnsure) throw new Unsupported();
     const path: Path = [];
     for (let i = 0; i < this.length; i += 2) path.push([this.moves[i], this.moves[i + 1]]);
-    return { holds: false, path };
+    return { holds: false, path, hasSkipped: this.hasSkipped || this.library.nodes.hasWhen };
   }
 
   /** Pushes the parts of two values. Returns false if they differ. */
@@ -222,7 +240,10 @@ export class Comparison {
    */
   private functions(a: number, b: number): boolean {
     const { heap } = this;
-    if (this.areTwins(a, b)) return true;
+    if (this.areTwins(a, b)) {
+      this.hasSkipped = true;
+      return true;
+    }
     const [isLeft, isRight] = [this.isLambda(a), this.isLambda(b)];
     if (!isLeft && !isRight) this.isUnsure = 1;
     if (isLiteral(kindOf(heap.words[a >> 2])) || isLiteral(kindOf(heap.words[b >> 2]))) return false;

@@ -9,13 +9,21 @@ import { Computation, GAVE_UP, type Outcome, type Problem } from "./computation.
 /** How an answer becomes the goal's. */
 export interface Conclusion<T> {
   report(answer: Answer): T;
-  /** If a witness is wanted: a contestant that follows the path of a no, to get the terms along it. */
+  /**
+   * If the evidence that is wanted needs more than the answer has, a contestant that finds it again: the terms along the
+   * path of a no, or the choices behind a yes that skipped something.
+   */
   retrace(answer: Answer): Contestant<T> | null;
 }
+
+/** The choices behind a yes are sought for this many times the compiled steps, and this many more. */
+const RETRACE_FACTOR = 8;
+const RETRACE_STEPS = 200_000;
 
 /** A `Computation` in a contest. */
 export class Compiled<T extends object> implements Contestant<T> {
   readonly heap = null;
+  readonly callsPerStep = 60;
   private readonly computation: Computation;
   private readonly conclusion: Conclusion<T>;
   private readonly observer: Observer | null;
@@ -52,6 +60,10 @@ export class Compiled<T extends object> implements Contestant<T> {
   takeTurn(fuel: number): boolean {
     if (this.retracing !== null) {
       this.retracing.takeTurn(Infinity);
+      if ((this.outcome as Answer).holds && this.retracing.steps > RETRACE_FACTOR * this.steps + RETRACE_STEPS) {
+        this.retracing.unneed();
+        this.retracing = null;
+      }
       machine.breath = -1;
       return false;
     }
@@ -62,7 +74,7 @@ export class Compiled<T extends object> implements Contestant<T> {
       computation.steps - steps,
       outcome === null ? "cancelled" : outcome === GAVE_UP ? "finished" : "won",
     );
-    if (outcome !== null && outcome !== GAVE_UP && !outcome.holds) this.retracing = this.conclusion.retrace(outcome);
+    if (outcome !== null && outcome !== GAVE_UP) this.retracing = this.conclusion.retrace(outcome);
     return this.retracing === null;
   }
 
@@ -72,6 +84,7 @@ export class Compiled<T extends object> implements Contestant<T> {
     if (this.retracing === null) return this.conclusion.report(outcome);
     const retraced = this.retracing.answer();
     if (retraced !== null && !("reason" in retraced)) return retraced;
+    if (outcome.holds) return this.conclusion.report(outcome);
     this.outcome = GAVE_UP;
     return null;
   }

@@ -106,6 +106,8 @@ const MAX_NODES = 1_000_000;
 const EAGER_SIZE = 24;
 
 export class Nodes {
+  /** Some code has a `when`, and may take its pair for one term without a comparison. */
+  hasWhen = false;
   /** The nodes that have been made, and their parts. */
   size = 0;
   readonly headers: Headers;

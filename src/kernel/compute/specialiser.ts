@@ -242,6 +242,7 @@ export class Specialiser {
         return [nodes.kid(shape, 0, levels, parts), new Stack(Then.Project, stack, null, [], shape.label.numbers[0])];
       case Form.When: {
         const [a, b, then] = nodes.kids(shape, 0, levels, parts);
+        nodes.hasWhen = true;
         if (a === b) return [then, stack];
         if (this.mode !== Mode.Body) return this.fail();
         const pair = [this.cellOf(a), this.cellOf(b)];

@@ -53,8 +53,8 @@ async function run(goals, { fuel = 1e15, ms = 1e9 } = {}) {
 
 describe.each(["fuel", "ms"])("with too little %s", (unit) => {
   test.each([
-    [2, 0.9, 400],
-    [5, 0.9, 400],
+    [2, 0.9, 40_000],
+    [5, 0.9, 40_000],
     [20, 0.5, 200],
     [100, 0.9, 100],
     [400, 0.6, 20],

@@ -2,8 +2,8 @@
 
 import type { Answer } from "./compute/comparison.js";
 import { Compiled, type Conclusion } from "./compute/contestant.js";
-import { alone, Contest } from "./contest.js";
-import { entrantsFor, NO_NATIVES } from "./contestants.js";
+import { Contest } from "./contest.js";
+import { contestantFor, NO_NATIVES } from "./contestants.js";
 import { Racer, type Report } from "./conversion/contestant.js";
 import type { Goal } from "./conversion/goal-frame.js";
 import { Guide, type Hint } from "./conversion/guided.js";
@@ -64,7 +64,7 @@ export function startComparing<T extends object>(
     );
   };
   const { observer, recordsProofs, eta } = settings;
-  if (hint !== null) return new Contest(alone(guided(hint, observer)), fuel, observer);
+  if (hint !== null) return new Contest(guided(hint, observer), fuel, observer);
 
   const compile = (): Compiled<T> => {
     const problem = { context, term, levels: program.cache.levels, opaque: program.opaque, eta };
@@ -85,7 +85,7 @@ export function startComparing<T extends object>(
     };
     return new Compiled(problem, conclusion, observer);
   };
-  return new Contest(entrantsFor(goalFor(null), settings, conclude, compile), fuel, observer);
+  return new Contest(contestantFor(goalFor(null), settings, conclude, compile), fuel, observer);
 }
 
 function proofOf({ holds, path }: Answer): Proof {
@@ -112,5 +112,5 @@ export function startNormalizing(
   };
   const heap = new Heap(NO_NATIVES, false, []);
   const normalizer = new Racer(goal, settings, heap, (_, winner) => winner.result as NormalForm);
-  return new Contest(alone(normalizer), fuel, settings.observer);
+  return new Contest(normalizer, fuel, settings.observer);
 }

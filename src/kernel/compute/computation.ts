@@ -60,6 +60,11 @@ export class Computation {
     return Math.floor((this.spent + (this.attempt?.work ?? 0)) / WORK_PER_STEP);
   }
 
+  /** Those of its steps that went into compiling, or into an attempt that it has dropped. */
+  get compilingSteps(): number {
+    return Math.floor((this.spent + (this.attempt?.library.work ?? 0)) / WORK_PER_STEP);
+  }
+
   /** The memory that it has written outside JavaScript's heap. */
   get bytes(): number {
     return this.attempt?.bytes ?? 0;
@@ -112,7 +117,7 @@ class Attempt {
   readonly heap = new Heap();
   private readonly problem: Problem;
   private readonly quantum: number;
-  private readonly library: Library;
+  readonly library: Library;
   private readonly collector: Collector;
   private comparison: Comparison | null = null;
   /** The work of the code and the comparison. */

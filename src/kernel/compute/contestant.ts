@@ -19,11 +19,14 @@ export interface Conclusion<T> {
 /** The choices behind a yes are sought for this many times the compiled steps, and this many more. */
 const RETRACE_FACTOR = 8;
 const RETRACE_STEPS = 200_000;
+/** About how many calls the code makes in a step. */
+const CALLS_PER_STEP = 40;
 
 /** A `Computation` in a contest. */
 export class Compiled<T extends object> implements Contestant<T> {
   readonly heap = null;
-  readonly callsPerStep = 60;
+  /** Compiling a unit cannot pause, so its steps are paid in instalments, lest one long turn keep the others waiting. */
+  steps = 0;
   private readonly computation: Computation;
   private readonly conclusion: Conclusion<T>;
   private readonly observer: Observer | null;
@@ -37,8 +40,12 @@ export class Compiled<T extends object> implements Contestant<T> {
     this.observer = observer;
   }
 
-  get steps(): number {
-    return this.computation.steps;
+  get compilingSteps(): number {
+    return Math.min(this.steps, this.computation.compilingSteps);
+  }
+
+  get effort(): number {
+    return this.steps * CALLS_PER_STEP;
   }
 
   get bytes(): number {
@@ -47,10 +54,6 @@ export class Compiled<T extends object> implements Contestant<T> {
 
   get liveBranches(): number {
     return Number(this.outcome === null);
-  }
-
-  get hasGivenUp(): boolean {
-    return this.outcome === GAVE_UP;
   }
 
   get isOver(): boolean {
@@ -68,10 +71,13 @@ export class Compiled<T extends object> implements Contestant<T> {
       return false;
     }
     const { computation, steps } = this;
-    const outcome = computation.advance(Math.min(fuel, turnAfter(steps)));
+    const until = steps + Math.min(fuel, turnAfter(steps));
+    const found = computation.advance(until - computation.steps);
+    this.steps = Math.min(until, computation.steps);
+    const outcome = this.steps < computation.steps ? null : found;
     this.outcome = outcome;
     this.observer?.computed(
-      computation.steps - steps,
+      this.steps - steps,
       outcome === null ? "cancelled" : outcome === GAVE_UP ? "finished" : "won",
     );
     if (outcome !== null && outcome !== GAVE_UP) this.retracing = this.conclusion.retrace(outcome);

@@ -8,7 +8,7 @@ import { PREDECESSOR } from "./runtime.js";
 import { NUMERAL_OPERATIONS } from "./snippet.js";
 
 /** The work that is charged as one step. It takes about as long as a step of the other contestants. */
-export const WORK_PER_STEP = 3000;
+export const WORK_PER_STEP = 2000;
 /** The work of one unit of an operation's price. */
 const PRICE_WORK = 1000;
 /** The work of a call to the host. */

@@ -27,9 +27,9 @@ const ROUND_MOVES = 20_000;
 const MAX_ROUNDS = 400;
 
 /** The work of a move or a node of the specialiser, of a byte of code, and of linking a module. */
-const MOVE_WORK = 3000;
-const BYTE_WORK = 600;
-const ROUND_WORK = 2_000_000;
+const MOVE_WORK = 6000;
+const BYTE_WORK = 1200;
+const ROUND_WORK = 4_000_000;
 
 export class Library {
   readonly nodes: Nodes;

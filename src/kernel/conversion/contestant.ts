@@ -32,6 +32,10 @@ export class Racer<Result, T> implements Contestant<T> {
     return this.race.steps;
   }
 
+  get effort(): number {
+    return this.race.steps;
+  }
+
   get liveBranches(): number {
     return this.race.live;
   }

@@ -108,40 +108,56 @@ function* reduce(first: Row, second: Row, target: number): Priced<[Row, Row]> {
   const half = (length - target + 1) >> 1;
   while (b[0] >> BigInt(target) !== 0n) {
     const gain = Math.min(length - target, half, length >> 2);
-    const shift = BigInt(Math.max(0, length - (gain < SHORT_REDUCTION ? WORD : 2 * gain)));
-    const [x, y] = [a[0] >> shift, b[0] >> shift];
-    const [upper, lower] =
-      gain < SHORT_REDUCTION ? reduceWords(Number(x), Number(y)) : yield* reduce([x, 1n, 0n], [y, 0n, 1n], gain + 2);
-    const price = 2 * a.length * productPrice(length >> 6, gain < SHORT_REDUCTION ? 1 : gain >> 6);
-    const c = yield* combine(upper[1], a, upper[2], b, price);
-    const d = yield* combine(lower[1], a, lower[2], b, price);
+    const isShort = gain < SHORT_REDUCTION;
+    const dropped = Math.max(0, length - (isShort ? WORD : 2 * gain));
+    const shift = BigInt(dropped);
+    const x = a[0] >> shift;
+    const y = b[0] >> shift;
+    const price = 2 * a.length * productPrice(length >> 6, isShort ? 1 : gain >> 6);
+    let c: Row;
+    let d: Row;
+    if (isShort) {
+      yield price;
+      [c, d] = reduceWords(Number(x), Number(y), a, b);
+    } else {
+      const [upper, lower] = yield* reduce([x, 1n, 0n], [y, 0n, 1n], gain + 2);
+      // The leading bits have been combined already.
+      const [p, q] = [a, b].map((row) => row.with(0, BigInt.asUintN(dropped, row[0])));
+      c = yield* combine(upper[1], p, upper[2], q, upper[0] << shift, price);
+      d = yield* combine(lower[1], p, lower[2], q, lower[0] << shift, price);
+    }
     if (c[0] < a[0] && d[0] < a[0]) [a, b] = c[0] < d[0] ? [d, c] : [c, d];
-    else [a, b] = [b, yield* combine(1n, a, -(yield* divide(a[0], b[0]))[0], b, Infinity)];
+    else [a, b] = [b, yield* combine(1n, a, -(yield* divide(a[0], b[0]))[0], b, 0n, Infinity)];
     length = bitLength(a[0], length);
   }
   return [a, b];
 }
 
-function reduceWords(x: number, y: number): [Row, Row] {
+/** Shortens two rows by the cofactors that shorten their leading bits, `x` and `y`. */
+function reduceWords(x: number, y: number, first: Row, second: Row): [Row, Row] {
   let [a, b, s, t, u, v] = [x, y, 1, 0, 0, 1];
   while (b >= 2 ** (WORD / 2 + 1)) {
     const remainder = a % b;
     const quotient = (a - remainder) / b;
     [a, b, s, t, u, v] = [b, remainder, u, v, s - quotient * u, t - quotient * v];
   }
-  return [
-    [0n, BigInt(s), BigInt(t)],
-    [0n, BigInt(u), BigInt(v)],
-  ];
+  const row = (m: bigint, n: bigint): Row => positive(first.map((entry, i) => m * entry + n * second[i]));
+  return [row(BigInt(s), BigInt(t)), row(BigInt(u), BigInt(v))];
 }
 
-/** `s a + t b`, or its opposite if that makes the remainder positive. It is one piece if its `price` allows. */
-function* combine(s: bigint, a: Row, t: bigint, b: Row, price: number): Priced<Row> {
+/** `s a + t b`, with `carried` added to its remainder. It is one piece if its `price` allows. */
+function* combine(s: bigint, a: Row, t: bigint, b: Row, carried: bigint, price: number): Priced<Row> {
   const isShort = price <= LONGEST_PIECE;
   if (isShort) yield price;
   const row: bigint[] = [];
   for (let i = 0; i < a.length; i++) {
     row.push(isShort ? s * a[i] + t * b[i] : (yield* multiply(s, a[i])) + (yield* multiply(t, b[i])));
   }
+  row[0] += carried;
+  return positive(row);
+}
+
+/** A row or its opposite, whichever has a positive remainder. */
+function positive(row: Row): Row {
   return row[0] < 0n ? row.map((n) => -n) : row;
 }

@@ -109,7 +109,8 @@ class Walk {
 export class Decoder {
   readonly environment: Environment;
   readonly shapes: ShapeTable;
-  private readonly table: readonly Wire.Term[];
+  /** Emptied once all its entries are decoded, since it takes more memory than they do. */
+  private table: readonly Wire.Term[];
   private readonly entries: (Term | undefined)[];
   private readonly entryNames: LevelNames[];
   private credit = NODES_BETWEEN_PAUSES;
@@ -130,12 +131,13 @@ export class Decoder {
   }
 
   term(root: Wire.Term, site: Site): Work<Term> {
-    return this.run(new Walk(site, this.table.length, root));
+    return this.run(new Walk(site, this.entries.length, root));
   }
 
   /** Decodes the entries that no declaration has used, so that a fault in one is never laid on a goal. */
   *finishTable(): Work<void> {
     for (let i = 0; i < this.table.length; i++) if (this.entries[i] === undefined) yield* this.run(this.entryWalk(i));
+    this.table = NO_TERMS;
   }
 
   private entryWalk(index: number): Walk {
@@ -182,7 +184,7 @@ export class Decoder {
       return;
     }
     walk.result = term;
-    if (walk.entry < this.table.length) {
+    if (walk.entry < this.entries.length) {
       this.entries[walk.entry] = term;
       this.entryNames[walk.entry] = walk.names;
     }
@@ -334,7 +336,7 @@ export class Decoder {
   private mention(walk: Walk, names: LevelNames, key: string): void {
     if (names.size === 0 || names === walk.names) return;
     const listed = walk.site.levels;
-    if (listed === null && walk.entry === this.table.length) return;
+    if (listed === null && walk.entry === this.entries.length) return;
     this.credit -= names.size >> 2;
     const fresh = [...names].filter((name) => !(listed ?? walk.names).has(name));
     if (listed !== null) {
@@ -350,13 +352,13 @@ export class Decoder {
   }
 
   private badRef(walk: Walk, index: number): InputError {
-    return index < this.table.length
+    return index < this.entries.length
       ? walk.fault(
           "forward_ref",
           `entry ${walk.entry} of terms may refer only to earlier entries, not to ${index}`,
           "/ref",
         )
-      : walk.fault("unknown_ref", `there is no entry ${index}: terms has ${this.table.length}`, "/ref");
+      : walk.fault("unknown_ref", `there is no entry ${index}: terms has ${this.entries.length}`, "/ref");
   }
 }
 

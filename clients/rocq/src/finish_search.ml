@@ -160,6 +160,14 @@ let failure ({ result; plan; doubt } : Finish_plan.answer) =
   let lines = Question.describe result @ advice @ Option.List.cons (Option.map Question.may_differ doubt) [] in
   CErrors.user_err Pp.(v 0 (prlist_with_sep cut str lines))
 
+let has_data_side search context statement =
+  let is_data t = match kind t with
+    | App (f, _) -> isConstruct f
+    | Construct _ | Int _ | Float _ -> true
+    | _ -> false
+  in
+  Option.cata (fun { lhs; rhs; _ } -> is_data lhs || is_data rhs) false (search.read context statement)
+
 (* Asks the service, and follows its plan. Fails with the reason if that leads to no proof. *)
 let by_service search context statement =
   let plainly ways seconds () = meet search ways seconds context statement and some = limit () /. 20. in
@@ -168,8 +176,11 @@ let by_service search context statement =
     let steps = float plan.steps in
     match result.verdict with
     | Convertible ->
-      (* A long path is mostly computation, at which the virtual machine is the best. *)
-      (if lazy_step *. steps > brief then [generally [`Machine] (5. *. brief +. (machine_step *. steps))] else [])
+      (* A long path is mostly computation, at which the virtual machine is the best. But that computes both sides
+         whole, so unless one is a constructor's, the lazy machine first gets a short while to skip what they share. *)
+      let shortcut = if has_data_side search context statement then [] else [generally [`Right; `Left] (2. *. some)] in
+      let machine = generally [`Machine] (5. *. brief +. (machine_step *. steps)) in
+      (if lazy_step *. steps > brief then shortcut @ [machine] else [])
       @ [(fun () -> following search plan rounds context statement); plainly [`Right; `Left] some;
          generally [`Machine; `Right] (limit ()); plainly [`Left] (limit ())]
     | Not_convertible -> if doubt = None then [] else [plainly [`Right; `Left] some]

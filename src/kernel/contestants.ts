@@ -13,10 +13,12 @@ import { Team } from "./team.js";
 export const HEARTBEAT = 1024;
 /** The least part of the steps that each fixed strategy gets. */
 const SHARE = 1 / 5;
+/** That of the search. It can win only once `arguments_first` has passed a choice. */
+const SEARCH_SHARE = 1 / 8;
 /** The part that is left to a contestant which is unlikely to win. */
 const IDLE_SHARE = 1 / 40;
 /** The steps of `unfold_first` after which it is compiled too. */
-export const COMPILE_AFTER = 4000;
+export const COMPILE_AFTER = 8000;
 /** The steps for which a contestant has the benefit of the doubt. Compiling a small program takes about as many. */
 const OPENING = 32_768;
 
@@ -51,11 +53,7 @@ export function contestantFor<T extends object>(
       start: unfoldFirst,
     },
     {
-      // The search can win only past a choice of `arguments_first`. Mostly it wins early, or while that one is held up there.
-      owed: (spent) => {
-        const owed = (argumentsFirst.hasGuessed ? SHARE : IDLE_SHARE) * since(spent);
-        return argumentsFirst.isTrying ? owed : Math.min(owed, 2 * OPENING + IDLE_SHARE * spent);
-      },
+      owed: (spent) => (argumentsFirst.hasGuessed ? SEARCH_SHARE : IDLE_SHARE) * since(spent),
       leads: () => false,
       start: () => racer(late()),
     },
@@ -63,8 +61,8 @@ export function contestantFor<T extends object>(
 }
 
 /**
- * Compiled code runs dozens of times as fast as the interpreter, so it leads. But the interpreter keeps pace with a long
- * compilation, and it alone can see two evaluations meet.
+ * Compiled code runs dozens of times as fast as the interpreter, so it leads. But the interpreter, whose steps are the
+ * quicker, gets as much time as a long compilation takes, and it alone can see two evaluations meet.
  */
 function withCompiled<T extends object>(interpreted: Racer<never, T>, compile: () => Compiled<T>): Team<T> {
   let compiled: Compiled<T> | null = null;
@@ -74,7 +72,7 @@ function withCompiled<T extends object>(interpreted: Racer<never, T>, compile: (
     {
       owed: (spent) => {
         if (interpreted.isMeeting) met = interpreted.steps;
-        const compiling = Math.max(0, (compiled?.compilingSteps ?? 0) - OPENING);
+        const compiling = 2 * Math.max(0, (compiled?.compilingSteps ?? 0) - OPENING);
         return COMPILE_AFTER + compiling + Math.min(spent / 3, met + IDLE_SHARE * spent);
       },
       leads: () => false,

@@ -53,3 +53,13 @@ test.each(times(Number(process.env.SEEDS ?? 8), (seed) => seed))("family %i", (s
   }
   expect(compared).toBeGreaterThanOrEqual(3);
 });
+
+test("compiling a large program holds up no other contestant", () => {
+  const chain = times(300, (i) => `def c${i + 1} x := match x with | O => c${i} x | S p => S (c${i} (c${i} p)) end`);
+  for (const n of [500, 1000, 2000, 4000]) {
+    const goal = `goal : c300 (length (onto ${n} 0 nil)) = c300 (add ${n} 0)`;
+    const { batch } = parse(`${THEORY}${MORE} def c0 x := big x ${chain.join("\n")} ${goal}`);
+    const [alone] = convertAll(batch, { strategy: "arguments_first" }, { fuel: 1_000_000 });
+    expect(convertAll(batch, {}, { fuel: 6 * alone.steps + 5000 })[0].verdict).toBe("convertible");
+  }
+});

@@ -60,6 +60,12 @@ describe("equal calls are one", () => {
     expectWithin(text, 400 * n);
   });
 
+  test("a context value with a repeated subterm keeps its glue once the table is awake", () => {
+    const text = `def big x := even (exp (add 60 x))  def pass v := v  def late v := pair (even 3000) (pass v)
+      goal g x (y := (fun w => big w) (add (first 0 x) (first 0 x))) : late y = pair true (big 0)`;
+    expectWithin(text, 30_000, { strategy: "arguments_first" });
+  });
+
   test("a call that needs itself spends its fuel like any loop", () => {
     const text = `def tail l := match l with | nil => nil | cons h t => t end
       def Y f := (fun x => f (x x)) (fun x => f (x x))
@@ -85,6 +91,11 @@ describe("no contestant harms another", () => {
     const { certificate } = expectWithin(`${big} goal : big 0 = iterate ${n} id (big 0)`, 10_000 + 50 * n);
     expect(certificate.nodes).toEqual([["meet"]]);
     expectWithin(`${big} goal : iterate ${n} id (big 0) = big 0`, 10_000 + 50 * n);
+  });
+
+  test.each([30, 300])("%i identities around a call with a convertible argument are searched through", (n) => {
+    const text = `def big x := even (exp (add 60 x))  goal : big 0 = iterate ${n} id (big (add 0 0))`;
+    expectWithin(text, 100_000 + 2500 * n);
   });
 });
 

@@ -238,9 +238,12 @@ export class Walker {
         this.continueWith(makeKid(code.kids[1], environment), projections(makeKid(code.kids[0], environment), fields));
         break;
       }
-      case Op.Scope:
-        this.focus = makeKid(code.kids[0], [...environment, newScope(code.index)]);
+      case Op.Scope: {
+        // Its body is the same term, so the table of calls would give the thunk that is being viewed for it.
+        const [body] = code.kids;
+        this.evaluate(body.code, gather(body.pick, [...environment, newScope(code.index)]));
         break;
+      }
       default:
         this.focus = make(code, environment);
     }

@@ -73,7 +73,7 @@ function withCompiled<T extends object>(interpreted: Racer<never, T>, compile: (
       owed: (spent) => {
         if (interpreted.isMeeting) met = interpreted.steps;
         const compiling = 2 * Math.max(0, (compiled?.compilingSteps ?? 0) - OPENING);
-        return COMPILE_AFTER + compiling + Math.min(spent / 3, met + IDLE_SHARE * spent);
+        return COMPILE_AFTER + compiling + Math.min(spent / 2, met + IDLE_SHARE * spent);
       },
       leads: () => false,
       start: () => interpreted,

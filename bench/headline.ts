@@ -36,11 +36,11 @@ function rowOf(request: Request, timingsByNode: Timing[][]): Row {
 }
 
 function reportMismatches({ name, goals }: Request, timings: Timing[]): void {
-  for (const [i, { id, verdict }] of goals.entries()) {
+  for (const [i, { id, verdict, caveat }] of goals.entries()) {
     const other = timings.map(({ results }) => results[i].verdict).find((given) => given !== verdict);
     if (other === undefined || verdict === "unknown") continue;
-    console.error(`${name}: ${id} gave ${other}, and its kernel ${verdict}`);
-    process.exitCode = 1;
+    console.error(`${name}: ${id} gave ${other}, and its kernel ${verdict}${caveat ? `, since ${caveat}` : ""}`);
+    if (caveat === undefined || other === "unknown") process.exitCode = 1;
   }
 }
 

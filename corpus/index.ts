@@ -11,6 +11,8 @@ export interface Expected {
   /** Null where the peer gave no answer within its limit. */
   kernelMs?: number | null;
   vmMs?: number | null;
+  /** Why the service may give the opposite verdict, as its client would warn. */
+  caveat?: string;
 }
 
 export interface CorpusBatch {

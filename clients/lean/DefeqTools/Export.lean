@@ -99,6 +99,7 @@ def exportLibrary (out : String) (max : Nat) (prefixes : List Name) : IO Unit :=
   let goals ← (chosen.filter (!drop.contains ·.1.id)).mapM fun (c, goal) => do
     let problem := c.problem.open
     let timing ← problem.timing env (← problem.ask env) (spendMs := 5)
-    return (c.id, goal, (verdictJson c.convertible).mergeObj timing |>.setObjVal! "kind" c.kind)
+    let expected := (verdictJson c.convertible).mergeObj timing |>.setObjVal! "kind" c.kind
+    return (c.id, goal, (reasonsAgainst (!c.convertible) goal.caveats).elim expected (expected.setObjVal! "caveat" ·))
   write out table goals
   IO.eprintln s!"wrote {goals.size} goals, dropped {chosen.size - goals.size}"

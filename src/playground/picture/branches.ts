@@ -107,8 +107,8 @@ interface Box {
 function labelsOf(branch: BranchRecord, y: number, x: (steps: number) => number, { narrow, left }: Columns): Box[] {
   const end = Math.max(x(branch.end), x(branch.start) + 3);
   const outcome = { left: end + 2, right: end + OUTCOME_WIDTH + 8, top: y - 15, bottom: y + 16 };
-  const length = (kindOf(branch).length + 1 + branch.label.length) * CHARACTER_WIDTH;
-  return narrow ? [{ left: left - 2, right: left + length + 8, top: y - 26, bottom: y - 7 }, outcome] : [outcome];
+  // How far a name reaches depends on the reader's fonts, so it has its whole line.
+  return narrow ? [{ left: left - 2, right: Infinity, top: y - 26, bottom: y - 7 }, outcome] : [outcome];
 }
 
 /** A line from a branch down to one that it started, with a gap wherever it would cross a label. */

@@ -99,6 +99,13 @@ describe("no contestant harms another", () => {
   });
 });
 
+test.each([100, 1000])("%i double turns of an iterator never compare the two functions that are iterated", (n) => {
+  const text = `def big x := even (exp (add 60 (first 0 x)))
+    def turn p := pair (match big p with | true => p | false => p end) p
+    goal g x : iterate ${2 * n} turn x = iterate ${n} (fun y => turn (turn y)) x`;
+  expectWithin(text, 10_000 + 500 * n, { strategy: "arguments_first" });
+});
+
 describe.each([1000n, 10n ** 30n])("an offset of %i is taken by count", (k) => {
   test.each([
     `plus (plus x ${k}) ${k} = plus x ${2n * k}`,

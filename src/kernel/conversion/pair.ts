@@ -32,6 +32,7 @@ import {
 } from "./proof.js";
 import { baseOf, confront, congruence, isFunction, keyOf, open, Relation, rankOf, type Split } from "./rules.js";
 import { same } from "./same.js";
+import { isDoomed, reducesAtOnce } from "./tries.js";
 
 /** In a long run of last parts, such as the tail of a list, only one pair in this many stays on the stack. */
 const SPARSE = 64;
@@ -249,7 +250,9 @@ export class Pair extends Frame {
     const split = keyOf(f) === keyOf(g) ? congruence(a, b, Relation.Equal) : null;
     if (split === null) {
       this.unfold(rankOf(f) >= rankOf(g), rankOf(g) >= rankOf(f));
-    } else this.try(split);
+    } else if (isDoomed(split)) this.giveUpTry();
+    else if (reducesAtOnce(a) && reducesAtOnce(b)) this.unfold(true, true);
+    else this.try(split);
   }
 
   /** η before unfolding (§6.2): against a function, a link is first applied to a fresh variable as it stands. */
@@ -260,6 +263,11 @@ export class Pair extends Frame {
   private try(split: Split): void {
     this.state = State.Trying;
     this.compareParts(split, false);
+  }
+
+  private giveUpTry(): void {
+    this.futile = true;
+    this.unfold(true, true);
   }
 
   private compareParts(split: Split, computes: boolean): void {
@@ -302,10 +310,8 @@ export class Pair extends Frame {
   }
 
   receive(holds: boolean, proof: Proof | null): void {
-    if (this.state === State.Trying && !holds) {
-      this.futile = true;
-      this.unfold(true, true);
-    } else if (!this.branch.race.settings.recordsProofs) this.conclude(holds, null);
+    if (this.state === State.Trying && !holds) this.giveUpTry();
+    else if (!this.branch.race.settings.recordsProofs) this.conclude(holds, null);
     else this.conclude(holds, this.proofFrom(holds, proof));
   }
 

@@ -22,7 +22,7 @@ def close (goal : MVarId) : TacticM (List (LocalContext × Move)) := goal.withCo
       state.restore
       throwError "defeq_rfl cannot ask about a goal with metavariables, and `rfl` did not close it{indentExpr statement}"
     goal.assign (← repairProof (← instantiateMVars statement) (← instantiateMVars (.mvar goal))).1
-    return [(← getLCtx, .refl)]
+    return [(← getLCtx, .refl briefSteps)]
   let { term, moves } ← prove statement
   goal.assign (← finish statement term (isTried := moves.all (!·.2 matches .generalize _)))
   return moves
@@ -48,7 +48,14 @@ elab keyword:"defeq_rfl?" : tactic => do
   let another (skip : Nat) : MetaM (Option String) := goal.withContext <| withOptions (defeq.kernelSteps.set · (20 * briefSteps)) do
     let some proof ← observing? (prove (← instantiateMVars (← goal.getType)) skip) | return none
     scriptFor goal proof.moves first
-  match ← (← scriptFor goal moves first).elim (Option.join <$> withinHeartbeats 50000 ((List.range' 1 8).findSomeM? (another ·))) (pure ∘ some) with
+  let searches := [scriptFor goal moves first,
+    Option.join <$> withinHeartbeats 50000 ((List.range' 1 8).findSomeM? (another ·)),
+    scriptFor goal moves first (isPatient := true)]
+  -- The search has budgets of its own, and must leave the user's to the rest of the proof.
+  let spent ← IO.getNumHeartbeats
+  let script? ← withTheReader Core.Context ({ · with maxHeartbeats := 0 }) (searches.findSomeM? liftM)
+  IO.setNumHeartbeats spent
+  match script? with
   | some script => TryThis.addSuggestion keyword script
   | none => logWarningAt keyword m!"defeq_rfl? proved the goal, but found no script of Lean's own tactics that does. \
     In outline the proof is:{indentD ("\n".intercalate (← outline moves))}"

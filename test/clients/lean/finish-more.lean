@@ -15,6 +15,10 @@ structure Table where (rows : List Nat) (title : String)
 def table (n : Nat) : Table := ⟨(List.range n).map sumTo, "totals"⟩
 def size (_ : Fin n) := 3
 def statement := ∀ x, tag (sumTo 1000000) x = tag (sumTo 1000001) x
+inductive Chain | last | link (rest : Chain)
+noncomputable def Chain.append (front back : Chain) : Chain := Chain.rec back (fun _ rest => .link rest) front
+noncomputable def appended (n : Nat) : Chain := Nat.rec .last (fun _ chain => chain.append (.link .last)) n
+noncomputable def prepended (n : Nat) : Chain := Nat.rec .last (fun _ chain => .link chain) n
 
 theorem deep_behind (x : Nat) : outer x = other x := by defeq_rfl
 theorem word_step (h a b : UInt32) : parity (hashAll h [a, b]) = parity (hashAll (mix h a) [b]) := by defeq_rfl
@@ -36,6 +40,7 @@ theorem functions : (fun x => tag (sumTo (x + 1000000)) x) = (fun x => tag (sumT
 theorem offsets (t : Nat) : t + 2000000000 + 2000000000 = t + 4000000000 := by defeq_rfl
 theorem inaccessible : ∀ z, spin 1000000 z = spin 999999 (3 * z % 1009) := by intros; defeq_rfl
 theorem polymorphic {α : Type u} (a : α) : ((List.replicate 1000000 a).head?, sumTo 1000000).1 = (List.replicate 1000001 a).head? := by defeq_rfl
+theorem slow_to_elaborate : prepended 1000 = appended 1000 := by defeq_rfl
 theorem metavariable : ∃ n : Nat, n = 3 := by apply Exists.intro; defeq_rfl
 theorem repair_argument (P : Nat → Prop) (f : ∀ n, P n → True) (h : P (tag (sumTo 1000000) 0)) : True := by defeq_repair (apply f (tag (sumTo 1000001) 0); dsimp only [tag] at *; exact h)
 theorem repair_simp (z : Nat) : spin 1000000 z = spin 999999 (3 * z % 1009) := by defeq_repair (rw [spin])

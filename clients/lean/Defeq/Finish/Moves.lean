@@ -26,7 +26,8 @@ inductive Move
   | reassociate (a b c : Expr)
   | generalize (general : General)
   | meet (value : Expr)
-  | refl
+  /-- The kernel accepted reflexivity within so many steps. -/
+  | refl (steps : Nat)
 
 structure Proof where
   term : Expr
@@ -65,11 +66,12 @@ def stepsToCheck (statement : Expr) : MetaM Nat := return briefSteps + 50 * (←
 
 def byRefl : Prover := fun statement => do
   let some { refl, .. } := Equation.of? statement | failure
-  require ((← get).steps + 50 * (← statement.numObjs)) statement refl
+  let steps := (← get).steps + 50 * (← statement.numObjs)
+  require steps statement refl
   if (← get).skip > 0 then
     modify fun s => { s with skip := s.skip - 1, failed := s.failed.insert (.app statement refl) (2 ^ 63) }
     failure
-  Proof.after ⟨refl, []⟩ .refl refl
+  Proof.after ⟨refl, []⟩ (.refl steps) refl
 
 /-- Compares each side with their normal form, so that the kernel cannot start by comparing their arguments. -/
 def byValue : Prover := fun statement => do

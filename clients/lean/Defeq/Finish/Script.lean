@@ -59,36 +59,50 @@ private def spellings (isKept : Bool) (move : Move) : MetaM (List String) := do
   | .meet value => both fun show' => do
     let value ← show' value
     return [s!"refine Eq.trans (b := {bare value}) ?_ ?_", s!"refine Iff.trans (b := {bare value}) ?_ ?_"]
-  | .refl => return closers isKept
+  | .refl _ => return closers isKept
 
 /-- The thousands of allocations for one line of a script, or a few tenths of a second. -/
 private def lineHeartbeats : Nat := 1000
+/-- The same for a last line in a patient search: a quarter of what Lean allows a whole command by default. -/
+private def patientHeartbeats : Nat := 50000
 /-- The lines that are run before the search for a script is given up. -/
 private def linesToTry : Nat := 40
 
+/-- What a line may spend: the elaborator's thousands of allocations, the kernel's steps, and its part of `linesToTry`. -/
+private structure Budget where
+  heartbeats : Nat := lineHeartbeats
+  steps : Nat
+  lines : Nat := 1
+
+/-- `decide +kernel` may be far slower than the reflexivity that it spells, so only a patient search gives it all of `limit`. -/
+private def budgetFor (isPatient : Bool) (limit : Nat) : Move → Budget
+  | .refl steps => if isPatient then { heartbeats := patientHeartbeats, steps := limit, lines := 5 } else { steps := min limit (2 * steps) }
+  | _ => { steps := limit }
+
 /-- Runs one line on each goal. The lemmas that it makes are checked at once, under the budget. -/
-private def runLine (line : String) (goals : List MVarId) : MetaM (Option (List MVarId)) := do
+private def runLine (budget : Budget) (line : String) (goals : List MVarId) : MetaM (Option (List MVarId)) := do
   let .ok tactic := Parser.runParserCategory (← getEnv) `tactic s!"({line})" | return none
-  let thousands := defeq.kernelSteps.get (← getOptions) / 1000 + 1
-  withOptions (fun o => maxHeartbeats.set (o.setBool `Elab.async false) thousands) <| withinHeartbeats lineHeartbeats do
+  let thousands := budget.steps / 1000 + 1
+  withOptions (fun o => maxHeartbeats.set (o.setBool `Elab.async false) thousands) <| withinHeartbeats budget.heartbeats do
     Core.resetMessageLog
     let run (goal : MVarId) := Term.withoutErrToSorry <| Tactic.run goal (Tactic.withoutRecover (Tactic.evalTactic tactic))
     let left ← (goals.flatMapM run).run'
     if ← MonadLog.hasErrors then failure
     return left
 
-private partial def explore (root : MVarId) (isKept : Bool) (goals : List MVarId) :
+private partial def explore (root : MVarId) (isPatient isKept : Bool) (goals : List MVarId) :
     List (LocalContext × Move) → StateRefT Nat MetaM (Option (List String))
   | [] => root.withContext do
     let proof ← instantiateMVars (.mvar root)
     let accepted ← pure goals.isEmpty <&&> do acceptedInPlace (defeq.kernelSteps.get (← getOptions) / 10) (← instantiateMVars (← root.getType)) proof
     return if accepted then some [] else none
   | (lctx, move) :: moves => do
+    let budget := budgetFor isPatient (defeq.kernelSteps.get (← getOptions)) move
     for line in (← withLCtx' lctx (spellings isKept move)).eraseDups do
-      if (← modifyGet fun tried => (tried, tried + 1)) ≥ linesToTry then break
+      if (← modifyGet fun tried => (tried, tried + budget.lines)) ≥ linesToTry then break
       let saved ← Meta.saveState
-      if let some left ← runLine line goals then
-        if let some lines ← explore root (isKept || line.startsWith "generalize") left moves then
+      if let some left ← runLine budget line goals then
+        if let some lines ← explore root isPatient (isKept || line.startsWith "generalize") left moves then
           return some ((if goals.length > 1 then s!"all_goals {line}" else line) :: lines)
       saved.restore
     return none
@@ -97,12 +111,16 @@ private partial def explore (root : MVarId) (isKept : Bool) (goals : List MVarId
 def outline (moves : List (LocalContext × Move)) : MetaM (List String) :=
   moves.filterMapM fun (lctx, move) => return (← withLCtx' lctx (spellings true move)).head?
 
-/-- A script that proves the goal by these moves, as one tactic. The goal and the environment stay as they were. -/
-def scriptFor (goal : MVarId) (moves : List (LocalContext × Move)) (prelude : List String) : MetaM (Option String) := do
+/--
+A script that proves the goal by these moves, as one tactic. The goal and the environment stay as they were.
+A patient search also accepts a last line that takes seconds.
+-/
+def scriptFor (goal : MVarId) (moves : List (LocalContext × Move)) (prelude : List String) (isPatient := false) :
+    MetaM (Option String) := do
   let saved ← Meta.saveState
   try goal.withContext do
     let root := (← mkFreshExprSyntheticOpaqueMVar (← goal.getType)).mvarId!
-    let some lines ← withEnableInfoTree false <| (explore root false [root] moves).run' 0 | return none
+    let some lines ← withEnableInfoTree false <| (explore root isPatient false [root] moves).run' 0 | return none
     let script := "; ".intercalate (prelude ++ lines)
     return if script.contains ';' then s!"({script})" else script
   finally saved.restore

@@ -53,6 +53,18 @@ theorem slow (h : tag (sumTo 1000000) 3 < 5) : tag (sumTo 1000001) 3 < 5 := by
     ]);
   });
 
+  test("the search for a script leaves the heartbeats to the rest of the proof", async () => {
+    const source = `${SUM}elab "counted " tactic:tactic : tactic => do
+  let before ← IO.getNumHeartbeats
+  Lean.Elab.Tactic.evalTactic tactic
+  Lean.logInfo s!"{(← IO.getNumHeartbeats) - before}"
+example : sumTo 300 = 44850 := by counted defeq_rfl
+example : sumTo 300 = 44850 := by counted defeq_rfl?`;
+    const [proof, script, proofAndSearch] = await check(source, server.url);
+    expect(script).toMatch(SUGGESTION);
+    expect(Number(proofAndSearch)).toBeLessThan(1.1 * Number(proof));
+  });
+
   test("an easy goal needs no service", async () => {
     server.exchanges = [];
     expect(await check("example (n : Nat) : n + 2 = n.succ.succ := by defeq_rfl", server.url)).toEqual([]);

@@ -69,12 +69,14 @@ export class OpenBatch {
 
   private withEvidence(run: Run<Decided>, goal: Wire.ConvertGoal, index: number): Run<Decision> {
     if (this.certifier === null) return run;
-    const certified = new Certified(run, this.certifier, goal);
+    const { certifier } = this;
+    const certified = new Certified(run, certifier, goal);
     if (this.planner === null) return certified;
     return new Planned(certified, {
       planner: this.planner,
       goal,
       keepsCertificate: this.options.certificate === true,
+      search: (other, fuel) => this.searchAlone(other, index, fuel, certifier),
       normalize: (fuel) => this.normalizeLeft(goal, index, fuel),
     });
   }
@@ -93,11 +95,22 @@ export class OpenBatch {
     return startNormalizing(decoded, this.program, this.settings(decoded, null), fuel, null);
   }
 
-  private compare(decoded: DecodedGoal, fuel: number, hint: Hint | null, reporter: Reporter | null): Run<Decided> {
+  private *searchAlone(goal: Wire.ConvertGoal, index: number, fuel: number, certifier: Certifier): Work<Run<Decision>> {
+    const decoded = yield* decodeConversion(this.decoder, goal, index);
+    return new Certified(this.compare(decoded, fuel, null, null, true), certifier, goal);
+  }
+
+  private compare(
+    decoded: DecodedGoal,
+    fuel: number,
+    hint: Hint | null,
+    reporter: Reporter | null,
+    searchesAlone = false,
+  ): Run<Decided> {
     return startComparing(
       decoded,
       this.program,
-      this.settings(decoded, reporter),
+      this.settings(decoded, reporter, searchesAlone),
       fuel,
       hint,
       ({ holds, proof, heap }) => {
@@ -115,11 +128,12 @@ export class OpenBatch {
     return new Reporter(this.decoder.environment, goal.context ?? [], [term, ...context], profile);
   }
 
-  private settings({ bounds }: DecodedGoal, observer: Reporter | null): Settings {
+  private settings({ bounds }: DecodedGoal, observer: Reporter | null, searchesAlone = false): Settings {
     const { eta = true, strategy = "race", heartbeat = HEARTBEAT, explain } = this.options;
     return {
       eta,
       races: strategy === "race",
+      searchesAlone,
       computes: strategy === "unfold_first",
       heartbeat,
       recordsProofs: this.certifier !== null || explain === true,

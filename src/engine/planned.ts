@@ -9,12 +9,16 @@ import type { Decision } from "./certified.js";
 /** The characters of JSON in the largest value that a plan gives. */
 const VALUE_LENGTH = 2048;
 const SLICE = 4096;
+/** The steps in which a planner may look for a better path. They take a few tenths of a second. */
+const SEARCH_FUEL = 300_000;
 
 export interface Planning {
   readonly planner: Planner;
   readonly goal: ConvertGoal;
   /** Whether the client asked for the certificate too. */
   readonly keepsCertificate: boolean;
+  /** Starts the search on a goal, with no other contestant and so much fuel. */
+  search(goal: ConvertGoal, fuel: number): Work<Run<Decision>>;
   /** Starts to normalise the left side, with so much fuel. */
   normalize(fuel: number): Work<Run<NormalForm>>;
 }
@@ -23,7 +27,8 @@ export class Planned implements Run<Decision> {
   private readonly race: Run<Decision>;
   private readonly planning: Planning;
   private work: Work<Decision> | null = null;
-  private normalizing: Run<NormalForm> | null = null;
+  /** The latest run that was started for the plan's sake. */
+  private aside: Run<Decision | NormalForm> | null = null;
   private outcome: Decision | Unknown | null = null;
 
   constructor(race: Run<Decision>, planning: Planning) {
@@ -36,7 +41,7 @@ export class Planned implements Run<Decision> {
   }
 
   get bytes(): number {
-    return (this.normalizing ?? this.race).bytes ?? 0;
+    return (this.aside ?? this.race).bytes ?? 0;
   }
 
   get liveBranches(): number {
@@ -56,7 +61,7 @@ export class Planned implements Run<Decision> {
 
   unneed(reason: Reason): Unknown {
     const unknown = this.race.unneed(reason);
-    this.normalizing?.unneed(reason);
+    this.aside?.unneed(reason);
     this.work = null;
     this.outcome ??= unknown;
     return unknown;
@@ -66,7 +71,7 @@ export class Planned implements Run<Decision> {
     const { planner, goal, keepsCertificate } = this.planning;
     const kept = keepsCertificate ? { ...decision, certificate } : decision;
     if (decision.verdict !== "convertible") return kept;
-    const plan: Plan | null = yield* planner.plan({ ...goal, certificate });
+    const plan: Plan | null = yield* planner.plan({ ...goal, certificate }, (other) => this.search(other));
     if (plan === null)
       return {
         ...kept,
@@ -76,11 +81,20 @@ export class Planned implements Run<Decision> {
     return { ...kept, plan: value === null ? plan : { ...plan, value } };
   }
 
+  private *runAside<T extends Decision | NormalForm>(run: Run<T>): Work<T | Unknown> {
+    this.aside = run;
+    let ending = run.advance(SLICE);
+    for (; ending === null; ending = run.advance(SLICE)) yield;
+    return ending;
+  }
+
+  private *search(goal: ConvertGoal): Work<ConvertGoal["certificate"]> {
+    const found = yield* this.runAside(yield* this.planning.search(goal, SEARCH_FUEL));
+    return found.verdict === "convertible" ? found.certificate : undefined;
+  }
+
   private *smallValue(fuel: number): Work<Term | null> {
-    const run = yield* this.planning.normalize(fuel);
-    this.normalizing = run;
-    let normal = run.advance(SLICE);
-    for (; normal === null; normal = run.advance(SLICE)) yield;
+    const normal = yield* this.runAside(yield* this.planning.normalize(fuel));
     if (!("term" in normal) || normal.terms.length > 0) return null;
     return JSON.stringify(normal.term).length <= VALUE_LENGTH ? normal.term : null;
   }

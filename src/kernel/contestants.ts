@@ -36,6 +36,8 @@ export function contestantFor<T extends object>(
     new Racer(goal, own, new Heap(NO_NATIVES, !own.computes, calculations), report);
   const late = (): Settings => ({ ...settings, heartbeat: Math.min(settings.heartbeat, SHORTEST_TURN) });
   const unfoldFirst = (): Team<T> => withCompiled(racer({ ...late(), races: false, computes: true }), compile);
+  const search = (): Racer<never, T> => racer({ ...late(), races: true, computes: false });
+  if (settings.searchesAlone) return search();
   if (!settings.races) return settings.computes ? unfoldFirst() : racer(settings);
 
   const since = (spent: number): number => spent - settings.heartbeat + 1;
@@ -55,7 +57,7 @@ export function contestantFor<T extends object>(
     {
       owed: (spent) => (argumentsFirst.hasGuessed ? SEARCH_SHARE : IDLE_SHARE) * since(spent),
       leads: () => false,
-      start: () => racer(late()),
+      start: search,
     },
   ]);
 }

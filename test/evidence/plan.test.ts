@@ -39,6 +39,14 @@ describe("a plan generalises", () => {
     expect(planOf("goal : exp 40 = double (exp 39)").generalize).toEqual(["40 - 1", "39"]);
   });
 
+  test.each([20, 30, 60, 600])("%i, though a contestant may win by counting it down to zero", (n) => {
+    const { generalize, steps } = planOf(`
+      def spin n z := match n with | O => z | S k => spin k (spin k (add z 1)) end
+      goal g z : spin ${n} z = spin ${n - 1} (spin ${n - 2} (spin ${n - 2} (add (add z 1) 1)))`);
+    expect(generalize.map((entry) => Number.parseInt(entry, 10))).toEqual(expect.arrayContaining([n, n - 1, n - 2]));
+    expect(steps).toBeLessThan(200);
+  });
+
   test("a numeral that is added to a variable", () => {
     const { generalize } = planOf("goal : (fun k => exp (plus k 1000000)) = (fun k => double (exp (plus k 999999)))");
     expect(generalize).toEqual([expect.stringMatching(/^1000000 - [12]$/), expect.stringMatching(/^999999/)]);
@@ -57,6 +65,18 @@ describe("a plan generalises", () => {
 describe("a plan does not generalise", () => {
   test("what was evaluated in another place", () => {
     expect(planOf("goal : pair (double 2) (first O (double 2)) = pair 4 O").generalize).toEqual([]);
+  });
+
+  test("a numeral that any path must count down to zero", () => {
+    expect(planOf("goal : even 40 = true").generalize).toEqual([]);
+  });
+
+  test("a numeral that is too small for the path that its raised goal takes", () => {
+    const { generalize } = planOf(`
+      def drop n m := match n with | O => true | S p => match m with | O => true | S q => drop p q end end
+      def twenty := 20
+      goal : drop 12 twenty = true`);
+    expect(generalize).toEqual([]);
   });
 
   test("the operands of a native operation", () => {

@@ -19,6 +19,7 @@ import type * as Wire from "../../wire/index.js";
 import type { Work } from "../../wire/work.js";
 import { advanceReplay, StoredScope } from "../certificate/stored-scope.js";
 import { Bodies, SMALL_NUMERAL } from "./bodies.js";
+import { RAISE, raise } from "./raise.js";
 import { findSubterms, type Subterm } from "./subterms.js";
 import { Usage } from "./usage.js";
 
@@ -31,6 +32,17 @@ const SLICE = 2048;
 const ENTRIES = 1000;
 const LARGEST_NUMERAL = 2n ** 256n;
 
+/** Looks for another path to a goal's yes, briefly, and gives its certificate. */
+export type Search = (goal: Wire.ConvertGoal) => Work<Wire.ConvertGoal["certificate"]>;
+
+/** What a replay of one path shows. */
+interface Path {
+  readonly plan: Wire.Plan;
+  readonly usage: Usage;
+  /** The goal's numerals, but for small ones. */
+  readonly numerals: bigint[];
+}
+
 export class Planner {
   private readonly environment: Environment;
   private readonly theory: Theory;
@@ -41,7 +53,25 @@ export class Planner {
   }
 
   /** The plan for a goal that carries a certificate of its yes, or null if the winning path is too long to follow. */
-  *plan(goal: Wire.ConvertGoal): Work<Wire.Plan | null> {
+  *plan(goal: Wire.ConvertGoal, search: Search): Work<Wire.Plan | null> {
+    const path = yield* this.follow(goal);
+    if (path === null) return null;
+    const counted = path.numerals.filter((numeral) => path.usage.isCountedToZero(numeral));
+    return (counted.length > 0 ? yield* this.withoutCounting(goal, counted, search) : null) ?? path.plan;
+  }
+
+  /** The plan of a path that counts none of these numerals down to zero, if the search finds one. */
+  private *withoutCounting(goal: Wire.ConvertGoal, numerals: bigint[], search: Search): Work<Wire.Plan | null> {
+    const raised = raise(goal, this.theory.terms, numerals);
+    if (raised === null) return null;
+    const certificate = yield* search(raised);
+    const path = certificate === undefined ? null : yield* this.follow({ ...raised, certificate });
+    // The path must not take more successors off a numeral than it had before it was raised.
+    const fits = numerals.every((numeral) => (path?.usage.baseOf(numeral + RAISE) ?? 0n) >= RAISE);
+    return path !== null && fits ? path.plan : null;
+  }
+
+  private *follow(goal: Wire.ConvertGoal): Work<Path | null> {
     const usage = new Usage();
     const replay = new Replay(this.theory, goal, REPLAY_STEPS, usage);
     let outcome = advanceReplay(replay, SLICE);
@@ -54,7 +84,9 @@ export class Planner {
     const subterms = new Map<number, Subterm>();
     yield* bounded(findSubterms(this.theory, goal, subterms));
     if (yield* bounded(bodies.read())) yield* bounded(fill(plan, [...subterms.values()], usage, bodies));
-    return plan;
+    const isLarge = ({ kind, number }: Node): boolean => kind === "nat" && number > SMALL_NUMERAL;
+    const numerals = [...subterms.values()].flatMap(({ node }) => (isLarge(node) ? [node.number] : []));
+    return { plan, usage, numerals };
   }
 }
 

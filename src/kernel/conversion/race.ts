@@ -17,6 +17,8 @@ export interface Settings {
   readonly eta: boolean;
   /** Whether branches start helpers. */
   readonly races: boolean;
+  /** Whether the search runs without the two fixed strategies beside it. */
+  readonly searchesAlone: boolean;
   /** Whether the first branch unfolds first. */
   readonly computes: boolean;
   /** The steps of the first turn, and at most those between a young branch's heartbeats. */

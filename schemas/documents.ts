@@ -86,6 +86,8 @@ const Profile = named(
         end: z.int(),
         steps: z.int(),
         outcome: z.string(),
+        compiled: z.literal(true).describe("It is the contestant that computes in WebAssembly").optional(),
+        gaveUp: z.literal(true).describe("It is a contestant that met a limit of its own").optional(),
       }),
     ),
   }),

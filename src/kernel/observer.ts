@@ -4,6 +4,8 @@ import type { Branch } from "./conversion/branch.js";
 import type { Cell } from "./evaluation/cell.js";
 import type { Heap } from "./evaluation/heap.js";
 
+export type CompiledState = "running" | "won" | "gave up";
+
 export interface Observer {
   /** The steps after which the running branch is to be shown to `ran`. */
   interval(): number;
@@ -13,8 +15,8 @@ export interface Observer {
   /** A branch has built the goal in its heap: the cells of the context, and the two sides or the term to normalise. */
   began(branch: Branch, context: readonly Cell[], sides: readonly Cell[]): void;
   ended(branch: Branch, outcome: BranchRecord["outcome"]): void;
-  /** The compiled contestant has taken a turn. `outcome` is its outcome if that turn was its last. */
-  computed(steps: number, outcome: BranchRecord["outcome"]): void;
+  /** The compiled contestant has taken a turn, which left it in this state. The last state that it reports holds. */
+  computed(steps: number, state: CompiledState): void;
   /** Called once, when the goal is over. What it returns goes with the outcome. */
   profile(steps: number, known: boolean, heap: Heap): Profile | null;
 }

@@ -232,6 +232,10 @@ export interface BranchRecord {
   steps: number;
   /** `won`: its answer decided the choice; `finished`: it did not; `adopted`: its parent took its work over. */
   outcome: "won" | "finished" | "adopted" | "cancelled";
+  /** It is the contestant that computes in WebAssembly. Its `kind` is `unfold`. */
+  compiled?: true;
+  /** It is a contestant that met a limit of its own, and left the race at `end`. Its `outcome` is `cancelled`. */
+  gaveUp?: true;
 }
 
 export interface Profile {

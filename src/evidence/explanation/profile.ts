@@ -1,8 +1,10 @@
 /** Where a goal's steps went, by sampling, and what became of its branches. */
 import { type Branch, Purpose } from "../../kernel/conversion/branch.js";
 import { Pair } from "../../kernel/conversion/pair.js";
+import { Status } from "../../kernel/conversion/race.js";
 import { type Cell, type Head, isGlued, Kind } from "../../kernel/evaluation/cell.js";
 import { machine } from "../../kernel/evaluation/machine.js";
+import type { CompiledState } from "../../kernel/observer.js";
 import type { Shape } from "../../kernel/syntax/shape.js";
 import type { BranchRecord, Profile } from "../../wire/index.js";
 import type { Reachable } from "./definitions.js";
@@ -43,6 +45,7 @@ export class Profiler {
   private compiledSteps = 0;
   private samples = 0;
   private helpers = 0;
+  /** Those of the helpers that `ended` has seen cancelled. */
   private cancelled = 0;
 
   /** `shortest` is the least number of steps between two samples. */
@@ -80,31 +83,33 @@ export class Profiler {
     // Each later contestant is shown as a helper of the first.
     const parent = frame !== null ? (this.watched.get(frame.branch)?.record.id ?? null) : id > 0 ? 0 : null;
     const kind = frame !== null || id === 0 ? KINDS[branch.purpose] : branch.computes ? "unfold" : "frozen";
-    const { steps } = this;
-    const record: BranchRecord = { id, parent, kind, label: "", start: steps, end: 0, steps: 0, outcome: "cancelled" };
+    const record = newRecord(id, parent, kind, this.steps);
     const stack = frame?.branch.stack ?? [];
     let at = frame === null ? -1 : stack.lastIndexOf(frame);
     while (at >= 0 && !(stack[at] instanceof Pair)) at--;
     this.watched.set(branch, { record, heads: at < 0 ? null : headsOf(stack[at] as Pair) });
   }
 
-  computed(steps: number, outcome: BranchRecord["outcome"]): void {
-    const { watched } = this;
-    if (this.compiledSteps === 0) {
-      this.helpers++;
-      this.cancelled++;
-      const record = { id: watched.size, parent: 0, label: "", start: this.steps, end: 0, steps: 0, outcome };
-      const [{ heads }] = watched.values();
-      if (record.id < LISTED_BRANCHES) watched.set(COMPILED, { record: { ...record, kind: "unfold" }, heads });
-    }
+  computed(steps: number, state: CompiledState): void {
+    const { record } = this.watched.get(COMPILED) ?? this.watchCompiled();
     this.steps += steps;
     this.compiledSteps += steps;
-    if (outcome !== "cancelled") this.cancelled--;
-    const record = watched.get(COMPILED)?.record;
-    if (record === undefined) return;
     record.steps += steps;
-    record.outcome = outcome;
-    record.end = outcome === "cancelled" ? Infinity : this.steps;
+    record.outcome = state === "won" ? "won" : "cancelled";
+    record.end = state === "running" ? Infinity : this.steps;
+    if (state === "gave up") record.gaveUp = true;
+  }
+
+  /** It starts late and often wins, so in a full list it takes the place of the last branch. */
+  private watchCompiled(): Watched {
+    const { watched, steps: start } = this;
+    this.helpers++;
+    if (watched.size === LISTED_BRANCHES) watched.delete([...watched.keys()][LISTED_BRANCHES - 1]);
+    const [{ heads }] = watched.values();
+    const record: BranchRecord = { ...newRecord(watched.size, 0, "unfold", start), compiled: true };
+    const entry = { record, heads };
+    watched.set(COMPILED, entry);
+    return entry;
   }
 
   /** Gives an attempt's branch the heads of the goal. */
@@ -119,6 +124,7 @@ export class Profiler {
     if (record === undefined) return;
     record.outcome = outcome;
     record.end = this.steps;
+    if (branch.frame === null && branch.race.status === Status.Overflow) record.gaveUp = true;
   }
 
   /** `total` is the steps that the goal reports: the turn that spends the fuel may pass it by a few. */
@@ -145,15 +151,27 @@ export class Profiler {
     const word = (symbol: Symbolic): string =>
       typeof symbol === "string" ? symbol : isCell(symbol) ? variables.nameOf(symbol) : cut(symbol.name);
     const branches: BranchRecord[] = [];
+    let { cancelled } = this;
     for (const { record, heads } of this.watched.values()) {
-      record.label = heads?.map(word).join(" ≈ ") ?? ELLIPSIS;
-      record.start = Math.min(record.start, total);
-      record.end = Math.min(record.end, total);
-      record.steps = Math.floor(record.steps * scale);
-      branches.push(record);
+      // An answer that came after the fuel was spent decided nothing.
+      const isLate = record.outcome === "won" && record.end > total;
+      const outcome = isLate ? "cancelled" : record.outcome;
+      if (outcome === "cancelled" && record.id > 0 && (isLate || record.compiled)) cancelled++;
+      branches.push({
+        ...record,
+        label: heads?.map(word).join(" ≈ ") ?? ELLIPSIS,
+        start: Math.min(record.start, total),
+        end: Math.min(record.end, total),
+        steps: Math.floor(record.steps * scale),
+        outcome,
+      });
     }
-    return { definitions, started: this.helpers, cancelled: this.cancelled, branches };
+    return { definitions, started: this.helpers, cancelled, branches };
   }
+}
+
+function newRecord(id: number, parent: number | null, kind: BranchRecord["kind"], start: number): BranchRecord {
+  return { id, parent, kind, label: "", start, end: Infinity, steps: 0, outcome: "cancelled" };
 }
 
 function headsOf(pair: Pair): Symbolic[] {

@@ -76,10 +76,7 @@ export class Compiled<T extends object> implements Contestant<T> {
     this.steps = Math.min(until, computation.steps);
     const outcome = this.steps < computation.steps ? null : found;
     this.outcome = outcome;
-    this.observer?.computed(
-      this.steps - steps,
-      outcome === null ? "cancelled" : outcome === GAVE_UP ? "finished" : "won",
-    );
+    this.observer?.computed(this.steps - steps, outcome === null ? "running" : outcome === GAVE_UP ? "gave up" : "won");
     if (outcome !== null && outcome !== GAVE_UP) this.retracing = this.conclusion.retrace(outcome);
     return this.retracing === null;
   }
@@ -92,6 +89,7 @@ export class Compiled<T extends object> implements Contestant<T> {
     if (retraced !== null && !("reason" in retraced)) return retraced;
     if (outcome.holds) return this.conclusion.report(outcome);
     this.outcome = GAVE_UP;
+    this.observer?.computed(0, "gave up");
     return null;
   }
 

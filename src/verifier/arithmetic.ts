@@ -95,6 +95,7 @@ export const INT63: Record<Int63Primitive["op"], (...operands: bigint[]) => Int6
   lsl: (a, b) => (b >= 63n ? 0n : a << b),
   lsr: (a, b) => (b >= 63n ? 0n : a >> b),
   asr: (a, b) => (b >= 63n ? 0n : signed(a) >> b),
+  asr_floor: (a, b) => signed(a) >> b,
   land: (a, b) => a & b,
   lor: (a, b) => a | b,
   lxor: (a, b) => a ^ b,

@@ -69,6 +69,8 @@ export const INT63_OPERATIONS = {
   lsl: { arity: 2, into: 0 },
   lsr: { arity: 2, into: 0 },
   asr: { arity: 2, into: 0 },
+  // As `asr`, but a negative number shifted by 63 or more is -1 and not 0.
+  asr_floor: { arity: 2, into: 0 },
   land: { arity: 2, into: 0 },
   lor: { arity: 2, into: 0 },
   lxor: { arity: 2, into: 0 },

@@ -8,6 +8,9 @@ type t = { field : string; op : string; into : Constr.t list }
 (* The operations that make an array also need its type, which the translation adds. *)
 let makes_array = function Arraymake | Arrayset | Arraycopy -> true | _ -> false
 
+(* Kernels differ on a negative number that is shifted by 63 or more, so this one is asked. *)
+let arithmetic_shift = Uint63.(if equal (a_sr (sub zero one) (of_int 63)) zero then "asr" else "asr_floor")
+
 (* The last case is unused where the prover has no strings. *)
 let[@warning "-11"] describe env op =
   let known = Compat.retroknowledge env and ctor = Constr.mkConstruct in
@@ -38,7 +41,7 @@ let[@warning "-11"] describe env op =
   | Int63mods -> word "mods"
   | Int63lsr -> word "lsr"
   | Int63lsl -> word "lsl"
-  | Int63asr -> word "asr"
+  | Int63asr -> word arithmetic_shift
   | Int63land -> word "land"
   | Int63lor -> word "lor"
   | Int63lxor -> word "lxor"

@@ -33,6 +33,7 @@ const RULES: Record<Int63Operation["op"], () => WordRule> = {
   lsl: () => words(shift("a b shl64")),
   lsr: () => words(shift("a b shr_u64")),
   asr: () => words(shift(`${A} b shr_s64`)),
+  asr_floor: () => words(`${A} b 63n b 63n lt_u64 select shr_s64 ${WRAP}`),
   land: () => words("a b and64"),
   lor: () => words("a b or64"),
   lxor: () => words("a b xor64"),

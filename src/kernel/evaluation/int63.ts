@@ -24,6 +24,7 @@ export const INT63_RULES: Record<Int63Operation["op"], (a: bigint, b: bigint, c:
   lsl: (a, b) => word(b < BITS ? a << b : 0n),
   lsr: (a, b) => word(b < BITS ? a >> b : 0n),
   asr: (a, b) => word(b < BITS ? signed(a) >> b : 0n),
+  asr_floor: (a, b) => word(signed(a) >> (b < BITS ? b : BITS)),
   land: (a, b) => word(a & b),
   lor: (a, b) => word(a | b),
   lxor: (a, b) => word(a ^ b),

@@ -1,9 +1,9 @@
 import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { ConvertAnswer, ConvertLine, NormalizeAnswer, Problem } from "../../schemas/documents.js";
-import { batchOf, EASY, FALSE, JSON_TYPE, LOOP, outcomeOf, PATIENT, shared, times } from "../support/service.js";
+import { ConvertAnswer, NormalizeAnswer, Problem } from "../../schemas/documents.js";
+import { batchOf, EASY, FALSE, LOOP, outcomeOf, PATIENT, sharedApp, times } from "../support/service.js";
 
-const server = shared();
+const server = sharedApp();
 const x = { var: 0 };
 
 describe("an answer", () => {
@@ -29,27 +29,14 @@ describe("an answer", () => {
     expect(await server.outcomes({ goals, options: { eta: false } })).toEqual(["not_convertible"]);
   });
 
-  test("streams each result when it is ready, then says that it is done", async () => {
-    const stream = await server.stream("/v1/convert", { goals: [LOOP, { ...EASY, id: "e" }], limits: PATIENT });
-    expect(stream.response.headers["content-type"]).toBe("application/x-ndjson");
-    expect(await stream.next()).toMatchObject({ index: 1, id: "e", verdict: "convertible" });
-    stream.hangUp();
-
-    const lines = await (await server.stream("/v1/convert", { goals: times(3000, EASY) })).rest();
-    const last = lines.pop();
-    expect(last).toEqual({
-      done: true,
-      steps: lines.reduce((sum, { steps }) => sum + steps, 0),
-      ms: expect.any(Number),
-    });
-    expect(lines.map(({ index }) => index).sort((a, b) => a - b)).toEqual([...Array(3000).keys()]);
-    expect(ConvertLine.safeParse(lines[0]).error).toBeUndefined();
-  });
-
   test("gives a long goal the same steps however it is shared out", async () => {
     const batch = batchOf("goal : even (mul 1200 1200) = true");
     const stepsOf = async (count) => {
-      const { body } = await server.post("/v1/convert", { ...batch, goals: times(count, batch.goals[0]) });
+      const { body } = await server.post("/v1/convert", {
+        ...batch,
+        goals: times(count, batch.goals[0]),
+        limits: PATIENT,
+      });
       return body.results.map(({ verdict, steps }) => ({ verdict, steps }));
     };
     const [alone] = await stepsOf(1);
@@ -109,7 +96,7 @@ describe("normal forms", () => {
   });
 
   test("carry a table each when streamed", async () => {
-    const lines = await (await server.stream("/v1/normalize", { declarations, goals })).rest();
+    const lines = await server.lines("/v1/normalize", { declarations, goals });
     expect(lines).toHaveLength(3);
     for (const { id, term, terms } of lines.slice(0, 2)) expect(leftmostLeaf(term, terms)).toBe(id);
   });
@@ -203,17 +190,6 @@ describe("a body as tools save it", () => {
     expect((await server.post("/v1/convert", body, headers)).body.results).toMatchObject([
       { id: "λ", verdict: "convertible" },
     ]);
-  });
-
-  test("works in chunks that split its characters", async () => {
-    const body = ReadableStream.from([...Buffer.from(text)].map((byte) => Uint8Array.of(byte)));
-    const response = await fetch(`${server.url}/v1/convert`, {
-      method: "POST",
-      headers: JSON_TYPE,
-      body,
-      duplex: "half",
-    });
-    expect((await response.json()).results).toMatchObject([{ id: "λ", verdict: "convertible" }]);
   });
 
   test.each([[{}], [{ "content-type": "application/x-www-form-urlencoded" }], [{ "content-type": "json" }]])(

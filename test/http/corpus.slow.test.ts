@@ -1,12 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { available, readBatch } from "../../corpus/index.js";
-import { outcomeOf, shared } from "../support/service.js";
+import { outcomeOf, sharedApp } from "../support/service.js";
 
 const STEP_BOUNDS = { paper: 20_000, "rocq-paper": 20_000, "lean-paper": 20_000, rules: 200_000 };
 
 describe("the corpus over HTTP", () => {
-  const one = shared({ workers: 1, workerHeapBytes: "2GiB" });
-  const two = shared({ workers: 2, workerHeapBytes: "2GiB" });
+  const one = sharedApp({ workers: 1, workerHeapBytes: "2GiB" });
+  const two = sharedApp({ workers: 2, workerHeapBytes: "2GiB" });
 
   async function resultsOf(server, batch) {
     const { status, body, text } = await server.post("/v1/convert", batch);

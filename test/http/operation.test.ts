@@ -17,8 +17,10 @@ import {
   outcomeOf,
   PATIENT,
   shared,
+  sharedApp,
   spawnServe,
   start,
+  startApp,
   until,
 } from "../support/service.js";
 
@@ -53,7 +55,7 @@ describe("settings", () => {
 });
 
 describe("a bearer token", () => {
-  const server = shared({ workers: 1, authToken: "s3cret" });
+  const server = sharedApp({ workers: 1, authToken: "s3cret" });
 
   test.each([
     "/v1/info",
@@ -94,7 +96,7 @@ describe("a bearer token", () => {
 });
 
 describe("the service describes itself", () => {
-  const server = shared({ workers: 1, maxDeadlineMs: 20_000 });
+  const server = sharedApp({ workers: 1, maxDeadlineMs: 20_000 });
 
   test("in /v1/info", async () => {
     const { body } = await server.get("/v1/info");
@@ -110,6 +112,7 @@ describe("the service describes itself", () => {
   test("in an OpenAPI document whose references all resolve and whose examples work", async () => {
     const { body, text } = await server.get("/openapi.json");
     const referred = new Set([...text.matchAll(/"\$ref":"([^"]*)"/g)].map(([, target]) => target));
+    expect(referred).toContain("#/components/schemas/Term");
     expect([...referred].sort()).toEqual(
       Object.keys(body.components.schemas)
         .map((name) => `#/components/schemas/${name}`)
@@ -118,8 +121,11 @@ describe("the service describes itself", () => {
     expect(Object.keys(body.paths)).toEqual(
       expect.arrayContaining(["/v1/convert", "/v1/normalize", "/v1/environments/{id}", "/readyz"]),
     );
-    for (const [path, { post }] of Object.entries(body.paths)) {
-      if (post === undefined) continue;
+    const posted = Object.entries(body.paths).filter(([, { post }]) => post !== undefined);
+    expect(posted.map(([path]) => path)).toEqual(
+      expect.arrayContaining(["/v1/convert", "/v1/normalize", "/v1/verify", "/v1/environments"]),
+    );
+    for (const [path, { post }] of posted) {
       const answer = await server.post(path, post.requestBody.content["application/json"].example);
       expect([answer.status < 300, answer.text]).toEqual([true, expect.not.stringContaining("unknown")]);
     }
@@ -148,7 +154,7 @@ describe("the service describes itself", () => {
 });
 
 test("metrics count verdicts, steps, latency and cache hits", async () => {
-  const server = await start({ workers: 1 });
+  const server = await startApp({ workers: 1 });
   const environment = await server.upload({ declarations: [] });
   const { body } = await server.post("/v1/convert", {
     environment,

@@ -1,14 +1,30 @@
 import { describe, expect, test } from "vitest";
 import { EnvironmentCache, StoredEnvironment } from "../../src/pool/environments/cache.js";
-import { batchOf, EASY, LOOP, outcomeOf, PATIENT, shared, start, times, until } from "../support/service.js";
+import { batchOf, EASY, LOOP, PATIENT, sharedApp, startApp, times, until } from "../support/service.js";
 
 const alias = (name, of) => ({ def: name, value: { const: of } });
 const same = (a, b) => ({ lhs: { const: a }, rhs: { const: b } });
 const remove = async (server, id) => (await server.send("DELETE", `/v1/environments/${id}`)).status;
 const statusOf = async (server, id) => (await server.get(`/v1/environments/${id}`)).status;
 
+/** Keeps batches from reaching the workers, until `release`. */
+function holdShards(server) {
+  const shards = { held: 0 };
+  const released = new Promise((resolve) => {
+    shards.release = resolve;
+  });
+  for (const thread of server.pool.threads) {
+    const runShard = thread.runShard.bind(thread);
+    thread.runShard = (...args) => {
+      shards.held++;
+      return released.then(() => runShard(...args));
+    };
+  }
+  return shards;
+}
+
 describe("a stored environment", () => {
-  const server = shared();
+  const server = sharedApp();
 
   test("has one id for one body, and is described on request", async () => {
     const body = { declarations: [{ data: "unit", ctors: [{ name: "tt", fields: 0 }] }, alias("u", "tt")] };
@@ -68,11 +84,14 @@ describe("a stored environment", () => {
     const { declarations, goals } = batchOf("goal : even (mul 300 300) = true");
     const parent = await server.upload({ declarations });
     const child = await server.upload({ parent, declarations: [alias("plus", "add")] });
-    const limits = { ...PATIENT, goalFuel: 20_000_000 };
-    const stream = await server.stream("/v1/convert", { environment: parent, goals: [LOOP, LOOP, ...goals], limits });
+    const limits = { ...PATIENT, goalFuel: 2_000_000 };
+    const shards = holdShards(server);
+    const inFlight = server.outcomes({ environment: parent, goals: [LOOP, LOOP, ...goals], limits });
+    await until(() => shards.held > 0);
     expect(await remove(server, parent)).toBe(204);
     expect(await statusOf(server, parent)).toBe(404);
-    expect((await stream.rest()).slice(0, 3).map(outcomeOf).sort()).toEqual(["convertible", "fuel", "fuel"]);
+    shards.release();
+    expect(await inFlight).toEqual(["fuel", "fuel", "convertible"]);
 
     await Promise.all(server.pool.workers.piscina.threads.map((worker) => worker.terminate()));
     expect(await server.outcomes({ environment: child, goals: [same("plus", "add")] })).toEqual(["convertible"]);
@@ -93,7 +112,7 @@ function countLinks(server) {
 }
 
 test("a chain of 5,000 costs linear work and memory, also when workers take turns", async () => {
-  const server = await start();
+  const server = await startApp();
   const count = countLinks(server);
   const { pool, catalog } = server;
   let turn = 0;
@@ -101,27 +120,28 @@ test("a chain of 5,000 costs linear work and memory, also when workers take turn
   let parent = await server.upload({ declarations: [{ axiom: "c0" }] });
   for (let i = 1; i < 5000; i++) parent = await server.upload({ parent, declarations: [alias(`c${i}`, `c${i - 1}`)] });
   expect(await server.outcomes({ environment: parent, goals: [same("c4999", "c0")] })).toEqual(["convertible"]);
+  expect(count.links).toBeGreaterThanOrEqual(5000);
   expect(count.links).toBeLessThan(10 * 5000);
   expect(catalog.cache.bytes).toBeLessThan(1000 * 5000);
 });
 
 test("each worker decodes an environment once, however many requests want it at once", async () => {
-  const server = await start();
+  const server = await startApp();
   const count = countLinks(server);
   const environment = await server.upload({
     declarations: Array.from({ length: 5000 }, (_, i) => ({ axiom: `a${i}` })),
   });
   for (let round = 0; round < 2; round++) {
     const answers = await Promise.all(
-      times(20, { environment, goals: [LOOP], limits: { fuel: 100_000 } }).map(server.outcomes),
+      times(20, { environment, goals: [LOOP], limits: { ...PATIENT, fuel: 100_000 } }).map(server.outcomes),
     );
     expect(answers).toEqual(times(20, ["fuel"]));
   }
-  expect(count.links).toBeLessThanOrEqual(2);
+  expect([1, 2]).toContain(count.links);
 });
 
 test("a worker that has seen more environments than it can hold drops them, and decodes again what is asked for", async () => {
-  const server = await start({ workers: 1, workerHeapBytes: "48MiB" });
+  const server = await startApp({ workers: 1, workerHeapBytes: "48MiB" });
   const ids = [];
   for (let n = 0; n < 60; n++) {
     const declarations = Array.from({ length: 5000 }, (_, i) => ({
@@ -132,14 +152,14 @@ test("a worker that has seen more environments than it can hold drops them, and 
   }
   const count = countLinks(server);
   expect(await server.outcomes({ environment: ids[0], goals: [same("e0.1", "e0.2")] })).toEqual(["not_convertible"]);
-  expect([ids.includes(undefined), count.links]).toEqual([false, 1]);
+  expect(count.links).toBe(1);
 });
 
 describe("the cache", () => {
   const sized = (name, parent) => ({ parent, declarations: [{ axiom: name }, { axiom: name.repeat(9000) }] });
 
   test("evicts the least recently used, and refuses what could never fit", async () => {
-    const server = await start({ environmentCacheBytes: 30_000 });
+    const server = await startApp({ environmentCacheBytes: 30_000 });
     const [a, b, c] = [
       await server.upload(sized("a")),
       await server.upload(sized("b")),
@@ -188,7 +208,7 @@ describe("with a shared store", () => {
 
   test("a deleted parent is gone from a new replica, and its child works there", async () => {
     const store = mockStore();
-    const [first, second] = [await start({ workers: 1 }, store), await start({ workers: 1 }, store)];
+    const [first, second] = [await startApp({ workers: 1 }, store), await startApp({ workers: 1 }, store)];
     const parent = await first.upload(root);
     const environment = await first.upload({ parent, declarations: [alias("b", "a")] });
     await remove(first, parent);
@@ -200,7 +220,7 @@ describe("with a shared store", () => {
 
   test("an upload made while it was down is shared when next used, and a damaged record is a miss", async () => {
     const store = mockStore();
-    const [first, second] = [await start({ workers: 1 }, store), await start({ workers: 1 }, store)];
+    const [first, second] = [await startApp({ workers: 1 }, store), await startApp({ workers: 1 }, store)];
     store.up = false;
     const parent = await first.upload(root);
     const environment = await first.upload({ parent, declarations: [alias("b", "a")] });

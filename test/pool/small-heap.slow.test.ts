@@ -1,9 +1,9 @@
 /** A goal that passes alone passes in any batch, and `memory` goes only to the goal that ate it. */
 import { expect, test } from "vitest";
 import { distinctGoals, POLYMORPHIC } from "../../load/problems.js";
-import { batchOf, EASY, HOG, outcomeOf, PATIENT, shared, times } from "../support/service.js";
+import { batchOf, EASY, HOG, outcomeOf, PATIENT, sharedApp, times } from "../support/service.js";
 
-const server = shared({ workers: 1, workerHeapBytes: "48MiB" });
+const server = sharedApp({ workers: 1, workerHeapBytes: "48MiB" });
 
 /** Its normal form has this many thousand distinct nodes, which it holds until it is printed. */
 function tree(thousands) {
@@ -13,7 +13,7 @@ function tree(thousands) {
 }
 
 async function normalized(declarations, goals) {
-  const lines = await (await server.stream("/v1/normalize", { declarations, goals, limits: PATIENT })).rest();
+  const lines = await server.lines("/v1/normalize", { declarations, goals, limits: PATIENT });
   return lines
     .slice(0, -1)
     .sort((a, b) => a.index - b.index)

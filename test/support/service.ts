@@ -5,6 +5,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { pino } from "pino";
 import { afterAll, beforeAll, onTestFinished } from "vitest";
 import { spawnServer } from "../../load/process.js";
+import { buildApp } from "../../src/http/app.js";
+import { Components } from "../../src/http/components.js";
 import { listen } from "../../src/http/serve.js";
 import { resolveSettings } from "../../src/settings/index.js";
 import { parse } from "../../src/text/index.js";
@@ -43,16 +45,45 @@ export async function until(condition) {
   }
 }
 
-export function clientOf(url) {
+/** `deliver` takes a request with its body in bytes or text, and gives the answer's status, headers and text. */
+function clientOver(deliver) {
   async function send(method, path, body, headers = {}) {
     const raw = body === undefined || typeof body === "string" || body instanceof Uint8Array;
-    const response = await fetch(url + path, { method, headers, body: raw ? body : JSON.stringify(body) });
-    const text = await response.text();
-    const isJson = /^application\/(problem\+)?json/.test(response.headers.get("content-type") ?? "");
-    return { status: response.status, headers: response.headers, text, body: isJson ? JSON.parse(text) : undefined };
+    const answer = await deliver(method, path, raw ? body : JSON.stringify(body), headers);
+    const isJson = /^application\/(problem\+)?json/.test(answer.headers.get("content-type") ?? "");
+    return { ...answer, body: isJson ? JSON.parse(answer.text) : undefined };
   }
 
+  const get = (path, headers = {}) => send("GET", path, undefined, headers);
   const post = (path, body, headers = {}) => send("POST", path, body, { ...JSON_TYPE, ...headers });
+
+  async function accepted(path, body, headers = {}) {
+    const answer = await post(path, body, headers);
+    if (answer.status >= 300) throw new Error(`status ${answer.status}: ${answer.text.slice(0, 500)}`);
+    return answer;
+  }
+
+  const outcomes = async (body) =>
+    (await accepted("/v1/convert", { limits: PATIENT, ...body })).body.results.map(outcomeOf);
+  const upload = async (body) => (await accepted("/v1/environments", body)).body.id;
+
+  /** All the lines of a streamed answer, once it has ended. */
+  async function lines(path, body) {
+    const { text } = await accepted(path, body, STREAM);
+    return text
+      .trimEnd()
+      .split("\n")
+      .map((line) => JSON.parse(line));
+  }
+
+  return { send, get, post, outcomes, upload, lines };
+}
+
+export function clientOf(url) {
+  const client = clientOver(async (method, path, body, headers) => {
+    const response = await fetch(url + path, { method, headers, body });
+    return { status: response.status, headers: response.headers, text: await response.text() };
+  });
 
   /** Resolves once the answer has begun. Nothing is read from the socket until a line is asked for. */
   async function stream(path, body) {
@@ -74,44 +105,62 @@ export function clientOf(url) {
     return { response, next, rest, hangUp: () => outgoing.destroy() };
   }
 
-  async function outcomes(body) {
-    const answer = await post("/v1/convert", { limits: PATIENT, ...body });
-    if (answer.status !== 200) throw new Error(`status ${answer.status}: ${answer.text.slice(0, 500)}`);
-    return answer.body.results.map(outcomeOf);
-  }
-
-  const get = (path, headers = {}) => send("GET", path, undefined, headers);
-  const upload = async (body) => (await post("/v1/environments", body)).body.id;
-  return { send, get, post, stream, outcomes, upload };
+  return { ...client, stream };
 }
 
-async function launch(given, store) {
+function configured(given) {
   const log = [];
   const logger = pino({ level: "info" }, { write: (line) => log.push(JSON.parse(line)) });
   const settings = resolveSettings(
     { port: 0, workers: 2, workerHeapBytes: "512MiB", shutdownGraceMs: 0, ...given },
     {},
   );
+  return { settings, logger, log };
+}
+
+async function onSocket(given, store) {
+  const { settings, logger, log } = configured(given);
   const server = await listen(settings, logger, store);
   return { ...server.components, ...server, ...clientOf(server.url), log };
 }
 
-/** A server for one test. */
-export async function start(given = {}, store = undefined) {
-  const server = await launch(given, store);
+async function injected(given, store) {
+  const { settings, logger, log } = configured(given);
+  const components = new Components(settings, logger, store ?? null);
+  const [app] = await Promise.all([buildApp(components), components.pool.ready()]);
+  const client = clientOver(async (method, url, payload, headers) => {
+    const response = await app.inject({ method, url, headers, payload });
+    return { status: response.statusCode, headers: new Headers(response.headers), text: response.body };
+  });
+  return { ...components, ...client, log, close: () => app.close().then(() => components.close()) };
+}
+
+async function forOneTest(launching) {
+  const server = await launching;
   onTestFinished(() => server.close());
   return server;
 }
 
-/** A server for all the tests of a file or a `describe`. */
-export function shared(given = {}) {
+function forAllTests(launch) {
   const server = {};
   beforeAll(async () => {
-    Object.assign(server, await launch(given));
+    Object.assign(server, await launch());
   });
   afterAll(() => server.close?.());
   return server;
 }
+
+/** The routes with real workers and no socket, for one test. Requests reach them through Fastify's `inject`. */
+export const startApp = (given = {}, store = undefined) => forOneTest(injected(given, store));
+
+/** The same, for all the tests of a file or a `describe`. */
+export const sharedApp = (given = {}) => forAllTests(() => injected(given));
+
+/** A server on a socket, for one test: of streams, hang-ups or shutting down, or of a program that needs its `url`. */
+export const start = (given = {}, store = undefined) => forOneTest(onSocket(given, store));
+
+/** The same, for all the tests of a file or a `describe`. */
+export const shared = (given = {}) => forAllTests(() => onSocket(given));
 
 /** Stops the program when the test ends. */
 export function forThisTest(program) {

@@ -101,6 +101,10 @@ const result = {
     .optional(),
   error: z.looseObject(fault).optional(),
   profile: Profile.optional(),
+  omitted: z
+    .record(z.string(), z.string())
+    .describe("For each certificate, plan, witness or profile that was asked for and is left out, the reason")
+    .optional(),
   ...totals,
 };
 

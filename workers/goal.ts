@@ -1,7 +1,8 @@
 /** One goal on one worker: read, checked, decoded, run and printed, a portion at a time. */
 
+import type { Decided } from "../src/engine/index.js";
 import type { Outcome, Table } from "../src/pool/shared/messages.js";
-import { printTable, resultText } from "../src/pool/shared/result-text.js";
+import { omitting, printTable, resultText } from "../src/pool/shared/result-text.js";
 import type { Profile, Reason } from "../src/wire/index.js";
 import type { Work } from "../src/wire/work.js";
 import { failureOf } from "./failure.js";
@@ -19,15 +20,19 @@ export interface Result {
 
 export interface GoalOwner extends Holder {
   start(index: number): Work<GoalRun>;
+  /** The goal has its verdict, and is about to make its evidence. */
+  announce(goal: Goal, decided: Decided): void;
 }
 
 export class Goal extends Holder {
-  /** Since it last started. */
+  /** Since it last started. Those that decided it stand. */
   steps = 0;
   /** Time in the engine, after decoding. */
   engineMs = 0;
   /** Its steps when the main thread was last sent its profile. */
   profiledAt = 0;
+  /** Its verdict and its evidence so far, if it is to have any. They stay when it is dropped. */
+  decided: Decided | null = null;
   /** Set once, when the goal lets go of everything else. */
   result: Result | null = null;
   private run: GoalRun | null = null;
@@ -65,13 +70,14 @@ export class Goal extends Holder {
     } catch (error) {
       const failure = failureOf(error);
       if (failure.cause !== "invalid") this.stop(failure.cause);
+      else if (this.decided !== null) this.stop("internal");
       else this.end(this.resultOf("invalid", { verdict: "unknown", reason: "invalid", error: failure.fault }));
     }
   }
 
   stop(reason: Reason): void {
     this.drop(reason);
-    this.result ??= this.resultOf(reason, { verdict: "unknown", reason, profile: this.lastProfile });
+    this.result ??= this.cutShort(reason);
   }
 
   drop(reason: Reason = "memory"): void {
@@ -79,8 +85,7 @@ export class Goal extends Holder {
       this.lastProfile = this.run?.unneed(reason).profile ?? this.lastProfile;
       this.end(this.result);
     } catch (error) {
-      const { cause } = failureOf(error);
-      this.end(this.resultOf(cause, { verdict: "unknown", reason: cause }));
+      this.end(this.cutShort(failureOf(error).cause));
     }
   }
 
@@ -89,7 +94,7 @@ export class Goal extends Holder {
   }
 
   private *solve(): Work<Result> {
-    this.steps = this.engineMs = 0;
+    if (this.decided === null) this.steps = this.engineMs = 0;
     this.run = yield* this.owner.start(this.index);
     for (;;) {
       const before = performance.now();
@@ -98,7 +103,15 @@ export class Goal extends Holder {
       this.engineMs += ms;
       this.portion =
         ms < PORTION.ms ? Math.min(2 * this.portion, PORTION.maxSteps) : Math.max(this.portion / 2, PORTION.minSteps);
-      this.steps = this.run.steps;
+      if (this.decided === null) {
+        this.steps = this.run.steps;
+        this.decided = this.run.decided ?? null;
+        if (this.decided !== null) {
+          this.owner.announce(this, this.decided);
+          // A small goal gets its evidence in the same portion, before any limit can come between.
+          if (ending === null) continue;
+        }
+      }
       if (ending === null) {
         yield;
         continue;
@@ -109,6 +122,14 @@ export class Goal extends Holder {
       const { terms, ...fields } = ending;
       return { ...this.resultOf("normalized", fields), table: yield* printTable(terms) };
     }
+  }
+
+  private cutShort(reason: Reason): Result {
+    if (this.decided === null) return this.resultOf(reason, { verdict: "unknown", reason, profile: this.lastProfile });
+    const { decision, evidence } = this.decided;
+    const missing = evidence.filter((kind) => decision[kind] === undefined);
+    const omitted = missing.length === 0 ? undefined : omitting(missing, reason);
+    return this.resultOf(decision.verdict, { ...decision, omitted });
   }
 
   private resultOf(outcome: Outcome, fields: object): Result {

@@ -2,11 +2,11 @@
 import type { Parts } from "../schemas/parts.js";
 import {
   type Decision,
+  type EngineRun,
   type Environment,
   type NormalForm,
   openBatch,
   openVerification,
-  type ProfiledRun,
   type Unknown,
   type Work,
 } from "../src/engine/index.js";
@@ -14,7 +14,7 @@ import type { KindName } from "../src/pool/shared/messages.js";
 import type * as Wire from "../src/wire/index.js";
 
 export type Ending = Decision | NormalForm | Unknown;
-export type GoalRun = ProfiledRun<Ending>;
+export type GoalRun = EngineRun<Ending>;
 
 /** Decodes one goal of an open batch. Throws InputError. */
 export type StartGoal<Goal = never> = (goal: Goal, index: number, goalFuel: number) => Work<GoalRun>;

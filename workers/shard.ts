@@ -7,7 +7,7 @@
 import { check } from "../schemas/check.js";
 import { asBuffer } from "../src/body/bytes.js";
 import { readJson } from "../src/body/read-json.js";
-import type { Environment, Work } from "../src/engine/index.js";
+import type { Decided, Environment, Work } from "../src/engine/index.js";
 import { BatchState, NOTHING, PRELUDE } from "../src/pool/shared/batch-state.js";
 import { type Failure, type Report, type ShardTask, weightOf } from "../src/pool/shared/messages.js";
 import type { Options, Reason } from "../src/wire/index.js";
@@ -85,11 +85,14 @@ export class Shard extends Holder implements Task, GoalOwner {
   }
 
   dropSpare(): boolean {
-    const parked = [...this.turns.parked.values()].filter(({ growing }) => growing);
+    const { turns } = this;
+    // Evidence makes way for the verdicts that are still sought.
+    const explaining = turns.residents.length === 0 ? [] : turns.held.filter(({ decided }) => decided !== null);
+    const spare = [...turns.parked.values(), ...explaining].filter(({ growing }) => growing);
     const reopens = this.goalsMs > this.openingMs && this.canReopen;
     if (reopens) this.drop();
-    else for (const goal of parked) goal.drop();
-    return reopens || parked.length > 0;
+    else for (const goal of spare) goal.drop();
+    return reopens || spare.length > 0;
   }
 
   drop(): void {
@@ -128,6 +131,11 @@ export class Shard extends Holder implements Task, GoalOwner {
     return yield* (this.startGoal as StartGoal<typeof goal>)(goal, index, goalFuel);
   }
 
+  announce({ index, steps, engineMs }: Goal, { decision: { verdict }, evidence }: Decided): void {
+    this.state.record(index, steps, engineMs);
+    this.state.rule(index, { verdict, evidence });
+  }
+
   private work(until: number): Progress {
     const { state, task, turns } = this;
     // A resident keeps the rest of the slice if fuel allows, so that the heap's growth in it is known to be its own.
@@ -135,7 +143,7 @@ export class Shard extends Holder implements Task, GoalOwner {
     let turnEnds = 0;
     for (let now = performance.now(), first = true; ; first = false) {
       if (this.opened && state.spent >= task.fuel) state.stop("fuel");
-      const needless = state.unplaced === 0 && turns.residents.length === 0 && (this.opened || state.goals > 0);
+      const needless = state.unplaced === 0 && turns.isEmpty && (this.opened || state.goals > 0);
       if (state.stopped !== null || needless) return this.finish(state.stopped ?? "cancelled", null);
       if (now >= until && !first) return "more";
       if (this.startGoal === null) {
@@ -149,9 +157,9 @@ export class Shard extends Holder implements Task, GoalOwner {
         const goal: Goal | null = resident ?? (first ? this.firstForMemory() : null) ?? turns.next();
         if (goal === null) return first ? "blocked" : "more";
         if (goal !== resident) turnEnds = goal.steps + turns.stepsFor(goal);
-        const onTrial = goal === turns.onTrial;
+        const [onTrial, decided] = [goal === turns.onTrial, goal.decided];
         now = this.advance(goal, turnEnds - goal.steps, now);
-        resident = !onTrial && goal.growing && goal.steps < turnEnds ? goal : null;
+        resident = !onTrial && goal.growing && goal.decided === decided && goal.steps < turnEnds ? goal : null;
         if (goal.result !== null && this.isOvergrown()) this.drop();
       }
     }
@@ -161,7 +169,7 @@ export class Shard extends Holder implements Task, GoalOwner {
   private firstForMemory(): Goal | null {
     const { turns } = this;
     const { relief } = this.memory;
-    const goal = turns.residents.find(
+    const goal = turns.held.find(
       (goal) => goal.result !== null || (goal.waiting ? relief.mayRun(goal) : goal === relief.favourite),
     );
     turns.crowded = turns.residents.some(({ waiting }) => waiting);
@@ -212,7 +220,7 @@ export class Shard extends Holder implements Task, GoalOwner {
 
   /** Whether opening the batch again would lose no more than trials, and serve some goal. */
   private get canReopen(): boolean {
-    return this.state.unplaced > 0 && !this.turns.residents.some(({ growing }) => growing);
+    return this.state.unplaced > 0 && !this.turns.held.some(({ growing }) => growing);
   }
 
   /** Whether opening the batch again would free much, and cost little. */
@@ -244,7 +252,7 @@ export class Shard extends Holder implements Task, GoalOwner {
       tidyAfterGoal(goal.steps);
       return now;
     }
-    turns.ran(goal);
+    turns.ran(goal, now - start);
     if (this.wantsProfiles && (this.unprofiled !== null || !goal.growing)) this.outbox.addProfile(goal);
     return now;
   }
@@ -258,14 +266,14 @@ export class Shard extends Holder implements Task, GoalOwner {
   }
 
   private goals(): Goal[] {
-    const { onTrial, residents } = this.turns;
-    return onTrial === null ? [...residents] : [onTrial, ...residents];
+    const { onTrial, held } = this.turns;
+    return onTrial === null ? held : [onTrial, ...held];
   }
 
   /** Others must open the batch for themselves, which is a waste unless the goals take a good part of that time. */
   private askForHelp(): void {
     if (this.askedForHelp || this.goalsMs < HELP_AFTER_MS + this.openingMs / 2) return;
-    this.askedForHelp = this.state.unplaced > (this.turns.residents.length === 0 ? 1 : 0);
+    this.askedForHelp = this.state.unplaced > (this.turns.isEmpty ? 1 : 0);
     if (this.askedForHelp) this.outbox.say({ wantsHelp: true });
   }
 

@@ -9,6 +9,7 @@
  * 3. Before the first finishes, and when one costs far more than any that has, the oldest goal is run at pace 1, the next
  *    at 1/3, then 1/5, and so on. No loop can hold up the others, and what is sunk in them stays near ½ ln n goals.
  * 4. If nothing finishes for long, the last half of the budget brings every goal up to half of an equal share.
+ * 5. A goal that has its verdict counts as finished. Its evidence is made in a tenth of the time while others lack theirs.
  *
  * A *cost* is a fraction of the batch's budget: of its fuel or of its time, whichever is more.
  */
@@ -26,11 +27,14 @@ const OVERDUE = 4;
 const ENTRY_MS = 25;
 /** One turn takes no more than this part of the fuel. */
 const TURN_FUEL = 1 / 256;
+const EVIDENCE_SHARE = 0.1;
 
 export class Turns {
   onTrial: Goal | null = null;
   /** The goals that this worker has taken up for good, oldest first. */
   readonly residents: Goal[] = [];
+  /** The goals that lack only their evidence, oldest first, each with the cost of that so far. */
+  private readonly explaining = new Map<Goal, number>();
   readonly parked = new Map<number, Goal>();
   /** Whether a resident waits for memory. */
   crowded = false;
@@ -38,6 +42,7 @@ export class Turns {
   private trials = 0;
   private failedTrials = 0;
   private sunkInTrials = 0;
+  private sunkInEvidence = 0;
   private trialCost = 0;
   /** The cost of the dearest resident that has finished, and how much of the budget was gone when the last did. */
   private dearest = 0;
@@ -59,6 +64,15 @@ export class Turns {
     return (performance.now() - this.startedAt) / this.ms;
   }
 
+  /** The goals that no other worker will take. */
+  get held(): Goal[] {
+    return [...this.residents, ...this.explaining.keys()];
+  }
+
+  get isEmpty(): boolean {
+    return this.residents.length + this.explaining.size === 0;
+  }
+
   /** The steps after which it is time to ask `next` again. */
   stepsFor(goal: Goal): number {
     if (goal === this.onTrial) return this.trialCost * this.fuel - goal.steps;
@@ -67,12 +81,29 @@ export class Turns {
 
   /** Null if all that is left is for other workers, or waits for memory. */
   next(): Goal | null {
-    return this.nextTrial() ?? this.nextInTurn() ?? (this.stalled ? this.nextBelowShare() : this.nextByPace());
+    const isDue = this.explaining.size > 0 && this.sunkInEvidence < EVIDENCE_SHARE * this.used;
+    return (isDue ? this.nextExplaining() : null) ?? this.nextUndecided() ?? this.nextExplaining();
   }
 
   /** After a portion of a goal that has not ended. */
-  ran(goal: Goal): void {
-    if (goal !== this.onTrial) return;
+  ran(goal: Goal, ms: number): void {
+    const sunk = this.explaining.get(goal);
+    if (sunk !== undefined) {
+      this.explaining.set(goal, sunk + ms / this.ms);
+      this.sunkInEvidence += ms / this.ms;
+    } else if (goal.decided !== null) {
+      this.finished(goal);
+      if (this.explaining.size >= MAX_PARKED) goal.drop();
+      this.explaining.set(goal, 0);
+    } else if (goal === this.onTrial) this.judgeTrial(goal);
+  }
+
+  /** The goal has its result. */
+  ended(goal: Goal): void {
+    if (!this.explaining.delete(goal)) this.finished(goal);
+  }
+
+  private judgeTrial(goal: Goal): void {
     const cost = this.costOf(goal);
     if (cost < this.trialCost && goal.steps < TRIAL_STEPS && goal.servedMs < TRIAL_MS && !goal.waiting) return;
     this.onTrial = null;
@@ -83,8 +114,7 @@ export class Turns {
     this.state.defer(goal.index);
   }
 
-  /** The goal has its result. */
-  ended(goal: Goal): void {
+  private finished(goal: Goal): void {
     if (goal === this.onTrial) {
       this.onTrial = null;
       this.state.place();
@@ -109,6 +139,25 @@ export class Turns {
 
   private get stalled(): boolean {
     return this.used > Math.max(0.5, this.lastFinish + 0.25);
+  }
+
+  private nextUndecided(): Goal | null {
+    return this.nextTrial() ?? this.nextInTurn() ?? (this.stalled ? this.nextBelowShare() : this.nextByPace());
+  }
+
+  /** At the paces of rule 3. Short evidence is finished in turn, before the next has earned its entry. */
+  private nextExplaining(): Goal | null {
+    let best: Goal | null = null;
+    let least = Number.POSITIVE_INFINITY;
+    let slowness = 1;
+    for (const [goal, cost] of this.explaining) {
+      const entry = (slowness * ENTRY_MS) / this.ms;
+      if (entry >= least) break;
+      const progress = Math.max(slowness * cost, entry);
+      if (progress < least && !goal.waiting) [best, least] = [goal, progress];
+      slowness += 2;
+    }
+    return best;
   }
 
   private nextTrial(): Goal | null {

@@ -128,6 +128,8 @@ export class TextReport implements Report {
     else if (status !== "ok" && this.#settings.quiet) notes.push(where);
     if ("witness" in result && result.witness && task.expected(index) !== "not_convertible")
       notes.push(result.witness.text);
+    for (const [evidence, reason] of Object.entries(result.omitted ?? {}))
+      notes.push(`no ${evidence}: ${REASONS.get(reason) ?? reason}`);
     return profile === undefined ? notes : [...notes, ...describeProfile(profile)];
   }
 }

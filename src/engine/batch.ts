@@ -1,34 +1,42 @@
 /** One request: it joins the kernel's run of each goal to the hint and the evidence that the options ask for. */
 
-import { Certifier, recordingOf } from "../evidence/certificate/certifier.js";
+import { Certifier, type Recording, recordingOf } from "../evidence/certificate/certifier.js";
 import { readHint } from "../evidence/certificate/read-hint.js";
 import { foldingFor } from "../evidence/explanation/recursions.js";
 import { Reporter } from "../evidence/explanation/report.js";
+import { witnessOf } from "../evidence/explanation/witness.js";
 import { writeFolded } from "../evidence/folded-term.js";
 import { Planner } from "../evidence/plan/planner.js";
 import { HEARTBEAT } from "../kernel/contestants.js";
 import type { Hint } from "../kernel/conversion/guided.js";
 import { LevelOrder } from "../kernel/conversion/levels.js";
-import type { Proof } from "../kernel/conversion/proof.js";
 import type { Settings } from "../kernel/conversion/race.js";
 import type { Program } from "../kernel/evaluation/program.js";
 import type { NormalForm } from "../kernel/normalization/table.js";
 import type { Run } from "../kernel/run.js";
-import { startComparing, startNormalizing } from "../kernel/start.js";
+import { type Comparison, startComparing, startNormalizing } from "../kernel/start.js";
 import { declareForRequest } from "../kernel/syntax/declare.js";
 import type { Decoder } from "../kernel/syntax/decode.js";
 import type { Environment } from "../kernel/syntax/environment.js";
 import { type DecodedGoal, decodeConversion, decodeNormalization, programFor } from "../kernel/syntax/goals.js";
 import type * as Wire from "../wire/index.js";
 import type { Work } from "../wire/work.js";
-import { Certified, type Decided, type Decision } from "./certified.js";
+import {
+  type Decided,
+  type Decision,
+  decisionOf,
+  Evidenced,
+  findingOf,
+  type Makers,
+  type ProfiledRun,
+} from "./evidenced.js";
 import { Hinted } from "./hinted.js";
-import { Planned } from "./planned.js";
+import { type Planning, planFor } from "./plan.js";
 
 export type BatchBody = Pick<Wire.Batch, "declarations" | "terms" | "options">;
 
-/** If profiles are asked for, it can give one without being stopped. */
-export type ProfiledRun<T> = Run<T> & { profileSoFar?(): Wire.Profile | undefined };
+/** A goal that is `decided` is only making its evidence, and keeps that verdict whatever stops it. */
+export type EngineRun<T> = ProfiledRun<T> & { readonly decided?: Decided | null };
 
 /** The `fallback` speaks until the goal of the `reporter` has begun. */
 function profiled<T>(run: Run<T>, reporter: Reporter | null, fallback: Reporter | null = null): ProfiledRun<T> {
@@ -58,27 +66,37 @@ export class OpenBatch {
     this.planner = options.plan ? new Planner(decoder.environment, { terms, options }) : null;
   }
 
-  *convert(goal: Wire.ConvertGoal, index: number, goalFuel = Infinity): Work<ProfiledRun<Decision>> {
+  *convert(goal: Wire.ConvertGoal, index: number, goalFuel = Infinity): Work<EngineRun<Decision>> {
     const decoded = yield* decodeConversion(this.decoder, goal, index);
     const hint = goal.certificate === undefined ? null : yield* readHint(goal.certificate, this.decoder.environment);
-    const [raced, guided] = [this.reporter(goal, decoded), hint && this.reporter(goal, decoded)];
-    let run = this.compare(decoded, goalFuel, null, raced);
-    if (hint !== null) run = new Hinted(this.compare(decoded, Math.floor(goalFuel / 2), hint, guided), run, goalFuel);
-    return profiled(this.withEvidence(run, goal, index), raced, guided);
+    const { certificate, plan, explain, profile } = this.options;
+    if (!(certificate || plan || explain || profile)) return this.race(goal, decoded, goalFuel, hint, decisionOf);
+    const race = this.race(goal, decoded, goalFuel, hint, findingOf);
+    return new Evidenced(race, this.options, this.makers(goal, decoded, index));
   }
 
-  private withEvidence(run: Run<Decided>, goal: Wire.ConvertGoal, index: number): Run<Decision> {
-    if (this.certifier === null) return run;
-    const { certifier } = this;
-    const certified = new Certified(run, certifier, goal);
-    if (this.planner === null) return certified;
-    return new Planned(certified, {
-      planner: this.planner,
-      goal,
-      keepsCertificate: this.options.certificate === true,
-      search: (other, fuel) => this.searchAlone(other, index, fuel, certifier),
-      normalize: (fuel) => this.normalizeLeft(goal, index, fuel),
-    });
+  private race<T extends Decision>(
+    goal: Wire.ConvertGoal,
+    decoded: DecodedGoal,
+    fuel: number,
+    hint: Hint | null,
+    conclude: (comparison: Comparison) => T,
+  ): ProfiledRun<T> {
+    const [raced, guided] = [this.reporter(goal, decoded), hint && this.reporter(goal, decoded)];
+    const run = startComparing(decoded, this.program, this.settings(decoded, raced), fuel, null, conclude);
+    if (hint === null) return profiled(run, raced);
+    const settings = this.settings(decoded, guided);
+    const followed = startComparing(decoded, this.program, settings, Math.floor(fuel / 2), hint, conclude);
+    return profiled(new Hinted(followed, run, fuel), raced, guided);
+  }
+
+  private makers(goal: Wire.ConvertGoal, { context, term }: DecodedGoal, index: number): Makers {
+    return {
+      witness: (comparison) => witnessOf(comparison, this.decoder.environment, goal.context ?? [], [term, ...context]),
+      certificate: (recording, steps) => (this.certifier as Certifier).certify(goal, recording, steps),
+      plan: (certificate, effort, finish) =>
+        planFor({ ...goal, certificate }, effort, finish, this.planning(goal, index)),
+    };
   }
 
   *normalize(goal: Wire.NormalizeGoal, index: number, goalFuel = Infinity): Work<ProfiledRun<NormalForm>> {
@@ -90,36 +108,24 @@ export class OpenBatch {
     return profiled(run, reporter);
   }
 
+  private planning(goal: Wire.ConvertGoal, index: number): Planning {
+    return {
+      planner: this.planner as Planner,
+      certifier: this.certifier as Certifier,
+      search: (other, fuel) => this.searchAlone(other, index, fuel),
+      normalize: (fuel) => this.normalizeLeft(goal, index, fuel),
+    };
+  }
+
   private *normalizeLeft({ context, lhs }: Wire.ConvertGoal, index: number, fuel: number): Work<Run<NormalForm>> {
     const decoded = yield* decodeNormalization(this.decoder, { context, term: lhs }, index);
     return startNormalizing(decoded, this.program, this.settings(decoded, null), fuel, null);
   }
 
-  private *searchAlone(goal: Wire.ConvertGoal, index: number, fuel: number, certifier: Certifier): Work<Run<Decision>> {
+  private *searchAlone(goal: Wire.ConvertGoal, index: number, fuel: number): Work<Run<Recording>> {
     const decoded = yield* decodeConversion(this.decoder, goal, index);
-    return new Certified(this.compare(decoded, fuel, null, null, true), certifier, goal);
-  }
-
-  private compare(
-    decoded: DecodedGoal,
-    fuel: number,
-    hint: Hint | null,
-    reporter: Reporter | null,
-    searchesAlone = false,
-  ): Run<Decided> {
-    return startComparing(
-      decoded,
-      this.program,
-      this.settings(decoded, reporter, searchesAlone),
-      fuel,
-      hint,
-      ({ holds, proof, heap }) => {
-        const decided: Decided = { verdict: holds ? "convertible" : "not_convertible" };
-        if (this.options.explain && !holds) decided.witness = reporter?.witness(proof as Proof, heap);
-        if (this.certifier !== null) decided.record = recordingOf(proof as Proof, heap);
-        return decided;
-      },
-    );
+    const settings = { ...this.settings(decoded, null), searchesAlone: true, recordsProofs: true };
+    return startComparing(decoded, this.program, settings, fuel, null, recordingOf);
   }
 
   private reporter(goal: Pick<Wire.ConvertGoal, "context">, { context, term }: DecodedGoal): Reporter | null {
@@ -128,16 +134,15 @@ export class OpenBatch {
     return new Reporter(this.decoder.environment, goal.context ?? [], [term, ...context], profile);
   }
 
-  private settings({ bounds }: DecodedGoal, observer: Reporter | null, searchesAlone = false): Settings {
-    const { eta = true, strategy = "race", heartbeat = HEARTBEAT, explain } = this.options;
+  private settings({ bounds }: DecodedGoal, observer: Reporter | null): Settings {
+    const { eta = true, strategy = "race", heartbeat = HEARTBEAT } = this.options;
     return {
       eta,
       races: strategy === "race",
-      searchesAlone,
+      searchesAlone: false,
       computes: strategy === "unfold_first",
       heartbeat,
-      recordsProofs: this.certifier !== null || explain === true,
-      provesYes: this.certifier !== null,
+      recordsProofs: false,
       levels: new LevelOrder(this.decoder.environment, bounds),
       observer,
     };

@@ -10,6 +10,6 @@ export { declare } from "../kernel/syntax/declare.js";
 export { Environment, TermCache } from "../kernel/syntax/environment.js";
 export { InputError } from "../wire/input-error.js";
 export { complete, type Work } from "../wire/work.js";
-export { type OpenBatch, openBatch, type ProfiledRun } from "./batch.js";
-export type { Decision } from "./certified.js";
+export { type EngineRun, type OpenBatch, openBatch } from "./batch.js";
+export type { Decided, Decision } from "./evidenced.js";
 export { openVerification } from "./verification.js";

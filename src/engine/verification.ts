@@ -8,7 +8,7 @@ import { Replay, Theory } from "../verifier/replay.js";
 import type * as Wire from "../wire/index.js";
 import type { Work } from "../wire/work.js";
 import { type BatchBody, type OpenBatch, openBatch } from "./batch.js";
-import type { Decision } from "./certified.js";
+import type { Decision } from "./evidenced.js";
 
 /** Throws `InputError` as `openBatch` does. The verifier reads the request's own declarations as they were sent. */
 export function* openVerification(parent: Environment, body: BatchBody): Work<Verification> {

@@ -23,6 +23,7 @@ const FEATURES = [
   "profile",
   "fold",
   "plan",
+  "omitted",
   "whnf",
   "opaque",
   "verify",

@@ -24,6 +24,16 @@ const OPENING = 32_768;
 
 export const NO_NATIVES: Heap["plain"] = new Set();
 
+/** The contestants of one goal share its `calculations`. */
+export function racerFor<T>(
+  goal: Goal<never>,
+  settings: Settings,
+  report: Report<never, T>,
+  calculations: Calculation[],
+): Racer<never, T> {
+  return new Racer(goal, settings, new Heap(NO_NATIVES, !settings.computes, calculations), report);
+}
+
 /** `compile` starts the contestant that computes in WebAssembly. */
 export function contestantFor<T extends object>(
   goal: Goal<never>,
@@ -32,8 +42,7 @@ export function contestantFor<T extends object>(
   compile: () => Compiled<T>,
 ): Contestant<T> {
   const calculations: Calculation[] = [];
-  const racer = (own: Settings): Racer<never, T> =>
-    new Racer(goal, own, new Heap(NO_NATIVES, !own.computes, calculations), report);
+  const racer = (own: Settings): Racer<never, T> => racerFor(goal, own, report, calculations);
   const late = (): Settings => ({ ...settings, heartbeat: Math.min(settings.heartbeat, SHORTEST_TURN) });
   const unfoldFirst = (): Team<T> => withCompiled(racer({ ...late(), races: false, computes: true }), compile);
   const search = (): Racer<never, T> => racer({ ...late(), races: true, computes: false });

@@ -1,9 +1,9 @@
 /** The kernel's two entry points: comparing the sides of a goal, and normalising a term. */
 
 import type { Answer } from "./compute/comparison.js";
-import { Compiled, type Conclusion } from "./compute/contestant.js";
+import { Compiled } from "./compute/contestant.js";
 import { Contest } from "./contest.js";
-import { contestantFor, NO_NATIVES } from "./contestants.js";
+import { contestantFor, NO_NATIVES, racerFor } from "./contestants.js";
 import { Racer, type Report } from "./conversion/contestant.js";
 import type { Goal } from "./conversion/goal-frame.js";
 import { Guide, type Hint } from "./conversion/guided.js";
@@ -17,29 +17,59 @@ import type { Program } from "./evaluation/program.js";
 import { beginNormalizing, type TermWriter } from "./normalization/normalize.js";
 import type { Folding } from "./normalization/read-back.js";
 import type { NormalForm } from "./normalization/table.js";
-import type { Observer } from "./observer.js";
 import type { Run } from "./run.js";
 import type { DecodedGoal } from "./syntax/goals.js";
 
 export interface Comparison {
   readonly holds: boolean;
-  /** The winning path, if the settings ask for it. */
+  /** The winning path, if the settings ask for it. Compiled code always gives one, but without cells or choices. */
   readonly proof: Proof | null;
-  /** The heap in which it was found. */
+  /** The heap in which it was found, and the cells of the goal's context there. */
   readonly heap: Heap;
+  readonly variables: readonly Cell[];
+  /** Null if `proof` has all that there is to know. It keeps no heap alive. */
+  readonly retrace: Retrace | null;
 }
 
-/** `report` is called while the heap is still whole. With a hint, the comparison follows that and nothing else. */
+/** Called while the heap is still whole. */
+type Conclude<T> = (comparison: Comparison) => T;
+
+/** Comes to the same answer again without a race, and records the whole path to it. */
+export type Retrace = <T extends object>(fuel: number, conclude: Conclude<T>) => Run<T>;
+
+/** With a hint, the comparison follows that and nothing else. */
 export function startComparing<T extends object>(
-  { context, term, isSubtyping }: DecodedGoal,
+  goal: DecodedGoal,
   program: Program,
   settings: Settings,
   fuel: number,
   hint: Hint | null,
-  report: (comparison: Comparison) => T,
+  conclude: Conclude<T>,
 ): Run<T> {
+  const { observer, eta } = settings;
+  if (hint !== null) return new Contest(alone(goal, program, oneBranch(settings), hint, conclude), fuel, observer);
+
+  const compiled = (answer: Answer): T => {
+    const proof = proofOf(answer);
+    // The path of a no lacks its cells, and a yes that skipped something lacks its choices.
+    const path = answer.holds ? null : { advice: proof, plain: NO_NATIVES, sharesCalls: false };
+    const retrace = answer.holds && !answer.hasSkipped ? null : retracing(goal, program, oneBranch(settings), path);
+    return conclude({ holds: answer.holds, proof, heap: new Heap(NO_NATIVES, false, []), variables: [], retrace });
+  };
+  const compile = (): Compiled<T> => {
+    const { context, term } = goal;
+    const problem = { context, term, levels: program.cache.levels, opaque: program.opaque, eta };
+    return new Compiled(problem, compiled, observer);
+  };
+  const report = reporting(goal, program, null, conclude);
+  return new Contest(contestantFor(comparing(goal, program, null), settings, report, compile), fuel, observer);
+}
+
+const oneBranch = (settings: Settings): Settings => ({ ...settings, races: false, computes: false });
+
+function comparing({ context, term, isSubtyping }: DecodedGoal, program: Program, guide: Guide | null): Goal<never> {
   const relation = isSubtyping ? Relation.Below : Relation.Equal;
-  const goalFor = (guide: Guide | null): Goal<never> => ({
+  return {
     context,
     term,
     instance: program.base,
@@ -48,44 +78,41 @@ export function startComparing<T extends object>(
       const sides = branch.walker.need(cell);
       if (sides === null) return;
       const [a, b] = [sides.a as Cell, sides.b as Cell];
-      settings.observer?.began(branch, variables, [a, b]);
-      if (guide === null) compare(branch, a, b, relation, branch.race.settings.computes);
+      const { observer, computes } = branch.race.settings;
+      observer?.began(branch, variables, [a, b]);
+      if (guide === null) compare(branch, a, b, relation, computes);
       else guide.start(branch, a, b, relation);
     },
-  });
-  const conclude: Report<never, T> = ({ holds, proof }, { branch: { heap } }) => report({ holds, proof, heap });
-  const guided = ({ advice, plain, sharesCalls }: Hint, observer: Observer | null): Racer<never, T> => {
-    const guide = new Guide(advice);
-    const own = { ...settings, races: false, computes: false, observer };
-    return new Racer(goalFor(guide), own, new Heap(plain, sharesCalls, []), (root, winner) =>
-      guide.misled(root.holds, winner.branch.heap)
-        ? { verdict: "unknown", reason: "rejected" }
-        : conclude(root, winner),
-    );
   };
-  const { observer, recordsProofs, eta } = settings;
-  if (hint !== null) return new Contest(guided(hint, observer), fuel, observer);
+}
 
-  const compile = (): Compiled<T> => {
-    const problem = { context, term, levels: program.cache.levels, opaque: program.opaque, eta };
-    const conclusion: Conclusion<T> = {
-      report: (answer) => {
-        const proof = recordsProofs ? proofOf(answer) : null;
-        return report({ holds: answer.holds, proof, heap: new Heap(NO_NATIVES, false, []) });
-      },
-      retrace: (answer) => {
-        if (answer.holds) {
-          if (!answer.hasSkipped || !settings.provesYes) return null;
-          const own = { ...settings, races: false, computes: false, observer: null };
-          return new Racer(goalFor(null), own, new Heap(NO_NATIVES, true, []), conclude);
-        }
-        if (!recordsProofs || observer === null) return null;
-        return guided({ advice: proofOf(answer), plain: NO_NATIVES, sharesCalls: false }, null);
-      },
-    };
-    return new Compiled(problem, conclusion, observer);
+function reporting<T>(goal: DecodedGoal, program: Program, hint: Hint | null, conclude: Conclude<T>): Report<never, T> {
+  return ({ holds, proof, race: { settings } }, { branch: { heap }, variables }) => {
+    const retrace = settings.recordsProofs ? null : retracing(goal, program, settings, hint);
+    return conclude({ holds, proof, heap, variables, retrace });
   };
-  return new Contest(contestantFor(goalFor(null), settings, conclude, compile), fuel, observer);
+}
+
+/** A contestant makes the same moves alone as in a race, so the winner's settings are enough to find its path again. */
+function retracing(goal: DecodedGoal, program: Program, winner: Settings, hint: Hint | null): Retrace {
+  const settings = { ...winner, recordsProofs: true, observer: null };
+  return (fuel, conclude) => new Contest(alone(goal, program, settings, hint, conclude), fuel, null);
+}
+
+function alone<T>(
+  goal: DecodedGoal,
+  program: Program,
+  settings: Settings,
+  hint: Hint | null,
+  conclude: Conclude<T>,
+): Racer<never, T> {
+  const report = reporting(goal, program, hint, conclude);
+  if (hint === null) return racerFor(comparing(goal, program, null), settings, report, []);
+  const guide = new Guide(hint.advice);
+  const heap = new Heap(hint.plain, hint.sharesCalls, []);
+  return new Racer(comparing(goal, program, guide), settings, heap, (root, winner) =>
+    guide.misled(root.holds, winner.branch.heap) ? { verdict: "unknown", reason: "rejected" } : report(root, winner),
+  );
 }
 
 function proofOf({ holds, path }: Answer): Proof {

@@ -197,7 +197,7 @@ export class Job {
     const { indices, texts, outcomes, steps, tables } = report;
     let surplus = results.unread;
     for (let i = 0; i < indices.length; i++) {
-      results.add(indices[i], outcomes[i], steps[i], texts[i], tables[i]);
+      results.add(indices[i], outcomes[i], steps[i], texts[i], tables[i], this.attempt.state);
       surplus += weightOf(texts[i], tables[i]);
     }
     // The worker counted as unread any result that there was no room for.
@@ -230,7 +230,7 @@ export class Job {
       this.end(old.state.stopped ?? cause);
       return;
     }
-    if (blame === "goal" && !results.has(suspect)) results.addUnknown(suspect, cause, old.state.stepsOf(suspect));
+    if (blame === "goal" && !results.has(suspect)) results.giveUp(suspect, cause, old.state);
     if (this.opened && results.complete) {
       this.end(cause);
       return;
@@ -240,6 +240,8 @@ export class Job {
     const { state } = this.attempt;
     for (let index = 0; index < results.goals; index++) {
       state.record(index, old.state.stepsOf(index), old.state.msOf(index));
+      const ruling = old.state.rulingOn(index);
+      if (ruling !== null) state.rule(index, ruling);
       if (!results.has(index)) continue;
       state.place();
       state.settle(index);

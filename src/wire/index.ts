@@ -261,6 +261,12 @@ export interface Plan {
   steps: number;
 }
 
+export const EVIDENCE = ["certificate", "plan", "witness", "profile"] as const;
+export type Evidence = (typeof EVIDENCE)[number];
+
+/** The evidence that was asked for and could not be given, each with the reason. The verdict stands without it. */
+export type Omitted = { [Kind in Evidence]?: Reason };
+
 export interface ConvertResult {
   id?: string;
   verdict: Verdict;
@@ -272,6 +278,7 @@ export interface ConvertResult {
   plan?: Plan;
   witness?: Witness;
   profile?: Profile;
+  omitted?: Omitted;
 }
 
 export interface NormalizeResult {
@@ -283,6 +290,7 @@ export interface NormalizeResult {
   steps: number;
   ms: number;
   profile?: Profile;
+  omitted?: Omitted;
 }
 
 export interface Answer<Result = ConvertResult> {

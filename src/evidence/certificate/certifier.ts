@@ -6,7 +6,7 @@
  * verifier is run, and the question that fails it is given the next of the recorded answers.
  */
 import { EVERY_PART, type Proof, SAME } from "../../kernel/conversion/proof.js";
-import type { Heap } from "../../kernel/evaluation/heap.js";
+import type { Comparison } from "../../kernel/start.js";
 import type { Environment } from "../../kernel/syntax/environment.js";
 import { Replay, Theory } from "../../verifier/replay.js";
 import type * as Wire from "../../wire/index.js";
@@ -22,12 +22,12 @@ export interface Recording {
   readonly mode: Mode;
 }
 
-export function recordingOf(proof: Proof, { answers, plain, table, hasCounted }: Heap): Recording {
+export function recordingOf({ proof, heap: { answers, plain, table, hasCounted } }: Comparison): Recording {
   const mode: Mode = {};
   if (plain.size > 0) mode.plain = [...plain].map(({ name }) => name);
   if (table?.hasHit) mode.calls = true;
   if (hasCounted) mode.offsets = true;
-  return { proof, answers, mode };
+  return { proof: proof as Proof, answers, mode };
 }
 
 /** All the replays for one goal may take this many times the steps that one may, and this many more. */

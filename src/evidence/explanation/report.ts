@@ -1,6 +1,5 @@
-/** The witness and the profile of one goal, in its client's names. */
+/** The profile of one goal, in its client's names. */
 import type { Branch } from "../../kernel/conversion/branch.js";
-import type { Proof } from "../../kernel/conversion/proof.js";
 import type { Cell } from "../../kernel/evaluation/cell.js";
 import type { Heap } from "../../kernel/evaluation/heap.js";
 import type { Observer } from "../../kernel/observer.js";
@@ -11,7 +10,6 @@ import { Reachable } from "./definitions.js";
 import { Variables } from "./names.js";
 import { Profiler } from "./profile.js";
 import { Recursions } from "./recursions.js";
-import { witnessOf } from "./witness.js";
 
 /** `explain` shows a profile only if the goal runs out of something, so its first steps are not worth a sample each. */
 const COARSE_SAMPLES = 1024;
@@ -47,15 +45,12 @@ export class Reporter extends Profiler implements Observer {
     super.began(branch, context, sides);
   }
 
-  witness(proof: Proof, heap: Heap): Wire.Witness {
-    return witnessOf(proof, this.environment, this.variables(), new Recursions(this.environment, this.reachable(heap)));
-  }
-
   /** Null if none was asked for with this outcome. */
   profile(steps: number, known: boolean, heap: Heap): Wire.Profile | null {
     if (known && !this.always) return null;
-    const reachable = this.reachable(heap);
-    const profile = this.summary(steps, reachable, new Recursions(this.environment, reachable), this.variables());
+    const reachable = new Reachable(this.terms, heap);
+    const variables = new Variables(this.environment, this.context, this.cells);
+    const profile = this.summary(steps, reachable, new Recursions(this.environment, reachable), variables);
     // Sides that are one term reach the kernel as two erased ones.
     const sides = this.terms[0]?.shape;
     if (sides?.form === Form.Sides && sides.kids.every(({ form }) => form === Form.Erased)) {
@@ -69,13 +64,5 @@ export class Reporter extends Profiler implements Observer {
     const profile = this.firstHeap && this.profile(steps, false, this.firstHeap);
     if (profile === null) return undefined;
     return { ...profile, branches: profile.branches.map((branch) => ({ ...branch, end: branch.end || steps })) };
-  }
-
-  private reachable(heap: Heap): Reachable {
-    return new Reachable(this.terms, heap);
-  }
-
-  private variables(): Variables {
-    return new Variables(this.environment, this.context, this.cells);
   }
 }

@@ -6,16 +6,19 @@ import { countSlots } from "../../kernel/conversion/same.js";
 import { argumentsOf, atom, type Cell, isPartial, Kind, VARIABLE } from "../../kernel/evaluation/cell.js";
 import type { Code } from "../../kernel/evaluation/code.js";
 import { Elimination, eliminationOf } from "../../kernel/evaluation/heads.js";
+import type { Comparison } from "../../kernel/start.js";
 import type { Constant, Constructor, DataType } from "../../kernel/syntax/constant.js";
 import type { Environment } from "../../kernel/syntax/environment.js";
+import type { Term } from "../../kernel/syntax/shape.js";
 import { printName } from "../../text/print-names.js";
 import type * as Wire from "../../wire/index.js";
 import { differingLengths, tellArrays } from "./arrays.js";
+import { Reachable } from "./definitions.js";
 import { Excerpts } from "./excerpt.js";
 import { ELIMINATION_WORDS, isCell, symbolOf } from "./heads.js";
 import { beginsLiteral, Literals } from "./literals.js";
-import { cut, type Variables } from "./names.js";
-import type { Recursions } from "./recursions.js";
+import { cut, Variables } from "./names.js";
+import { Recursions } from "./recursions.js";
 import { obstacleOf } from "./stuck.js";
 
 /** Of a longer path, this many moves are told from each end. */
@@ -30,15 +33,18 @@ const CONSTANT_WORDS: Record<Constant["kind"], string> = {
 
 const quoted = (name: string): string => `\`${printName(cut(name))}\``;
 
+/** For a no whose path has its cells. `terms` are the goal and the values of its `context`. */
 export function witnessOf(
-  proof: Proof,
+  comparison: Comparison,
   environment: Environment,
-  variables: Variables,
-  recursions: Recursions,
+  context: readonly Wire.ContextEntry[],
+  terms: readonly (Term | null)[],
 ): Wire.Witness {
+  const variables = new Variables(environment, context, [comparison.variables]);
+  const recursions = new Recursions(environment, new Reachable(terms, comparison.heap));
   const literals = new Literals();
   const moves: Proof[] = [];
-  let last = proof;
+  let last = comparison.proof as Proof;
   let texts: [string, string] | null;
   // The path ends early at two literals, which say more than the bit or the byte in which they differ.
   for (; ; last = last.parts[0]) {

@@ -24,8 +24,6 @@ export interface Settings {
   /** The steps of the first turn, and at most those between a young branch's heartbeats. */
   readonly heartbeat: number;
   readonly recordsProofs: boolean;
-  /** Whether the proof of a yes will be used, and not only that of a no. */
-  readonly provesYes: boolean;
   readonly levels: LevelOrder;
   readonly observer: Observer | null;
 }

@@ -7,7 +7,7 @@
  * Every goal first gets a short trial on whichever worker claims it. One that outlasts its trial waits in a queue for
  * the first worker with room. Evaluation is deterministic, so that worker can start it again from the beginning.
  */
-import type { Reason } from "../../wire/index.js";
+import { EVIDENCE, type Evidence, type Reason } from "../../wire/index.js";
 
 const STOPS = [null, "deadline", "cancelled", "fuel"] as const satisfies (Reason | null)[];
 export type Stop = NonNullable<(typeof STOPS)[number]>;
@@ -17,7 +17,8 @@ const SPENT = 0;
 const UNREAD = 1;
 const TOTALS = 2;
 
-// Words, of 32 bits. After them come the queue of deferred goals, a flag for each settled goal, and a word for each thread.
+// Words, of 32 bits. After them come the queue of deferred goals, a flag for each settled goal, a ruling for each goal,
+// and a word for each thread.
 const STOP = 0;
 const NEXT_FRESH = 1;
 const QUEUE_HEAD = 2;
@@ -29,6 +30,17 @@ const HEADER = 6;
 /** What a thread is running, when not a goal. */
 export const NOTHING = -2;
 export const PRELUDE = -1;
+
+/** A verdict, and the evidence that is to come with it. */
+export interface Ruling {
+  verdict: (typeof VERDICTS)[number];
+  evidence: readonly Evidence[];
+}
+
+/** A ruling's word has a bit for its verdict and one for each kind of evidence. */
+const VERDICTS = ["convertible", "not_convertible"] as const;
+const RULING_BITS = [...VERDICTS, ...EVIDENCE];
+const bitOf = (name: (typeof RULING_BITS)[number]): number => 1 << RULING_BITS.indexOf(name);
 
 export class BatchState {
   private readonly totals: BigInt64Array;
@@ -49,7 +61,7 @@ export class BatchState {
 
   /** How much zeroed, shared memory a new state takes. */
   static bytesFor(goals: number, threads: number): number {
-    return 8 * TOTALS + 16 * goals + 4 * (HEADER + 2 * goals + threads);
+    return 8 * TOTALS + 16 * goals + 4 * (HEADER + 3 * goals + threads);
   }
 
   get stopped(): Stop | null {
@@ -90,7 +102,21 @@ export class BatchState {
     Atomics.add(this.words, PLACED, 1);
   }
 
-  /** The goal has its result. */
+  /** Written before the goal's evidence is begun, so that the verdict outlives its worker and waits for no report. */
+  rule(index: number, { verdict, evidence }: Ruling): void {
+    const word = evidence.reduce((bits, kind) => bits | bitOf(kind), bitOf(verdict));
+    Atomics.store(this.words, HEADER + 2 * this.goals + index, word);
+  }
+
+  /** Null for a goal that is undecided, or that is to have no evidence. */
+  rulingOn(index: number): Ruling | null {
+    const word = Atomics.load(this.words, HEADER + 2 * this.goals + index);
+    if (word === 0) return null;
+    const verdict = word & bitOf("convertible") ? "convertible" : "not_convertible";
+    return { verdict, evidence: EVIDENCE.filter((kind) => word & bitOf(kind)) };
+  }
+
+  /** The goal needs no more turns for its verdict. */
   settle(index: number): void {
     this.words[HEADER + this.goals + index] = 1;
     Atomics.add(this.words, SETTLED, 1);
@@ -147,10 +173,10 @@ export class BatchState {
 
   /** Should the thread's worker die, this tells the main thread whom to suspect. */
   setRunning(thread: number, what: number): void {
-    this.words[HEADER + 2 * this.goals + thread] = what - NOTHING;
+    this.words[HEADER + 3 * this.goals + thread] = what - NOTHING;
   }
 
   runningOn(thread: number): number {
-    return Atomics.load(this.words, HEADER + 2 * this.goals + thread) + NOTHING;
+    return Atomics.load(this.words, HEADER + 3 * this.goals + thread) + NOTHING;
   }
 }

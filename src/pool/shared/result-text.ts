@@ -1,6 +1,6 @@
 /** Results as JSON text. */
 
-import type { Term } from "../../wire/index.js";
+import type { Evidence, Omitted, Reason, Term } from "../../wire/index.js";
 import type { Work } from "../../wire/work.js";
 import type { Table } from "./messages.js";
 
@@ -13,6 +13,10 @@ export function roundMs(ms: number): number {
 /** The members of a result, without braces, so that `index` and `id` can go in front. */
 export function resultText(fields: object, steps: number, ms: number): string {
   return `${JSON.stringify(fields).slice(1, -1)},"steps":${steps},"ms":${roundMs(ms)}`;
+}
+
+export function omitting(evidence: readonly Evidence[], reason: Reason): Omitted {
+  return Object.fromEntries(evidence.map((kind) => [kind, reason]));
 }
 
 export function* printTable(terms: Term[]): Work<Table> {

@@ -1,0 +1,44 @@
+/** The making of a plan, with the runs of the kernel that the planner needs. */
+import type { Certifier, Recording } from "../evidence/certificate/certifier.js";
+import { type Planner, REPLAY_STEPS } from "../evidence/plan/planner.js";
+import type { NormalForm } from "../kernel/normalization/table.js";
+import type { Run } from "../kernel/run.js";
+import type { ConvertGoal, Plan, Term } from "../wire/index.js";
+import type { Work } from "../wire/work.js";
+import type { Finish } from "./evidenced.js";
+
+/** The characters of JSON in the largest value that a plan gives. */
+const VALUE_LENGTH = 2048;
+/** The steps in which to find that value, besides twice those of the plan. */
+const VALUE_FUEL = 4096;
+/** The steps in which a planner may look for a better path. They take a few tenths of a second. */
+const SEARCH_FUEL = 300_000;
+
+export interface Planning {
+  readonly planner: Planner;
+  readonly certifier: Certifier;
+  /** Starts the search on a goal, with no other contestant and so much fuel. */
+  search(goal: ConvertGoal, fuel: number): Work<Run<Recording>>;
+  /** Starts to normalise the left side, with so much fuel. */
+  normalize(fuel: number): Work<Run<NormalForm>>;
+}
+
+/** For a goal that carries the certificate of its yes. `effort` is about the steps of the winning path. */
+export function* planFor(goal: ConvertGoal, effort: number, finish: Finish, planning: Planning): Work<Plan> {
+  const plan = yield* planning.planner.plan(goal, (other) => search(other, finish, planning));
+  if (plan === null) return { generalize: [], unfold: [], steps: Math.max(effort, REPLAY_STEPS) };
+  const value = yield* smallValue(2 * plan.steps + VALUE_FUEL, finish, planning);
+  return value === null ? plan : { ...plan, value };
+}
+
+function* search(goal: ConvertGoal, finish: Finish, planning: Planning): Work<ConvertGoal["certificate"]> {
+  const run = yield* planning.search(goal, SEARCH_FUEL);
+  const found = yield* finish(run);
+  return "proof" in found && found.proof.holds ? yield* planning.certifier.certify(goal, found, run.steps) : undefined;
+}
+
+function* smallValue(fuel: number, finish: Finish, planning: Planning): Work<Term | null> {
+  const normal = yield* finish(yield* planning.normalize(fuel));
+  if (!("term" in normal) || normal.terms.length > 0) return null;
+  return JSON.stringify(normal.term).length <= VALUE_LENGTH ? normal.term : null;
+}

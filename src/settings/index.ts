@@ -1,4 +1,5 @@
 /** Every setting of the service: its flag, its environment variable, its default and its check. */
+import { isIP } from "node:net";
 import { type Command, Option } from "commander";
 import * as z from "zod";
 import { thisContainer } from "./container.js";
@@ -26,6 +27,13 @@ function bytes(min: number, max: number) {
   );
 }
 
+const hostNames = z
+  .string()
+  .transform((list): string[] => list.toLowerCase().match(/[^\s,]+/g) ?? [])
+  .pipe(
+    z.array(z.string().regex(/^[\w-]+(\.[\w-]+)*$/, "expected host names without scheme or port, such as a.example,b")),
+  );
+
 const LOG_LEVELS = ["fatal", "error", "warn", "info", "debug", "trace", "silent"] as const;
 /** The longest that a timer can wait, less a margin. */
 const MAX_MS = 2_000_000_000;
@@ -44,7 +52,12 @@ interface Setting {
 
 /** `maxBodyBytes` is the flag `--max-body-bytes` and the variable `MAX_BODY_BYTES`, and so on. */
 export const SETTINGS = {
-  host: { takes: "address", help: "address to listen on", schema: z.string().min(1), default: "127.0.0.1" },
+  host: {
+    takes: "address",
+    help: "address to listen on; only the flag takes a name",
+    schema: z.string().min(1),
+    default: "127.0.0.1",
+  },
   port: { takes: "number", help: "port to listen on; 0 picks a free one", schema: whole(0, 65535), default: 8080 },
   unixSocket: { takes: "path", help: "listen on this Unix socket instead", schema: z.string().min(1).optional() },
   authToken: {
@@ -55,6 +68,11 @@ export const SETTINGS = {
       .regex(/^[\x21-\x7e]+$/, "expected printable ASCII without spaces")
       .optional(),
     secret: true,
+  },
+  allowedHosts: {
+    takes: "names",
+    help: "without a token, further names under which the service is reached, separated by commas",
+    schema: hostNames.optional(),
   },
   redisUrl: {
     takes: "url",
@@ -121,6 +139,11 @@ export function addSettingOptions(command: Command): Command {
   return command;
 }
 
+/** tcsh puts the machine's name in HOST, and conda a compiler's target. Neither says where to listen. */
+function isAmbientHost(value: string | undefined): boolean {
+  return value !== undefined && isIP(value) === 0 && value.toLowerCase() !== "localhost";
+}
+
 /** A given value wins over the environment, and that over the default. Throws a SettingsError that lists every fault. */
 export function resolveSettings(
   given: Partial<Record<Key, unknown>> = {},
@@ -129,7 +152,9 @@ export function resolveSettings(
   const chosen: Partial<Record<Key, unknown>> = {};
   const faults: string[] = [];
   // Compose and Kubernetes set a variable to the empty string when it has no value.
-  const stated = (key: Key): unknown => given[key] ?? (environment[variableOf(key)] || undefined);
+  const variable = (key: Key): string | undefined => environment[variableOf(key)] || undefined;
+  const ignoresHost = given.host === undefined && isAmbientHost(variable("host"));
+  const stated = (key: Key): unknown => given[key] ?? (key === "host" && ignoresHost ? undefined : variable(key));
   for (const [key, setting] of ROWS) {
     const value = stated(key) ?? setting.default;
     if (value === undefined) continue;
@@ -145,6 +170,11 @@ export function resolveSettings(
   if (faults.length > 0) throw new SettingsError(faults.join("\n"));
 
   const settings = { ...chosen, ...sizeFor(thisContainer(), chosen as Stated) } as Settings;
+  if (ignoresHost) {
+    settings.warnings.push(
+      `HOST ${JSON.stringify(variable("host"))} is not an address, and is ignored; --host takes a name`,
+    );
+  }
   if (stated("defaultDeadlineMs") === undefined) {
     settings.defaultDeadlineMs = Math.min(settings.defaultDeadlineMs, settings.maxDeadlineMs);
   }

@@ -7,6 +7,8 @@ x-replica: &replica
   environment:
     REDIS_URL: redis://store:6379
     AUTH_TOKEN: ${AUTH_TOKEN:-}
+    # Without a token, the names under which the proxy is reached, beside localhost and any address.
+    ALLOWED_HOSTS: ${ALLOWED_HOSTS:-proxy}
   # The numbers of workers and the sizes of their heaps follow these two.
   cpus: 2
   mem_limit: 2g

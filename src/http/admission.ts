@@ -9,8 +9,10 @@ const FREE_BYTES = 16 * 1024;
 export interface Ticket {
   /** Aborted when the client hangs up, or when the server can wait no longer to shut down. */
   readonly signal: AbortSignal;
-  /** Raises what the request holds to `bytes`, or throws. */
+  /** Raises what the request's body holds to `bytes`, or throws. */
   reserve(bytes: number): void;
+  /** Holds `bytes` more, or throws. What it returns gives them back, and must be called before `release`. */
+  borrow(bytes: number): () => void;
   cancel(): void;
   /** Gives back its place and its bytes. It must be called exactly once. */
   release(): void;
@@ -36,16 +38,28 @@ export class Admission {
     }
     const controller = new AbortController();
     let held = 0;
+    let reserved = 0;
+    const take = (bytes: number): void => {
+      // A request within the limits of one request must get through some time, so alone it always does.
+      if (this.bytes > held && this.bytes + bytes > maxPendingBytes) {
+        throw new Problem(503, "overloaded", `the server has its limit of ${maxPendingBytes} bytes in progress`);
+      }
+      this.bytes += bytes;
+      held += bytes;
+    };
     const ticket: Ticket = {
       signal: controller.signal,
       reserve: (bytes) => {
-        if (bytes <= Math.max(held, FREE_BYTES)) return;
-        // A request within the limits of one request must get through some time, so alone it always does.
-        if (this.bytes > held && this.bytes - held + bytes > maxPendingBytes) {
-          throw new Problem(503, "overloaded", `the server has its limit of ${maxPendingBytes} bytes in progress`);
-        }
-        this.bytes += bytes - held;
-        held = bytes;
+        if (bytes <= Math.max(reserved, FREE_BYTES)) return;
+        take(bytes - reserved);
+        reserved = bytes;
+      },
+      borrow: (bytes) => {
+        take(bytes);
+        return () => {
+          this.bytes -= bytes;
+          held -= bytes;
+        };
       },
       cancel: () => controller.abort(),
       release: () => {

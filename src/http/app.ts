@@ -1,8 +1,9 @@
-import compress from "@fastify/compress";
 import Fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } from "fastify";
 import { requireToken } from "./auth.js";
 import type { Components } from "./components.js";
+import { docsPage } from "./docs-page.js";
 import { sendClientError, sendError, sendNotFound } from "./errors.js";
+import { refuseForeignRequests } from "./foreign.js";
 import { observeRequests, requestIdOf } from "./observe.js";
 import { describeRoutes } from "./openapi.js";
 import { paceRequests } from "./pace.js";
@@ -38,23 +39,18 @@ export async function buildApp(components: Components): Promise<FastifyInstance>
 
   // Node would send `100 Continue` at once. Here that waits until the request has been admitted and its body is read.
   app.server.on("checkContinue", (request, response) => app.server.emit("request", request, response));
-  app.addHook("onRequest", ({ headers }, _, done) => {
-    const encoding = headers["content-encoding"];
-    if (encoding !== undefined) headers["content-encoding"] = encoding.toLowerCase().replace(/^x-gzip$/, "gzip");
-    done();
-  });
 
   observeRequests(app, components.metrics);
   paceRequests(app);
-  if (authToken !== undefined) requireToken(app, authToken);
-  // Answers are small and clients are near, so only requests are compressed.
-  await app.register(compress, { globalCompression: false });
+  if (authToken === undefined) refuseForeignRequests(app, components.settings);
+  else requireToken(app, authToken);
   await describeRoutes(app, authToken !== undefined);
 
   batchRoutes(app, components);
   environmentRoutes(app, components);
   statusRoutes(app, components);
 
+  await app.register(docsPage);
   await app.register(playground);
   return app;
 }

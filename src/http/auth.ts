@@ -18,14 +18,22 @@ function tokenOf({ method, headers }: FastifyRequest): string | undefined {
   return pair.slice(pair.indexOf(":") + 1);
 }
 
+/** By RFC 6750, section 3, the challenge names an error only if a bearer token was sent. */
+function challengesFor({ method, headers }: FastifyRequest): string[] {
+  const sentToken = /^bearer +\S/i.test(headers.authorization ?? "");
+  const error = sentToken ? ', error="invalid_token", error_description="the token is wrong"' : "";
+  const bearer = `Bearer realm="defeq"${error}`;
+  const opensPage = method === "GET" && headers.accept?.includes("text/html");
+  return opensPage ? ['Basic realm="defeq: give the token as the password"', bearer] : [bearer];
+}
+
 export function requireToken(app: FastifyInstance, token: string): void {
   const expected = digest(token);
   app.addHook("onRequest", (request, reply, done) => {
     if (PROBES.includes(request.routeOptions.url ?? "")) return done();
     const given = tokenOf(request);
     if (given !== undefined && timingSafeEqual(digest(given), expected)) return done();
-    const opensPage = request.method === "GET" && request.headers.accept?.includes("text/html");
-    reply.header("www-authenticate", opensPage ? 'Basic realm="defeq: give the token as the password"' : "Bearer");
+    reply.header("www-authenticate", challengesFor(request));
     const detail = given === undefined ? "send the header Authorization: Bearer TOKEN" : "the token is wrong";
     done(new Problem(401, "unauthorized", detail));
   });

@@ -90,4 +90,14 @@ export class Exchange {
   hold(bytes: number): void {
     this.ticket.reserve(bytes);
   }
+
+  /** Counts `bytes` more while `work` runs, or throws. */
+  async holdDuring<T>(bytes: number, work: () => Promise<T>): Promise<T> {
+    const giveBack = this.ticket.borrow(bytes);
+    try {
+      return await work();
+    } finally {
+      giveBack();
+    }
+  }
 }

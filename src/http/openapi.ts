@@ -1,6 +1,5 @@
-/** `/openapi.json`, made from the routes' zod schemas, and the page at `/docs` that shows it. */
+/** `/openapi.json`, made from the routes' zod schemas. */
 import swagger from "@fastify/swagger";
-import swaggerUi from "@fastify/swagger-ui";
 import type { FastifyInstance } from "fastify";
 import { createJsonSchemaTransform, createJsonSchemaTransformObject } from "fastify-type-provider-zod";
 import { registry } from "../../schemas/documents.js";
@@ -46,9 +45,6 @@ const QUERY: Record<keyof typeof BatchQuery.shape | keyof typeof EnvironmentQuer
   goalFuel: amount("The most steps for each goal"),
   deadlineMs: amount("The most wall time, in milliseconds from the arrival of the body"),
 };
-
-const DOCS_POLICY =
-  "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'self'";
 
 interface Described {
   description: string;
@@ -105,9 +101,9 @@ export async function describeRoutes(app: FastifyInstance, guarded: boolean): Pr
       const document = addComponents(source);
       describePosts(document as Document);
       dropUnusedSchemas(document as Document);
-      return document;
+      // Relative to the document, so that it holds under a proxy's prefix. The plugin's own option refuses that.
+      return { ...document, servers: [{ url: "." }] };
     },
   });
-  await app.register(swaggerUi, { routePrefix: "/docs", theme: { title: "defeq API" }, staticCSP: DOCS_POLICY });
   app.get("/openapi.json", { schema: { hide: true } }, async () => app.swagger());
 }

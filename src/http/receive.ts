@@ -1,5 +1,6 @@
 /** Receiving a body, within its limits. */
 
+import { once } from "node:events";
 import type { Readable } from "node:stream";
 import { type Refusal, tooLarge } from "../wire/refusal.js";
 import { Problem, shuttingDown } from "./problem.js";
@@ -21,6 +22,14 @@ const BYTES_PER_TURN = 128 * 1024;
 
 export function bodyTooLarge(limit: number, counted = "after decompression"): Refusal {
   return tooLarge(`the body is larger than ${limit} bytes, counted ${counted}`);
+}
+
+/** Waits for a stream's first byte, and leaves it unread. An empty stream gives 0. */
+export async function firstByteOf(stream: Readable, signal: AbortSignal): Promise<number> {
+  await once(stream, "readable", { signal }).catch(() => Promise.reject(shuttingDown()));
+  const chunk: Buffer | null = stream.read();
+  if (chunk !== null) stream.unshift(chunk);
+  return chunk?.[0] ?? 0;
 }
 
 export function receive(stream: Readable, { expected, limit, signal, onGrowth }: Reception): Promise<Buffer> {

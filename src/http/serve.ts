@@ -7,6 +7,7 @@ import type { SharedStore } from "../pool/environments/catalog.js";
 import { type Settings, SettingsError } from "../settings/index.js";
 import { buildApp } from "./app.js";
 import { Components } from "./components.js";
+import { isLoopback } from "./foreign.js";
 import { standardLog } from "./log.js";
 
 export interface Server {
@@ -55,7 +56,7 @@ async function bind(app: FastifyInstance, { host, port, unixSocket, authToken }:
   }
   if (unixSocket !== undefined) return `unix:${unixSocket}`;
   const bound = app.server.address() as AddressInfo;
-  if (authToken === undefined && !/^(127\.|::1$|::ffff:127\.)/.test(bound.address)) {
+  if (authToken === undefined && !isLoopback(bound)) {
     app.log.warn(
       `listening on ${host}, beyond loopback, without AUTH_TOKEN: anyone who can connect can use the service`,
     );

@@ -68,7 +68,7 @@ describe("a bearer token", () => {
     "/v1/info?/healthz",
   ])("guards %s", async (path) => {
     const { status, headers } = await server.get(path);
-    expect([status, headers.get("www-authenticate")]).toEqual([401, "Bearer"]);
+    expect([status, headers.get("www-authenticate")]).toEqual([401, 'Bearer realm="defeq"']);
   });
 
   test("lets in only its holder, and anyone to the probes", async () => {

@@ -104,7 +104,7 @@ describe.each([1, 2])("with %i workers", (workers) => {
   test("hanging up frees pipelined requests too", async () => {
     const body = JSON.stringify({ goals: [LOOP], limits: { deadlineMs: 600_000 } });
     const socket = connect(Number(new URL(server.url).port), "127.0.0.1");
-    const head = `POST /v1/convert HTTP/1.1\r\nHost: a\r\nContent-Type: application/json\r\nContent-Length: ${body.length}`;
+    const head = `POST /v1/convert HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: ${body.length}`;
     socket.write(`${head}\r\n\r\n${body}`.repeat(3));
     await until(() => server.pool.tasks === 3);
     socket.destroy();

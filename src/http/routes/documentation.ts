@@ -5,6 +5,7 @@ import { Problem } from "../../../schemas/documents.js";
 const MEANINGS = {
   400: "The request is invalid",
   401: "The bearer token is missing or wrong",
+  403: "The service has no token, and the request has a foreign `Origin` or `Host`",
   404: "The environment is not held: upload it again",
   413: "The body is past a limit",
   415: "The content type or encoding is not supported",
@@ -29,6 +30,6 @@ export function problems(...statuses: (keyof typeof MEANINGS)[]): Record<number,
   );
 }
 
-export const BODY_PROBLEMS = problems(400, 401, 404, 413, 415, 429, 503);
+export const BODY_PROBLEMS = problems(400, 401, 403, 404, 413, 415, 429, 503);
 
 export const Text = z.string();

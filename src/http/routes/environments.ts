@@ -42,7 +42,7 @@ export function environmentRoutes(app: FastifyInstance, components: Components):
         operationId: "describeEnvironment",
         summary: "Describe a stored environment",
         params,
-        response: { 200: json("The environment", EnvironmentSummary), ...problems(401, 404, 429, 503) },
+        response: { 200: json("The environment", EnvironmentSummary), ...problems(401, 403, 404, 429, 503) },
       },
     },
     (request, reply) =>
@@ -64,7 +64,7 @@ export function environmentRoutes(app: FastifyInstance, components: Components):
         operationId: "deleteEnvironment",
         summary: "Forget a stored environment; its children keep working",
         params,
-        response: { 204: z.undefined().describe("Deleted"), ...problems(401, 404, 429, 503) },
+        response: { 204: z.undefined().describe("Deleted"), ...problems(401, 403, 404, 429, 503) },
       },
     },
     (request, reply) =>

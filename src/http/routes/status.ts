@@ -16,7 +16,7 @@ export function statusRoutes(app: FastifyInstance, { settings, admission, metric
 
   app.get(
     "/v1/info",
-    described("info", "Version, features and limits", { 200: json("The service", Info), ...problems(401) }),
+    described("info", "Version, features and limits", { 200: json("The service", Info), ...problems(401, 403) }),
     async () => info,
   );
 
@@ -39,7 +39,7 @@ export function statusRoutes(app: FastifyInstance, { settings, admission, metric
     "/metrics",
     described("metrics", "Metrics for Prometheus", {
       200: response("The metrics", { "text/plain": Text }),
-      ...problems(401),
+      ...problems(401, 403),
     }),
     (_, reply) => {
       reply.type(metrics.registry.contentType);

@@ -1,5 +1,6 @@
 import { check } from "../../schemas/check.js";
 import { type PrintOptions, print, stringify } from "../text/index.js";
+import { escapeControls } from "../text/json.js";
 import { printable } from "../text/source.js";
 import type { Batch } from "../wire/index.js";
 import { InputError } from "../wire/input-error.js";
@@ -19,7 +20,7 @@ export function asJson(batch: Batch<unknown>): string {
     const isList = Array.isArray(value) && value.length > 0;
     return `  "${key}": ${isList ? `[\n${value.map((item) => `    ${stringify(item)}`).join(",\n")}\n  ]` : stringify(value)}`;
   });
-  return `{\n${members.join(",\n")}\n}`;
+  return escapeControls(`{\n${members.join(",\n")}\n}`);
 }
 
 /** Takes the body of any route. */

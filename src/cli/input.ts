@@ -1,13 +1,16 @@
 /** Reads a batch as people save it: text or JSON, compressed or not, in the encodings that editors and shells write. */
+import { isUtf8 } from "node:buffer";
 import { createReadStream } from "node:fs";
 import { addAbortSignal } from "node:stream";
 import { getSystemErrorMap } from "node:util";
 import { gunzipSync } from "node:zlib";
+import { getBOMEncoding, TextDecoder } from "@exodus/bytes/encoding-lite.js";
 import { outlineOf } from "../body/body.js";
 import { type Parsed, parse } from "../text/index.js";
 import { printable } from "../text/source.js";
 import type { Batch } from "../wire/index.js";
 import { BadInput } from "./exit.js";
+import { withoutCredentials } from "./terminal.js";
 
 export const STANDARD_INPUT = "-";
 const MAX_BYTES = 256 * 1024 * 1024;
@@ -19,7 +22,7 @@ export type Input = { name: string; text: string } & (
 );
 
 export function nameOf(path: string): string {
-  return path === STANDARD_INPUT ? "<stdin>" : printable(path);
+  return path === STANDARD_INPUT ? "<stdin>" : printable(withoutCredentials(path));
 }
 
 /** Standard input stands in for missing files, unless that would leave a person waiting at a silent terminal. */
@@ -57,6 +60,9 @@ export async function readInput(path: string, signal?: AbortSignal): Promise<Inp
   const name = nameOf(path);
   const bytes = await readBytes(path, signal);
   const text = decode(name, decompress(name, bytes));
+  if (text.includes("\0")) {
+    throw new BadInput(`${name}: not text, or UTF-32, or UTF-16 without a byte-order mark; save it as UTF-8`);
+  }
   const first = /\S/.exec(text)?.[0];
   if (first === undefined) throw new BadInput(`${name}: the input is empty`);
   if (first === "{" || first === "[" || /\.json(\.gz)?$/i.test(path))
@@ -81,25 +87,19 @@ function decompress(name: string, bytes: Buffer): Buffer {
   }
 }
 
-function encodingOf([first, second]: Buffer): string {
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return "utf-16be";
-  return "utf-8";
-}
-
+/**
+ * Windows-1252 has a character for every byte, and nothing is ever replaced, so distinct names stay distinct.
+ * The decoder is a library's, since that of Node 20 takes Windows-1252 for Latin-1.
+ */
 function decode(name: string, bytes: Buffer): string {
-  const encoding = encodingOf(bytes);
-  let text: string;
+  const encoding = getBOMEncoding(bytes) ?? (isUtf8(bytes) ? "utf-8" : "windows-1252");
   try {
-    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
-    if (encoding !== "utf-8") throw new BadInput(`${name}: broken UTF-16; save it as UTF-8`);
-    // Every byte gets a character of its own, so distinct names stay distinct even if the guess is wrong.
-    text = new TextDecoder("windows-1252").decode(bytes);
+    throw new BadInput(
+      `${name}: not valid ${encoding.toUpperCase()}, which its byte-order mark announces; save it as UTF-8`,
+    );
   }
-  if (text.includes("\0"))
-    throw new BadInput(`${name}: not text; expected a .defeq text or JSON in UTF-8 or UTF-16, or either in gzip`);
-  return text;
 }
 
 async function parseJson(name: string, text: string): Promise<Batch<unknown>> {

@@ -4,6 +4,7 @@ import { VERSION } from "../package.js";
 import { addSettingOptions, resolveSettings } from "../settings/index.js";
 import { addRunFlags, addSearchFlags, type Flags, repeated } from "./flags.js";
 import type { FmtFlags } from "./fmt.js";
+import { harmless, withoutCredentials } from "./terminal.js";
 
 const EXIT_CODES = `
 Exit codes:
@@ -18,6 +19,11 @@ function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
 }
 
+/** Commander repeats a misspelt option with its value, as in `--tokn=SECRET` or `-kSECRET`. */
+function withoutSecrets(message: string): string {
+  return withoutCredentials(message.replace(/(?<=unknown option ')(--[^=]*(?==)|-[^-]).*'/s, "$1'"));
+}
+
 /** Each action loads its own code, so that no command waits for the others' libraries. */
 function running(route: Route): (files: string[], flags: Flags) => Promise<void> {
   return async (files, flags) => {
@@ -30,6 +36,7 @@ export function program(): Command {
     .description("Decide whether terms are convertible, by racing the ways to unfold them.")
     .version(VERSION)
     .exitOverride()
+    .configureOutput({ outputError: (message, write) => write(harmless(withoutSecrets(message))) })
     .showHelpAfterError("(add --help for usage)")
     .addHelpText(
       "after",

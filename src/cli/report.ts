@@ -1,9 +1,10 @@
 import type { NormalForm, Route, Streamed } from "../library/transport.js";
 import { ParseError, printTerm, stringify } from "../text/index.js";
+import { escapeControls } from "../text/json.js";
 import { printable } from "../text/source.js";
 import type { NormalizeGoal, Profile } from "../wire/index.js";
 import type { Status, Task } from "./task.js";
-import type { Style, Terminal } from "./terminal.js";
+import type { Piece, Style, Terminal } from "./terminal.js";
 
 export type Tally = Record<Status, number>;
 
@@ -13,11 +14,6 @@ export interface Report {
   /** A file that could not be run, or not to its end. */
   error(file: string, error: Error): void;
   end(tally: Tally, interrupted: boolean): void;
-}
-
-/** Messages quote what a file or a server said, which a terminal must not obey. */
-function harmless(text: string): string {
-  return text.split("\n").map(printable).join("\n");
 }
 
 function indent(text: string, by: number): string {
@@ -74,7 +70,7 @@ export class TextReport implements Report {
     const { severalFiles, quiet } = this.#settings;
     const widest = task.batch.goals.reduce<number>((width, _, index) => Math.max(width, task.label(index).length), 0);
     this.#labelWidth = Math.min(widest, WIDEST_LABEL);
-    if (severalFiles && !quiet) this.#terminal.print(this.#terminal.paint("bold", task.file));
+    if (severalFiles && !quiet) this.#terminal.print(["bold", task.file]);
   }
 
   result(task: Task, result: Streamed): void {
@@ -84,8 +80,8 @@ export class TextReport implements Report {
     this.#begun = true;
     if (status === "ok" && this.#settings.quiet) return;
     if ("term" in result) {
-      const label = task.batch.goals.length > 1 ? terminal.paint("bold", `${task.label(index)}: `) : "";
-      terminal.print(label + normalForm(task, result));
+      const label: Piece = task.batch.goals.length > 1 ? ["bold", `${task.label(index)}: `] : "";
+      terminal.print(label, normalForm(task, result) ?? "");
       for (const note of result.profile ? describeProfile(result.profile) : [])
         terminal.print(indent(note, MARK_WIDTH));
       return;
@@ -93,17 +89,13 @@ export class TextReport implements Report {
     const [style, mark] = MARKS[status];
     const outcome =
       verdict === "unknown" ? (REASONS.get(reason) ?? printable(reason)) : String(verdict).replace("_", " ");
-    const columns = [
-      task.label(index).padEnd(this.#labelWidth),
-      outcome.padEnd(15),
-      terminal.paint("dim", amount(steps, "step")),
-    ];
-    terminal.print(terminal.paint(style, mark.padEnd(MARK_WIDTH)) + columns.join("  "));
-    for (const note of this.#notes(task, result, status)) terminal.print(indent(harmless(note), MARK_WIDTH));
+    const columns = `${task.label(index).padEnd(this.#labelWidth)}  ${outcome.padEnd(15)}  `;
+    terminal.print([style, mark.padEnd(MARK_WIDTH)], columns, ["dim", amount(steps, "step")]);
+    for (const note of this.#notes(task, result, status)) terminal.print(indent(note, MARK_WIDTH));
   }
 
   error(_file: string, error: Error): void {
-    this.#terminal.warn(harmless(error.message));
+    this.#terminal.warn(error.message);
   }
 
   end({ ok, failed, unknown, invalid }: Tally, interrupted: boolean): void {
@@ -127,7 +119,7 @@ export class TextReport implements Report {
       notes.push(`${where}: expected ${task.expected(index)?.replace("_", " ")}`);
     else if (status !== "ok" && this.#settings.quiet) notes.push(where);
     if ("witness" in result && result.witness && task.expected(index) !== "not_convertible")
-      notes.push(result.witness.text);
+      notes.push(printable(result.witness.text));
     for (const [evidence, reason] of Object.entries(result.omitted ?? {}))
       notes.push(`no ${evidence}: ${REASONS.get(reason) ?? reason}`);
     return profile === undefined ? notes : [...notes, ...describeProfile(profile)];
@@ -154,10 +146,11 @@ export class JsonReport implements Report {
   error(file: string, error: Error): void {
     const place = error instanceof ParseError && { line: error.place.line, column: error.place.column };
     this.#errors.push({ file, ...place, message: error.message });
-    this.#terminal.warn(harmless(error.message));
+    this.#terminal.warn(error.message);
   }
 
   end(summary: Tally, interrupted: boolean): void {
-    this.#terminal.print(stringify({ results: this.#results, errors: this.#errors, summary, interrupted }));
+    const document = { results: this.#results, errors: this.#errors, summary, interrupted };
+    this.#terminal.print(escapeControls(stringify(document)));
   }
 }

@@ -1,7 +1,7 @@
 import type { Route, Streamed } from "../library/transport.js";
 import { ParseError, type Place } from "../text/index.js";
 import { printName, printString } from "../text/print-names.js";
-import { Source } from "../text/source.js";
+import { printable, Source } from "../text/source.js";
 import type { Batch, Verdict } from "../wire/index.js";
 import { BadInput } from "./exit.js";
 import { asText } from "./fmt.js";
@@ -68,9 +68,9 @@ export class Task {
   /** A fault that the service found, placed in the file. */
   placed({ detail, pointer }: { detail: string; pointer?: string | undefined }): Error {
     const place = pointer ? this.#locate(pointer) : undefined;
-    if (place !== undefined) return this.#source.error(place, detail);
+    if (place !== undefined) return this.#source.error(place, printable(detail));
     const shown = pointer !== undefined && pointer.length > 200 ? `${pointer.slice(0, 200)}…` : pointer;
-    return new BadInput(`${this.file}: ${detail}${shown ? ` (at ${shown})` : ""}`);
+    return new BadInput(printable(`${this.file}: ${detail}${shown ? ` (at ${shown})` : ""}`));
   }
 }
 

@@ -1,6 +1,19 @@
 import { styleText } from "node:util";
+import { printable } from "../text/source.js";
 
 export type Style = "green" | "red" | "yellow" | "dim" | "bold";
+
+export type Piece = string | [Style, string];
+
+/** What the command writes may quote a file, an argument or a server, which a terminal must not obey. */
+export function harmless(text: string): string {
+  return text.replace(/[^\n]+/g, printable);
+}
+
+/** An address that is typed in the wrong place comes back in a message. This leaves out its user and password. */
+export function withoutCredentials(text: string): string {
+  return text.replace(/:\/\/.*@/s, "://…@");
+}
 
 function wantsColour(): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
@@ -18,18 +31,15 @@ export class Terminal {
   #timer: NodeJS.Timeout | undefined;
   #progressShown = false;
 
-  paint(style: Style, text: string): string {
-    return this.#colour ? styleText(style, text, { validateStream: false }) : text;
-  }
-
-  print(text: string): void {
+  /** Prints the pieces, and ends the line. */
+  print(...pieces: Piece[]): void {
     this.#eraseProgress();
-    process.stdout.write(`${text}\n`);
+    process.stdout.write(`${pieces.map((piece) => this.#render(piece)).join("")}\n`);
   }
 
   warn(text: string): void {
     this.#eraseProgress();
-    process.stderr.write(`${text}\n`);
+    process.stderr.write(`${harmless(text)}\n`);
   }
 
   /** Keeps one line up to date until `stopProgress`. Quick work ends before it first shows. */
@@ -37,7 +47,7 @@ export class Terminal {
     if (!process.stderr.isTTY || process.env.TERM === "dumb") return;
     const start = performance.now();
     this.#timer = setInterval(() => {
-      const line = `${describe()}, ${((performance.now() - start) / 1000).toFixed(1)} s`;
+      const line = `${printable(describe())}, ${((performance.now() - start) / 1000).toFixed(1)} s`;
       // A line that wraps could not be erased.
       process.stderr.write(ERASE_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
       this.#progressShown = true;
@@ -47,6 +57,12 @@ export class Terminal {
   stopProgress(): void {
     clearInterval(this.#timer);
     this.#eraseProgress();
+  }
+
+  #render(piece: Piece): string {
+    if (typeof piece === "string") return harmless(piece);
+    const text = harmless(piece[1]);
+    return this.#colour ? styleText(piece[0], text, { validateStream: false }) : text;
   }
 
   #eraseProgress(): void {

@@ -147,9 +147,15 @@ export class HttpTransport implements Transport {
     throw refusal(parseObject(await text(response).catch(() => "")), statusCode, headers["retry-after"]);
   }
 
-  /** Leaves out a password in the address. */
+  /** An unescaped `/`, `?` or `#` in a password ends the host early, so what seems the host may be a part of the secret. */
+  get #hostMayBeSecret(): boolean {
+    const { pathname, search, hash } = this.#base;
+    return (pathname + search + hash).includes("@");
+  }
+
+  /** Leaves out the user and the password in the address. */
   get #where(): string {
-    return this.#socketPath ?? this.#base.origin;
+    return this.#socketPath ?? (this.#hostMayBeSecret ? "the given address" : this.#base.origin);
   }
 
   #strange(): DefeqError {
@@ -160,6 +166,14 @@ export class HttpTransport implements Transport {
     if (signal.aborted) return signal.reason;
     if (error instanceof DefeqError) return error;
     const { message, code } = error as NodeJS.ErrnoException;
+    // The system's error names the host too.
+    if (this.#hostMayBeSecret) {
+      const hint = "if it has a password, percent-encode that";
+      return new DefeqError({
+        code: "connection",
+        detail: `no answer from ${this.#where}: ${code ?? message}; ${hint}`,
+      });
+    }
     return new DefeqError(
       { code: "connection", detail: `no answer from ${this.#where}: ${message || code}` },
       { cause: error },

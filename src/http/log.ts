@@ -1,6 +1,7 @@
 /** The log on standard output. If nobody reads it, lines are dropped: the service neither stalls nor grows. */
 import { type Logger, pino } from "pino";
 import type { Settings } from "../settings/index.js";
+import { escapeControls } from "../text/json.js";
 
 /** Lines go out in blocks, which is much cheaper. */
 const FLUSH_MS = 20;
@@ -16,7 +17,7 @@ export function standardLog({ logLevel }: Settings): Logger {
   process.on("exit", flush);
   const write = (line: string): void => {
     if (block === "") setTimeout(flush, FLUSH_MS);
-    block += line;
+    block += escapeControls(line);
   };
   return pino({ level: logLevel }, { write });
 }

@@ -8,6 +8,16 @@ export function stringify(value: unknown): string {
   }
 }
 
+/** The same JSON, with an escape for what `JSON.stringify` leaves in a string though a terminal would obey or hide it. */
+export function escapeControls(json: string): string {
+  return json.replace(/[\x7f-\x9f\p{Cf}\u2028\u2029]/gu, (char) =>
+    char
+      .split("")
+      .map((unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`)
+      .join(""),
+  );
+}
+
 interface Frame {
   value: Record<string, unknown> | unknown[];
   /** Null for an array. */

@@ -1,15 +1,11 @@
 import type { Level } from "../wire/index.js";
+import { escapeControls } from "./json.js";
 import { isPlainName } from "./lexer.js";
 import { type Recursion, run } from "./recursion.js";
 
 /** In quotes, with an escape for whatever a terminal would obey or hide. */
 export function printString(text: string): string {
-  return JSON.stringify(text).replace(/[\p{Cc}\p{Cf}\u2028\u2029]/gu, (char) =>
-    char
-      .split("")
-      .map((unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`)
-      .join(""),
-  );
+  return escapeControls(JSON.stringify(text));
 }
 
 export function printName(name: string): string {

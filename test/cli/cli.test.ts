@@ -75,7 +75,7 @@ describe("check", () => {
       "packed.json.gz": gzipSync(json),
       "packed.defeq.gz": gzipSync(text),
       "powershell.defeq": Buffer.from(`\ufeff${text}`, "utf16le"),
-      "big-endian": Buffer.from(json, "utf16le").swap16(),
+      "big-endian": Buffer.from(`\ufeff${json}`, "utf16le").swap16(),
       "latin.defeq": Buffer.from(text, "latin1"),
     };
     const { code, stdout } = await defeq(["check", "--json", ...Object.keys(files), "-"], {

@@ -2,25 +2,18 @@
 /** Asks the service at DEFEQ_URL the batches that an audit has saved, and compares it with the kernel's verdicts. */
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
+import { post } from "./post.mjs";
 
-const URL_OF_SERVICE = (process.env.DEFEQ_URL || "http://127.0.0.1:8080").replace(/\/+$/, "");
-const KEY = process.env.DEFEQ_API_KEY;
-/** The limits of an audit. Node's `fetch` waits five minutes at most. */
+/** The fuel of an audit, and a deadline within the time that `post` waits. */
 const LIMITS = { goalFuel: 100_000_000, deadlineMs: 280_000 };
 const SUFFIX = ".expected.json";
 
 const readJson = async (file) => JSON.parse(await readFile(file, "utf8"));
 
 async function ask(file) {
-  const response = await fetch(`${URL_OF_SERVICE}/v1/convert`, {
-    method: "POST",
-    headers: { "content-type": "application/json", ...(KEY && { authorization: `Bearer ${KEY}` }) },
-    body: JSON.stringify({ ...(await readJson(file)), limits: LIMITS }),
-  }).catch((error) => {
-    throw new Error(`no answer from the service at ${URL_OF_SERVICE} (${error.cause?.message ?? error.message})`);
-  });
-  if (!response.ok) throw new Error(`the service refused ${file}: ${await response.text()}`);
-  return (await response.json()).results;
+  const { results, code, detail } = await post("/v1/convert", { ...(await readJson(file)), limits: LIMITS });
+  if (!results) throw new Error(`the service refused ${file} (${code}): ${detail}`);
+  return results;
 }
 
 function outcome(result, expected) {

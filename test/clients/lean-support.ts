@@ -10,6 +10,7 @@ export const CLIENT = fileURLToPath(new URL("../../clients/lean", import.meta.ur
 
 const prefix = spawnSync(process.env.LEAN ?? "lean", ["--print-prefix"], { cwd: CLIENT, encoding: "utf8" });
 export const HAS_LEAN = prefix.status === 0;
+export const LEAN_BIN = HAS_LEAN ? join(prefix.stdout.trim(), "bin") : "";
 
 export const FOLDER = HAS_LEAN ? mkdtempSync(join(tmpdir(), "defeq-lean-")) : "";
 
@@ -18,7 +19,7 @@ export function launch(command, args, variables = {}) {
   const env = {
     ...process.env,
     // Lake compiles with the C compiler that lies beside Lean.
-    PATH: [join(prefix.stdout.trim(), "bin"), process.env.PATH].join(delimiter),
+    PATH: [LEAN_BIN, process.env.PATH].join(delimiter),
     LEAN_PATH: [join(CLIENT, ".lake/build/lib/lean"), FOLDER].join(delimiter),
     DEFEQ_API_KEY: "",
     ...variables,

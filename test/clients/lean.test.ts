@@ -276,63 +276,6 @@ def defeq := 1`);
     });
   });
 
-  describe("the connection", () => {
-    /** Answers the n-th request with `respond`, and counts connections and requests. */
-    async function mock(respond) {
-      const seen = { url: "", connections: 0, requests: 0 };
-      const listener = createServer(async (request, response) => {
-        await once(request.resume(), "end");
-        respond(response, seen.requests++);
-      }).on("connection", () => seen.connections++);
-      seen.url = `http://127.0.0.1:${await listen(listener)}`;
-      onTestFinished(() => listener.close().closeAllConnections());
-      return seen;
-    }
-    const ANSWER = JSON.stringify({ id: "e", results: [{ verdict: "convertible", steps: 1, ms: 1 }] });
-    const THRICE = "#defeq 1 = 1\n".repeat(3);
-    /** A URL with a user name goes through curl. */
-    const TRANSPORTS = [
-      ["a socket", (url) => url],
-      ["curl", (url) => url.replace("//", "//someone@")],
-    ];
-
-    test("is kept, also after an answer in chunks", async () => {
-      const seen = await mock((response) => response.write(ANSWER.slice(0, 20), () => response.end(ANSWER.slice(20))));
-      expect(await check(THRICE, seen.url)).toEqual([YES, YES, YES]);
-      expect(seen.connections).toBe(1);
-    });
-
-    test("is made again if the service has closed it", async () => {
-      const seen = await mock((response, n) => (n === 2 ? response.destroy() : response.end(ANSWER)));
-      expect(await check(THRICE, seen.url)).toEqual([YES, YES, YES]);
-      expect(seen.connections).toBe(2);
-    });
-
-    test.each(TRANSPORTS)("over %s, a request that gets 429 or 503 is sent again", async (_, via) => {
-      const seen = await mock((response, n) =>
-        response.writeHead([429, 503][n] ?? 200, { "retry-after": 0 }).end(ANSWER),
-      );
-      expect(await check("#defeq 1 = 1", via(seen.url))).toEqual([YES]);
-      expect(seen.requests).toBe(4);
-    });
-
-    test.each(TRANSPORTS)("over %s, a service that will be busy for long is named at once", async (_, via) => {
-      const fault = JSON.stringify({ code: "overloaded", detail: "the queue is full" });
-      const seen = await mock((response) => response.writeHead(503, { "retry-after": 3600 }).end(fault));
-      expect(await check("#defeq 1 = 1", via(seen.url))).toEqual([error("overloaded.*the queue is full")]);
-      expect(seen.requests).toBe(1);
-    });
-
-    test.each(TRANSPORTS)("over %s, a request for loopback goes to no proxy", async (_, via) => {
-      const proxy = await mock((response) => response.writeHead(502).end());
-      const variables = { http_proxy: proxy.url, ALL_PROXY: proxy.url, no_proxy: "", NO_PROXY: "" };
-      for (const host of ["127.0.0.1", "localhost"]) {
-        expect(await check("#defeq 1 = 1", via(server.url.replace("127.0.0.1", host)), variables)).toEqual([YES]);
-      }
-      expect(proxy.connections).toBe(0);
-    });
-  });
-
   describe("errors", () => {
     test("what cannot be asked is named, and later questions are not disturbed", async () => {
       const messages = await ask(`unsafe def spin (n : Nat) : Nat := spin n

@@ -49,7 +49,7 @@ private def Result.cost (result : Result) : String := s!"({result.steps} steps, 
 /-- The service's verdict, with the witness of a no or the profile of an unknown. -/
 def describe (result : Result) : String :=
   let cost := result.cost
-  "\n".intercalate <| match result.convertible? with
+  let lines := match result.convertible? with
     | some true => [s!"convertible {cost}"]
     | some false => s!"not convertible {cost}" :: result.witness.toList.map (·.text)
     | none =>
@@ -59,6 +59,7 @@ def describe (result : Result) : String :=
         | some "fuel" => ["`set_option defeq.fuel` gives it more steps."]
         | _ => []
       s!"unknown: {result.reason.getD result.verdict} {cost}" :: advice ++ if costs.isEmpty then [] else "Steps by definition:" :: costs
+  "\n".intercalate (lines ++ result.omissions)
 
 /-- The answer where there are `reasons` that the kernel may differ, given what the `kernel` itself found, if anything. -/
 private def describeDoubtful (result : Result) (reasons : String) (kernel : Option Bool) : String :=

@@ -31,8 +31,9 @@ def Wait.for (wait : Wait) (promise : IO.Promise (Except IO.Error α)) : IO α :
 
 structure Response where
   status : Nat
-  /-- In seconds. -/
-  retryAfter : Option Nat
+  /-- These two are the headers' values, or empty. -/
+  retryAfter : String
+  date : String
   text : String
 
 structure Connection where
@@ -65,10 +66,10 @@ private partial def readLine : Reader String := do
   let some i := (← get).findIdx? (· == '\n'.toUInt8) | receiveMore *> readLine
   return (decode (← readBytes (i + 1))).trimAscii.toString
 
-/-- Names and values, in lower case. -/
+/-- Names, in lower case, and values. -/
 private partial def readHeaders : Reader (List (String × String)) := do
-  let name :: value@(_ :: _) := (← readLine).toLower.splitOn ":" | return []
-  return (name, (":".intercalate value).trimAscii.toString) :: (← readHeaders)
+  let name :: value@(_ :: _) := (← readLine).splitOn ":" | return []
+  return (name.toLower, (":".intercalate value).trimAscii.toString) :: (← readHeaders)
 
 private partial def readChunks (body : ByteArray) : Reader ByteArray := do
   let digits := ((← readLine).takeWhile (·.isHexDigit)).toString.toLower
@@ -84,16 +85,16 @@ private partial def readResponse : Reader (Response × Bool) := do
     | throw (.userError "the answer is not HTTP")
   let headers ← readHeaders
   if status / 100 == 1 then return ← readResponse
-  let number (name : String) := (headers.lookup name).bind (·.toNat?)
+  let header (name : String) := (headers.lookup name).getD ""
   let (body, delimited) ←
-    if headers.lookup "transfer-encoding" == "chunked" then pure (← readChunks .empty, true)
-    else if let some length := number "content-length" then pure (← readBytes length, true)
+    if (header "transfer-encoding").toLower == "chunked" then pure (← readChunks .empty, true)
+    else if let some length := (header "content-length").toNat? then pure (← readBytes length, true)
     else if status == 204 then pure (.empty, true)
     else do
       while ← receive do pure ()
       pure (← get, false)
-  let reusable := delimited && first.head! == "HTTP/1.1" && headers.lookup "connection" != "close" && (← get).isEmpty
-  return ({ status, retryAfter := number "retry-after", text := decode body }, reusable)
+  let reusable := delimited && first.head! == "HTTP/1.1" && (header "connection").toLower != "close" && (← get).isEmpty
+  return ({ status, retryAfter := header "retry-after", date := header "date", text := decode body }, reusable)
 
 /-- The response, and whether the connection may carry another request. If this throws, it has hung up. -/
 def Connection.post (c : Connection) (path : String) (headers : List (String × String)) (body : String) (wait : Wait) :

@@ -1,6 +1,7 @@
 module
 public import Lean.Data.Json
 public import Defeq.Http
+import Defeq.RetryAfter
 
 /-! The service's answers, and how to get one. -/
 
@@ -37,6 +38,8 @@ structure Result where
   witness : Option Witness
   profile : Option Profile
   plan : Option Json
+  /-- The evidence that the service could not finish, with the reasons. -/
+  omitted : Option (Std.TreeMap String String)
   deriving FromJson
 
 structure Results where
@@ -50,6 +53,10 @@ def Result.convertible? (r : Result) : Option Bool :=
   | "not_convertible" => some false
   | _ => none
 
+/-- A sentence for each piece of evidence that was left out. -/
+def Result.omissions (r : Result) : List String :=
+  (r.omitted.elim [] (·.toList)).map fun (kind, reason) => s!"The service could not finish the {kind} ({reason})."
+
 /-- Three decimals. -/
 def showMs (ms : Float) : String :=
   let micros := (ms * 1000).round.toUInt64.toNat
@@ -58,12 +65,10 @@ def showMs (ms : Float) : String :=
 /-- The service that `DEFEQ_URL` names, for requests that it should answer within `deadlineMs`. -/
 def Service.find (deadlineMs : Nat) (cancel : Option IO.CancelToken := none) : IO Service := do
   let variable? (name : String) := return (← IO.getEnv name).filter (!·.isEmpty)
-  let url := (← variable? "DEFEQ_URL").getD "http://127.0.0.1:8080"
-  unless url.startsWith "http://" || url.startsWith "https://" do
-    throw (.userError s!"DEFEQ_URL must start with http:// or https://, but is '{url}'")
+  let url ← IO.ofExcept <| (Url.parse ((← variable? "DEFEQ_URL").getD "http://127.0.0.1:8080")).mapError (s!"DEFEQ_URL {·}")
   let key ← variable? "DEFEQ_API_KEY"
   if key.any (·.any (· < ' ')) then throw (.userError "DEFEQ_API_KEY holds a control character")
-  return { url := (url.dropEndWhile '/').toString, key, patienceMs := deadlineMs + 30000, cancel }
+  return { url, key, patienceMs := deadlineMs + 30000, cancel }
 
 /-- The longest that one request waits, in all, for a service that is busy. -/
 private def retryMs : Nat := 30000
@@ -71,9 +76,10 @@ private def retryMs : Nat := 30000
 /-- Sends a request again for as long as the service says that it is busy. -/
 private partial def Service.exchangeWhenFree (s : Service) (route body : String) (waitedMs := 0) : IO Response := do
   let response ← s.exchange route body
+  unless response.status == 429 || response.status == 503 do return response
   -- The pauses double if they are short, so that a busy service is not asked many times.
-  let pauseMs := max (1000 * response.retryAfter.getD 1) (max 100 waitedMs)
-  unless (response.status == 429 || response.status == 503) && waitedMs + pauseMs ≤ retryMs do return response
+  let pauseMs := max (1000 * (← response.secondsToWait).getD 1) (max 100 waitedMs)
+  if waitedMs + pauseMs > retryMs then return response
   s.pause pauseMs
   s.exchangeWhenFree route body (waitedMs + pauseMs)
 
@@ -81,10 +87,11 @@ private partial def Service.exchangeWhenFree (s : Service) (route body : String)
 def Service.post (s : Service) (α : Type) [FromJson α] (route body : String) : IO (Except Fault α) := do
   let { status, text, .. } ← s.exchangeWhenFree route body
   let read (β : Type) [FromJson β] : IO β := do
+    -- The text is not shown: a proxy's error page may repeat the request, with its key.
     let .ok value := Json.parse text >>= fromJson?
-      | throw (.userError s!"{s.url} does not answer like a defeq service (HTTP {status}): {(text.take 200).toString.quote}")
+      | throw (.userError s!"{s.url.shown} does not answer like a defeq service (HTTP {status})")
     return value
-  if status == 401 then throw (.userError s!"the defeq service at {s.url} wants a valid key in DEFEQ_API_KEY")
+  if status == 401 then throw (.userError s!"the defeq service at {s.url.shown} wants a valid key in DEFEQ_API_KEY")
   if status / 100 == 2 then .ok <$> read α else .error <$> read Fault
 
 def Fault.message (fault : Fault) : String :=

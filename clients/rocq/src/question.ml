@@ -9,9 +9,11 @@ let verdict_text : Service.verdict -> string = function
 
 let describe (result : Service.result) =
   let cost (name, steps) = Printf.sprintf "  %12d  %s" steps name in
+  let omission (kind, reason) = Printf.sprintf "The service could not finish the %s (%s)." kind reason in
   Printf.sprintf "defeq: %s, in %.3f ms and %d steps." (verdict_text result.verdict) result.ms result.steps
   :: Option.List.cons result.witness
     (if result.costliest = [] then [] else "Most steps went to:" :: List.map cost result.costliest)
+  @ List.map omission result.omitted
 
 let translate ?typed_fixpoints problem = try Goal.make ?typed_fixpoints ~named:true problem with
   | Translate.Unsupported what -> Service.fail "the terms depend on %s, which are not supported." what
@@ -48,7 +50,7 @@ let reconcile problem goal (result : Service.result) =
     | None -> result, [may_differ reason]
     | Some holds when holds = convertible -> result, []
     | Some holds ->
-      { result with verdict = (if holds then Convertible else Not_convertible); witness = None },
+      { result with verdict = (if holds then Convertible else Not_convertible); witness = None; omitted = [] },
       ["This answer is the kernel's, not the service's: " ^ reason ^ "."]
 
 let ask (closing : Closing.t) problem =

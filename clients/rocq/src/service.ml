@@ -16,26 +16,36 @@ let rec pause seconds =
   Control.check_for_interrupt ();
   if seconds > 0. then (Unix.sleepf 0.05; pause (seconds -. 0.05))
 
+(* The longest that one request waits, in all, for a service that is busy. *)
+let retry_seconds = 30.
+
+(* Sends a request again for as long as the service says that it is busy. *)
+let rec when_free ?(waited = 0.) send =
+  let response : Http.response = send () in
+  (* The pauses double if they are short, so that a busy service is not asked many times. *)
+  let seconds = max (Option.default 1. response.retry_after) (max 0.1 waited) in
+  if List.mem response.status [429; 503] && waited +. seconds <= retry_seconds then begin
+    pause seconds;
+    when_free ~waited:(waited +. seconds) send
+  end else response
+
 (* [read] takes the answer apart, and may raise Yojson's errors. *)
-let rec post ?(retries = 3) route body read =
-  let url = Settings.url () in
+let post route body read =
+  let url = match Settings.url () with Ok url -> url | Error rule -> fail "DEFEQ_URL %s." rule in
   let headers = match Settings.api_key () with
     | Some key when String.exists (fun c -> c < ' ') key -> fail "DEFEQ_API_KEY holds a control character."
     | Some key -> ["Authorization: Bearer " ^ key]
     | None -> []
   in
-  match Http.post ~headers ~seconds:(patience ()) (url ^ route) body with
-  | exception Http.Failed why -> fail "no answer from the service at %s (%s). Start it, or set DEFEQ_URL." url why
-  | { status = 429 | 503; retry_after = Some seconds; _ } when retries > 0 && seconds <= 10. ->
-    pause seconds;
-    post ~retries:(retries - 1) route body read
+  match when_free (fun () -> Http.post ~headers ~seconds:(patience ()) url route body) with
+  | exception Http.Failed why -> fail "no answer from the service at %s (%s). Start it, or set DEFEQ_URL." url.shown why
   | { status; body; _ } ->
     try
       let json = Yojson.Safe.from_string body in
       if status / 100 = 2 then read json
       else raise (Refused { status; code = Json.to_string (Json.member "code" json); detail = text "detail" json })
     with Yojson.Json_error _ | Json.Type_error _ ->
-      fail "the answer from %s (HTTP %d) is not the service's. Check DEFEQ_URL." url status
+      fail "the answer from %s (HTTP %d) is not the service's. Check DEFEQ_URL." url.shown status
 
 (** The chain of environments *)
 
@@ -81,6 +91,7 @@ type result = {
   ms : float;
   witness : string option;
   costliest : (string * int) list;  (* definitions, with their steps *)
+  omitted : (string * string) list;  (* the evidence that the service could not finish, with the reasons *)
   json : Yojson.Safe.t;  (* all that the service said of the goal *)
 }
 
@@ -90,6 +101,7 @@ let read_result json =
   let definitions profile =
     List.map (fun d -> text "name" d, steps d) (Json.to_list (Json.member "definitions" profile))
   in
+  let reasons omitted = List.map (fun kind -> kind, text kind omitted) (Json.keys omitted) in
   let verdict = match text "verdict" json with
     | "convertible" -> Convertible
     | "not_convertible" -> Not_convertible
@@ -97,7 +109,7 @@ let read_result json =
   in
   { verdict; steps = steps json; ms = Json.to_number (Json.member "ms" json);
     witness = within "witness" (fun witness -> Some (text "text" witness)) None;
-    costliest = within "profile" definitions []; json }
+    costliest = within "profile" definitions []; omitted = within "omitted" reasons []; json }
 
 let convert ?(explain = false) ?(options = []) ?(seconds = Settings.timeout ()) ?(fuel = Settings.fuel ())
     order goals =

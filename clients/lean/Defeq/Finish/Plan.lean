@@ -44,13 +44,14 @@ private def follow : List String → Expr → Option Expr
   | _, _ => none
 
 /-- Reads a plan for an equation that has no `mdata`. A plan is only advice, so what does not fit is passed over. -/
-def Plan.read (json : Json) (equation : Equation) : Plan := Id.run do
+def Plan.read (result : Result) (equation : Equation) : Plan := Id.run do
+  let json := result.plan.getD .null
   let entries (key : String) := (json.getObjValAs? (Array Json) key).toOption.getD #[] |>.filterMap fun entry => do
     match (← (entry.getObjValAs? String "at").toOption).splitOn "/" with
     | "" :: "lhs" :: path => return (← follow path equation.lhs, entry)
     | "" :: "rhs" :: path => return (← follow path equation.rhs, entry)
     | _ => none
-  let mut plan : Plan := { steps := (json.getObjValAs? Nat "steps").toOption.getD 0 }
+  let mut plan : Plan := { steps := (json.getObjValAs? Nat "steps").toOption.getD result.steps }
   for (e, entry) in entries "generalize" do
     match e.rawNatLit?, entry.getObjValAs? Nat "successors" with
     | some n, .ok successors => plan := { plan with numerals := plan.numerals.push (n, n - successors) }

@@ -78,8 +78,9 @@ private partial def following (plan : Plan) (roundsLeft : Nat) : Prover := fun s
   let again : Prover := fun revealed => do
     let revealed ← withoutMData revealed
     let some equation := Equation.of? revealed | failure
-    let some json := (← askForPlan equation (firstFuel + stepsPerStep * plan.steps)).result.plan | failure
-    following (.read json equation) (roundsLeft - 1) revealed
+    let { result, .. } ← askForPlan equation (firstFuel + stepsPerStep * plan.steps)
+    guard (result.convertible? == some true)
+    following (.read result equation) (roundsLeft - 1) revealed
   let deeper : Search Proof := do
     guard (roundsLeft > 0 && (← get).wasted < defeq.kernelSteps.get (← getOptions))
     revealing plan again statement
@@ -113,7 +114,7 @@ private def byService : Prover := fun statement => do
     if let some proof ← optional (withSteps (limit / 10) (byRefl statement)) then return proof
     reply ← askForPlan equation
   let { result, caveats } := reply
-  let plan := Plan.read (result.plan.getD .null) equation
+  let plan := Plan.read result equation
   let tries := match result.convertible? with
     | some true => [
       withSteps (briefSteps + stepsPerStep * plan.steps) (following plan rounds statement),
@@ -125,8 +126,9 @@ private def byService : Prover := fun statement => do
   if let some proof ← optional (tries.firstM id) then return proof
   unless result.convertible? == some true do throwError describe result
   let doubt := (reasonsAgainst true caveats).elim "" (s!"\nThe kernel may differ from the service: {·}.")
-  throwError "{describe result}, but the kernel accepted no form of the proof within {limit} steps. \
-    The computation takes the service about {plan.steps} steps.\n`set_option defeq.kernelSteps` allows more.{doubt}"
+  let omissions := String.join (result.omissions.map ("\n" ++ ·))
+  throwError "{describe { result with omitted := none }}, but the kernel accepted no form of the proof within {limit} steps. \
+    The computation takes the service about {plan.steps} steps.\n`set_option defeq.kernelSteps` allows more.{omissions}{doubt}"
 
 /-- Unfolds the local definitions, the innermost first, so that a plan can point into their values. -/
 private partial def withoutLocalDefinitions (rest : Prover) : Prover := fun statement => do

@@ -1,0 +1,60 @@
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { ANSWER, mock, omitting, SECRET, testConnection, testProxy, withPassword } from "./connection.js";
+import { CLIENT, check, FOLDER, HAS_LEAN, LEAN_BIN, run } from "./lean-support.js";
+
+describe.skipIf(!HAS_LEAN)("the Lean client's connection", () => {
+  beforeAll(async () => {
+    const build = await run("lake", ["--dir", CLIENT, "build", "Defeq"]);
+    expect(build.code, build.stdout + build.stderr).toBe(0);
+  });
+  afterAll(() => rmSync(FOLDER, { recursive: true }));
+
+  const ask = async (url, variables = {}) => (await check("#defeq 1 = 1", url, variables)).join("\n");
+  const yes = /^convertible/;
+  testConnection({ ask, yes });
+  testProxy({ ask, yes });
+
+  test("no secret is on curl's command line, and the key arrives as it is", async () => {
+    const [bin, key] = [join(FOLDER, "bin"), `${SECRET}"\\n`];
+    const curl = execFileSync("sh", ["-c", "command -v curl"], { encoding: "utf8" }).trim();
+    mkdirSync(bin);
+    writeFileSync(join(bin, "curl"), `#!/bin/sh\necho "$@" >>"$0.log"\nexec '${curl}' "$@"\n`, { mode: 0o755 });
+    const service = await mock();
+    const PATH = [bin, LEAN_BIN, process.env.PATH].join(delimiter);
+    expect(await ask(withPassword(service.url), { PATH, DEFEQ_API_KEY: key })).toMatch(yes);
+    expect(readFileSync(join(bin, "curl.log"), "utf8")).not.toContain(SECRET);
+    expect(service.requests[0].headers.authorization).toBe(`Bearer ${key}`);
+  });
+
+  test("a no stands without its witness", async () => {
+    const url = await omitting("not_convertible", { witness: "deadline" });
+    const message = expect.stringMatching(/not convertible .*\nThe service could not finish the witness \(deadline\)/);
+    expect(await check("#defeq 1 = 2\nexample : 1 = 2 := by defeq_rfl", url)).toEqual([message, message]);
+  });
+
+  test("a computation is proved without a plan, and a failure says that there was none", async () => {
+    const goal = "example : (List.range 3000).foldl (· + ·) 0 = 4498500 := by defeq_rfl\n";
+    const url = await omitting("convertible", { plan: "memory" });
+    expect(await check(`${goal}set_option defeq.kernelSteps 1000 in\n${goal}`, url)).toEqual([
+      expect.stringMatching(/^error: convertible .*, but .*about 4000000 steps.*could not finish the plan \(memory\)/s),
+    ]);
+  });
+
+  const THRICE = "#defeq 1 = 1\n".repeat(3);
+  const THREE_YESES = Array(3).fill(expect.stringMatching(yes));
+
+  test("is kept, also after an answer in chunks", async () => {
+    const seen = await mock((response) => response.write(ANSWER.slice(0, 20), () => response.end(ANSWER.slice(20))));
+    expect(await check(THRICE, seen.url)).toEqual(THREE_YESES);
+    expect(seen.connections).toBe(1);
+  });
+
+  test("is made again if the service has closed it", async () => {
+    const seen = await mock((response, n) => (n === 2 ? response.destroy() : response.end(ANSWER)));
+    expect(await check(THRICE, seen.url)).toEqual(THREE_YESES);
+    expect(seen.connections).toBe(2);
+  });
+});

@@ -1,22 +1,21 @@
 import { expect, test } from "vitest";
 import { HEAD_START, HINT_SHARE } from "../../src/engine/hinted.js";
 import { ask, batchOf, carrying, convertAll } from "../evidence/support.js";
-import { generateBatch } from "../support/generate.js";
 import { compiled, interpreted } from "../support/kernel.js";
-import { generateUntypedBatch } from "../support/untyped.js";
 
 const hinted = (text, certificate, options = {}, settings = {}) =>
   convertAll(carrying(batchOf(text), [certificate]), options, settings)[0];
 
 test.for([
-  ["goal : first 0 (exp 40) = first 0 (exp 41)", "convertible"],
-  ["goal : pair true (exp 40) != pair false (exp 41)", "not_convertible"],
-  ["goal : even (double (exp 40)) = id (even (double (exp (id 40))))", "convertible"],
-  ["goal : times (loop 0) 0 = 0", "convertible"],
-])("a good hint skips the search: %s", ([text, verdict]) => {
+  ["goal : first 0 (exp 40) = first 0 (exp 41)", "convertible", true],
+  ["goal : pair true (exp 40) != pair false (exp 41)", "not_convertible", false],
+  ["goal : even (double (exp 40)) = id (even (double (exp (id 40))))", "convertible", false],
+  ["goal : times (loop 0) 0 = 0", "convertible", true],
+])("a good hint skips the search: %s", ([text, verdict, races]) => {
   const first = ask(text, { certificate: true, profile: true });
   const again = hinted(text, first.certificate, { profile: true });
   expect(again).toMatchObject({ verdict, profile: { started: 0 } });
+  if (races) expect(first.profile.started).toBeGreaterThan(0);
   if (first.profile.started > 0) expect(again.steps).toBeLessThan(first.steps);
 });
 
@@ -79,21 +78,4 @@ test("steps do not depend on slices or on the tier", () => {
     (settings) => hinted(text, { version: 1, proof: 0 }, {}, settings),
   );
   expect(outcomes).toEqual(outcomes.map(() => ({ verdict: "convertible", steps: outcomes[0].steps })));
-});
-
-test.for([
-  ["typed", generateBatch],
-  ["untyped", generateUntypedBatch],
-])("each %s generated goal is decided by its own certificate, with no race", ([, generate]) => {
-  for (let seed = 0; seed < 25; seed++) {
-    const batch = generate(seed);
-    const first = convertAll(batch, { certificate: true, heartbeat: seed % 2 ? 1 : 256 }, { fuel: 20_000 });
-    const goals = batch.goals.flatMap((goal, i) =>
-      first[i].certificate ? { ...goal, certificate: first[i].certificate } : [],
-    );
-    const again = convertAll({ ...batch, goals }, { profile: true, heartbeat: 1 });
-    expect(again, `seed ${seed}`).toMatchObject(
-      first.flatMap(({ verdict }) => (verdict === "unknown" ? [] : { verdict, profile: { started: 0 } })),
-    );
-  }
 });

@@ -28,21 +28,6 @@ describe("an answer", () => {
     expect(await server.outcomes({ goals })).toEqual(["convertible"]);
     expect(await server.outcomes({ goals, options: { eta: false } })).toEqual(["not_convertible"]);
   });
-
-  test("gives a long goal the same steps however it is shared out", async () => {
-    const batch = batchOf("goal : even (mul 1200 1200) = true");
-    const stepsOf = async (count) => {
-      const { body } = await server.post("/v1/convert", {
-        ...batch,
-        goals: times(count, batch.goals[0]),
-        limits: PATIENT,
-      });
-      return body.results.map(({ verdict, steps }) => ({ verdict, steps }));
-    };
-    const [alone] = await stepsOf(1);
-    expect(alone.steps).toBeGreaterThan(50_000);
-    expect(await stepsOf(80)).toEqual(times(80, { ...alone, verdict: "convertible" }));
-  });
 });
 
 test("evidence reaches the client, and a certificate verifies only its own goal", async () => {

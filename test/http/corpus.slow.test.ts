@@ -17,6 +17,7 @@ describe("the corpus over HTTP", () => {
   describe.each(available())("%s", (name) => {
     function expectVerdicts(batch, results) {
       const { expected } = readBatch(name);
+      expect(results).not.toEqual([]);
       expect(results.map(({ id }) => id)).toEqual(batch.goals.map(({ id }) => id));
       const wrong = results.filter((result) => result.verdict !== expected[result.id].verdict);
       expect(wrong.map((result) => `${result.id}: ${outcomeOf(result)}`)).toEqual([]);

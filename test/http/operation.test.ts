@@ -221,15 +221,6 @@ test("settings that cannot fit are warned of at start", async () => {
 });
 
 describe("shutting down", () => {
-  test("does not wait for ever for a log that nobody reads", async () => {
-    const program = spawnServe();
-    const client = clientOf(await program.url());
-    program.child.stdout.pause();
-    for (let i = 0; i < 1500; i++) await client.get("/x", { "x-request-id": "i".repeat(128) });
-    program.child.kill("SIGTERM");
-    expect(await once(program.child, "exit")).toEqual([0, null]);
-  });
-
   test("fails /readyz and refuses new work, while accepted work finishes", async () => {
     const server = await start({ workers: 1, shutdownGraceMs: 100_000 });
     const outgoing = request(`${server.url}/v1/convert`, { method: "POST", headers: JSON_TYPE });

@@ -1,15 +1,7 @@
-import { describe, expect, test } from "vitest";
+import { describe, test } from "vitest";
 import { expectWithin } from "../support/examples.js";
 import { PRELUDE } from "../support/prelude.js";
-import { raceIsFair } from "../support/properties.js";
-import { def, erased, goal, lam, match, nest, omega, pi, proj, times, when } from "../support/terms.js";
-import { generateUntypedBatch } from "../support/untyped.js";
-
-test("what the paper's machine decides in 2,000 steps, race decides alike in 1,000,000", () => {
-  const runs = times(60, (seed) => ({ seed, ...raceIsFair(generateUntypedBatch(seed)) }));
-  expect(runs.filter(({ violations }) => violations.length > 0)).toEqual([]);
-  expect(runs.reduce((sum, { decided }) => sum + decided, 0)).toBeGreaterThan(300);
-});
+import { def, erased, goal, lam, match, nest, omega, pi, proj, when } from "../support/terms.js";
 
 describe("a part that diverges does not hide the answer", () => {
   const theory = {

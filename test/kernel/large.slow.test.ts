@@ -25,7 +25,7 @@ import {
 
 /**
  * The sizes that the documentation promises take minutes, so by default they are divided by 50. That is still past
- * the JavaScript stack. `FULL_SIZE=1 npx vitest run test/kernel/large` runs them whole.
+ * the JavaScript stack. `FULL_SIZE=1 npm run test:slow -- test/kernel/large` runs them whole.
  */
 const SCALE = process.env.FULL_SIZE ? 1 : 1 / 50;
 const DEPTH = 1_000_000 * SCALE;

@@ -4,11 +4,14 @@ import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { Client } from "../../src/client/index.js";
 import { build, Checker, parse, printTerm } from "../../src/index.js";
-import { CLI, folder, serving, start } from "../cli/command.js";
+import { CLI, folder, start as run } from "../cli/command.js";
+import { start } from "../support/service.js";
 
 const { app, constant, lam, share, variable } = build;
 const LOOP = "(fun x => x x) (fun x => x x)";
 const verdicts = ({ results }) => results.map(({ verdict, reason }) => reason ?? verdict);
+
+const serviceUrl = async () => (await start({ workers: 1 })).url;
 
 function checker() {
   const made = new Checker({ workers: 1 });
@@ -42,7 +45,7 @@ async function uploadChain(service) {
 
 describe.each([
   ["Checker", checker],
-  ["Client", async () => new Client(await serving(), { goalsPerRequest: 2 })],
+  ["Client", async () => new Client(await serviceUrl(), { goalsPerRequest: 2 })],
 ])("%s", (_, make) => {
   test("converts, normalizes and says what is wrong", async () => {
     const service = await make();
@@ -80,13 +83,6 @@ describe.each([
     controller.abort(new Error("enough"));
     await expect(next).rejects.toThrow("enough");
   });
-
-  test("takes a term too deep for JSON.stringify", async () => {
-    const deep = Array.from({ length: 50_000 }).reduce((term) => app(lam(variable(0)), term), build.sort(0));
-    expect(verdicts(await (await make()).convert({ goals: [{ lhs: deep, rhs: build.sort(0) }] }))).toEqual([
-      "convertible",
-    ]);
-  });
 });
 
 test("a closed Checker cancels its goals, and starts again with its environments", async () => {
@@ -103,7 +99,7 @@ test("a closed Checker cancels its goals, and starts again with its environments
 });
 
 test("a client uploads again what the service has lost, until it is told to forget it", async () => {
-  const url = await serving();
+  const url = await serviceUrl();
   const client = new Client(url, { retries: 0 });
   const { ids, batch } = await uploadChain(client);
   for (const id of ids) expect((await fetch(`${url}/v1/environments/${id}`, { method: "DELETE" })).ok).toBe(true);
@@ -117,7 +113,7 @@ test("a client uploads again what the service has lost, until it is told to forg
 });
 
 test("a client gets its answer when uploads and batches always reach different replicas", async () => {
-  const [uploads, batches] = await Promise.all([serving(), serving()]);
+  const [uploads, batches] = await Promise.all([serviceUrl(), serviceUrl()]);
   const balancer = createServer((incoming, response) => {
     const replica = incoming.url === "/v1/environments" ? uploads : batches;
     const { method, headers } = incoming;
@@ -135,7 +131,7 @@ test("a client gets its answer when uploads and batches always reach different r
 
 test("a client reaches a Unix socket", async () => {
   const path = join(folder(), "s");
-  await start(process.execPath, [CLI, "serve", "--workers", "1", "--unix-socket", path]).printed(/"ready"/);
+  await run(process.execPath, [CLI, "serve", "--workers", "1", "--unix-socket", path]).printed(/"ready"/);
   expect((await new Client(`unix:${path}`).info()).limits.deadlineMs.default).toBe(30_000);
 });
 

@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { json } from "node:stream/consumers";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { busy, steady } from "../../load/clients.js";
 import { trendOf } from "../../load/memory.js";
 import { generatedLibrary, smallWorkload } from "../../load/problems.js";
@@ -31,9 +31,11 @@ describe.each([
   ["a steady client", (run, tally) => steady(run, tally, 40, convert(smallWorkload(1)))],
 ])("%s", (_, drive) => {
   async function faultsOf(misbehave, mayRefuse = false) {
-    const url = await serverThat(misbehave);
+    const misbehaving = vi.fn(misbehave);
+    const url = await serverThat(misbehaving);
     const tally = new Tally();
     await drive({ url, seconds: 0.1, mayRefuse }, tally);
+    expect(misbehaving).toHaveBeenCalledOnce();
     return [...tally.faults.keys()];
   }
 

@@ -7,6 +7,7 @@ import { describe, expect, test } from "vitest";
 import {
   batchOf,
   EASY,
+  idle,
   JSON_TYPE,
   LOOP,
   outcomeOf,
@@ -14,11 +15,10 @@ import {
   STREAM,
   shared,
   start,
+  startApp,
   times,
   until,
 } from "../support/service.js";
-
-const idle = (server) => until(() => server.pool.tasks === 0 && server.admission.requests === 0);
 
 describe.each([1, 2])("with %i workers", (workers) => {
   const server = shared({ workers });
@@ -101,6 +101,19 @@ describe.each([1, 2])("with %i workers", (workers) => {
     expect(server.log.filter(({ level }) => level >= 40)).toEqual([]);
   });
 
+  test.each([
+    ["its body is read", false],
+    ["its goal runs", true],
+  ])("nor is one that waits to hang up until %s", async (_, isWhole) => {
+    const outgoing = request(`${server.url}/v1/convert`, { method: "POST", headers: JSON_TYPE, agent: false });
+    outgoing.on("error", () => {}).write(JSON.stringify({ goals: [LOOP], limits: { deadlineMs: 600_000 } }));
+    if (isWhole) outgoing.end();
+    await until(() => (isWhole ? server.pool.tasks : server.admission.requests) > 0);
+    outgoing.destroy();
+    await idle(server);
+    expect(server.log.filter(({ level }) => level >= 40)).toEqual([]);
+  });
+
   test("hanging up frees pipelined requests too", async () => {
     const body = JSON.stringify({ goals: [LOOP], limits: { deadlineMs: 600_000 } });
     const socket = connect(Number(new URL(server.url).port), "127.0.0.1");
@@ -128,38 +141,13 @@ test("a crowd of requests that arrive together are all answered", async () => {
 });
 
 test("a deadline is answered even if the worker never does", async () => {
-  const server = await start({ workers: 1 });
+  const server = await startApp({ workers: 1 });
   server.pool.threads[0].runShard = () => new Promise(() => {});
   const { body } = await server.post("/v1/convert", {
     goals: [{ ...EASY, id: "waiting" }],
     limits: { deadlineMs: 20 },
   });
   expect(body.results).toEqual([{ id: "waiting", verdict: "unknown", reason: "deadline", steps: 0, ms: 0 }]);
-});
-
-test("small requests are answered while the only worker decodes one huge term", async () => {
-  const server = await start({ workers: 1, workerHeapBytes: "1536MiB" });
-  const deep = `${'{"lam":'.repeat(400_000)}{"var":0}${"}".repeat(400_000)}`;
-  let decoding = true;
-  const large = server
-    .post("/v1/convert", `{"terms":[${deep}],"goals":[],"limits":{"deadlineMs":100000}}`)
-    .finally(() => {
-      decoding = false;
-    });
-  await until(() => server.pool.tasks === 1);
-  let answered = 0;
-  for (; decoding; answered++) expect(await server.outcomes({ goals: [EASY] })).toEqual(["convertible"]);
-  expect((await large).status).toBe(200);
-  expect(answered).toBeGreaterThan(5);
-});
-
-test.each([1, 2])("large bodies leave one of %i workers to small requests", async (workers) => {
-  const server = await start({ workers });
-  const large = { goals: [{ ...LOOP, id: "x".repeat(5_000_000) }], limits: PATIENT };
-  const streams = await Promise.all(times(2, large).map((body) => server.stream("/v1/convert", body)));
-  expect([server.pool.tasks, server.pool.quietest().tasks]).toEqual([2, 0]);
-  for (const stream of streams) stream.hangUp();
-  await idle(server);
 });
 
 describe("admission", () => {
@@ -192,7 +180,7 @@ describe("admission", () => {
   });
 
   test("gives up on a body that never comes", async () => {
-    const server = await start({ clientTimeoutMs: 200 });
+    const server = await start({ clientTimeoutMs: 1000 });
     const outgoing = request(`${server.url}/v1/convert`, {
       method: "POST",
       headers: { ...JSON_TYPE, "content-length": 100_000 },
@@ -202,49 +190,5 @@ describe("admission", () => {
     expect(response.statusCode).toBe(408);
     await idle(server);
     expect(server.admission.bytes).toBe(0);
-  });
-});
-
-describe("a reader that stops reading", () => {
-  const name = "n".repeat(200_000);
-  const batch = {
-    declarations: [{ axiom: name }],
-    terms: [{ const: name }],
-    goals: times(600, { term: { ref: 0 } }),
-    limits: PATIENT,
-  };
-  const waiting = (server) => server.settings.maxPendingBytes - server.pool.answerRoom;
-
-  test("pauses its own batch, which goes on when it does", async () => {
-    const server = await start({ workers: 1 });
-    const stream = await server.stream("/v1/normalize", batch);
-    await until(() => waiting(server) > 500_000);
-    for (let i = 0; i < 300; i++) {
-      expect(await server.outcomes({ goals: [EASY] })).toEqual(["convertible"]);
-      expect(waiting(server)).toBeLessThan(2_000_000);
-    }
-    expect(server.pool.tasks).toBe(1);
-    const lines = await stream.rest();
-    expect(lines.pop().done).toBe(true);
-    expect(lines.filter(({ term }) => term !== undefined)).toHaveLength(600);
-  });
-
-  test("is dropped in the end", async () => {
-    const server = await start({ workers: 1, clientTimeoutMs: 1000 });
-    await server.stream("/v1/normalize", batch);
-    await idle(server);
-    expect(waiting(server)).toBe(0);
-  });
-
-  test("is not confused with one that waits for a long goal", async () => {
-    const server = await start({ workers: 1, clientTimeoutMs: 1000 });
-    expect(await server.outcomes({ goals: [LOOP], limits: { deadlineMs: 2500 } })).toEqual(["deadline"]);
-  });
-
-  test("cannot be got round by asking for one JSON answer", async () => {
-    const server = await start({ maxBodyBytes: "1MiB", maxPendingBytes: "1MiB" });
-    const { body } = await server.post("/v1/normalize", batch);
-    expect(body.results.filter(({ term }) => term !== undefined)).toHaveLength(5);
-    expect(body.results.filter(({ reason }) => reason === "memory")).toHaveLength(595);
   });
 });

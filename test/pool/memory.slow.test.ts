@@ -24,9 +24,12 @@ describe("a goal that eats memory", () => {
     const server = await start({ workers: 1, workerHeapBytes: "48MiB" });
     const bulk = `[${"{},".repeat(4e6)}{}]`;
     const easy = JSON.stringify(EASY);
-    const outcomes = async (text) => (await server.post("/v1/convert", text)).body.results.map(outcomeOf);
-    expect(await outcomes(`{"goals":[{"context":${bulk}},${easy}]}`)).toEqual(["memory", "convertible"]);
-    expect(await outcomes(`{"terms":${bulk},"goals":[${easy}]}`)).toEqual(["memory"]);
+    const outcomes = async (members) =>
+      (await server.post("/v1/convert", `{"limits":${JSON.stringify(PATIENT)},${members}}`)).body.results.map(
+        outcomeOf,
+      );
+    expect(await outcomes(`"goals":[{"context":${bulk}},${easy}]`)).toEqual(["memory", "convertible"]);
+    expect(await outcomes(`"terms":${bulk},"goals":[${easy}]`)).toEqual(["memory"]);
     expect((await server.post("/v1/environments", `{"declarations":${bulk}}`)).status).toBe(413);
     expect(await restarts(server)).toBe(0);
   });
@@ -69,7 +72,7 @@ describe("with the default limits", () => {
   };
   const nested = (open, leaf, close, depth) => open.repeat(depth) + leaf + close.repeat(depth);
 
-  test("a term nested 1,000,000 deep works", { timeout: 300_000 }, async () => {
+  test("a term nested 1,000,000 deep works", async () => {
     const tower = (leaf) => nested('{"app":[{"var":0},', leaf, "]}", 1e6);
     const goal = `{"context":[{},{}],"lhs":${tower('{"var":0}')},"rhs":${tower('{"var":1}')}}`;
     expect(await outcomes(`"goals":[${goal}]`)).toEqual(["not_convertible"]);
@@ -78,7 +81,7 @@ describe("with the default limits", () => {
   test("a normal form that deep is printed", async () => {
     const { body } = await server.post(
       "/v1/normalize",
-      `{"goals":[{"term":${nested('{"lam":', '{"var":0}', "}", 500_000)}}]}`,
+      `{"limits":{"deadlineMs":600000},"goals":[{"term":${nested('{"lam":', '{"var":0}', "}", 500_000)}}]}`,
     );
     let depth = 0;
     for (let { term } = body.results[0]; !("var" in term); term = term.lam ?? body.terms[term.ref])

@@ -1,5 +1,5 @@
-import { expect, test } from "vitest";
-import { batchOf, PATIENT, start, times } from "../support/service.js";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { batchOf, PATIENT, startApp, times, until } from "../support/service.js";
 
 const { declarations, goals } = batchOf(
   "def spin n {struct n} := match n with | O => spin 1 | S p => spin p end  goal : spin 0 = 0",
@@ -7,17 +7,24 @@ const { declarations, goals } = batchOf(
 const options = { explain: true };
 
 test("a deadline brings each goal's profile, even if the worker's last report never comes", async () => {
-  const server = await start({ workers: 1 });
+  const server = await startApp({ workers: 1 });
   const { inbox } = server.pool.workers;
   const receive = inbox.receive.bind(inbox);
-  inbox.receive = (report) => report.indices.length > 0 || receive(report);
-  await server.post("/v1/convert", { declarations, goals, options, limits: { deadlineMs: 1000 } });
-  const { body } = await server.post("/v1/convert", {
-    declarations,
-    goals: times(3, goals[0]),
-    options,
-    limits: { deadlineMs: 4000 },
-  });
+  const profiled = new Set();
+  inbox.receive = (report) => {
+    if (report.indices.length > 0) return;
+    receive(report);
+    for (const [index, text] of report.profiles ?? []) if (text.includes('"spin"')) profiled.add(index);
+  };
+
+  // The deadline comes when the test says, however long the worker waits for a processor.
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => void vi.useRealTimers());
+  const limits = { deadlineMs: 400 };
+  const answer = server.post("/v1/convert", { declarations, goals: times(3, goals[0]), options, limits });
+  await until(() => profiled.size === 3);
+  await vi.advanceTimersByTimeAsync(2 * limits.deadlineMs);
+  const { body } = await answer;
   const profile = {
     definitions: [{ name: "spin" }],
     branches: expect.arrayContaining([expect.objectContaining({ id: 0 })]),
@@ -26,7 +33,7 @@ test("a deadline brings each goal's profile, even if the worker's last report ne
 });
 
 test("so does spent fuel, for goals that no worker still holds", async () => {
-  const server = await start({ workers: 1 });
+  const server = await startApp({ workers: 1 });
   const { body } = await server.post("/v1/convert", {
     declarations,
     goals: times(300, goals[0]),

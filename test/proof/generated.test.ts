@@ -66,6 +66,7 @@ test("it confirms 99 % of the true inequalities between random levels, and no fa
     certificate: { version: 1, proof: 0 },
   }));
   const truths = goals.map(({ lhs, rhs, constraints }) => levelAtMost(lhs.sort, rhs.sort, constraints));
+  expect(Math.min(...[true, false].map((truth) => truths.filter((t) => t === truth).length))).toBeGreaterThan(100);
   const confirmed = proved({ goals }).map(({ verdict }) => verdict === "convertible");
   expect(goals.filter((_, i) => confirmed[i] && !truths[i])).toEqual([]);
   expect(confirmed.filter(Boolean).length).toBeGreaterThanOrEqual(0.99 * truths.filter(Boolean).length);

@@ -45,6 +45,9 @@ export async function until(condition) {
   }
 }
 
+/** Waits until the server has no request and its workers no task. */
+export const idle = (server) => until(() => server.pool.tasks === 0 && server.admission.requests === 0);
+
 /** `deliver` takes a request with its body in bytes or text, and gives the answer's status, headers and text. */
 function clientOver(deliver) {
   async function send(method, path, body, headers = {}) {

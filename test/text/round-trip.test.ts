@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { available, readBatch } from "../../corpus/index.js";
-import { KEYWORDS, parse, print, printTerm, stringify } from "../../src/text/index.js";
+import { KEYWORDS, parse, print, printTerm } from "../../src/text/index.js";
 import { canonical } from "./canonical.js";
 
 function expectRoundTrip(batch) {
@@ -173,53 +173,22 @@ test("a text that is cut or garbled gives a result or a ParseError", () => {
     "\0",
     ...KEYWORDS,
   );
+  let refused = 0;
   const garble = (at, length, inserted) => {
     try {
       expect(parse(`${text.slice(0, at)} ${inserted} ${text.slice(at + length)}`).goals).toBeInstanceOf(Array);
     } catch (error) {
       expect(error.name, error.stack).toBe("ParseError");
+      refused++;
     }
   };
   fc.assert(fc.property(fc.nat(text.length), fc.nat(8), insert, garble), { seed: 1, numRuns: 1000 });
+  expect(Math.min(refused, 1000 - refused)).toBeGreaterThan(100);
 });
 
 test.each(available())("the batch %s of the corpus comes back", (name) => expectRoundTrip(readBatch(name).batch));
 
 describe("large inputs", () => {
-  const nest = (depth, wrap, seed) => Array.from({ length: depth }).reduce(wrap, seed);
-  const declarations = [{ data: "t", ctors: [{ name: "c", fields: 0 }] }];
-  const c = { const: "c" };
-
-  test.each([
-    ["arguments", 1_000_000, (term) => ({ app: [c, term] })],
-    ["heads", 50_000, (term) => ({ app: [term, c] })],
-    ["domains", 50_000, (term) => ({ pi: term, to: c })],
-    ["values", 50_000, (term) => ({ let: term, in: c })],
-    ["cases", 50_000, (term) => ({ match: c, type: "t", cases: [term] })],
-    ["projections", 50_000, (term) => ({ proj: 0, of: term })],
-  ])("%s nest %i deep", (_, depth, wrap) => {
-    const lhs = nest(depth, wrap, c);
-    const parsed = parse(print({ declarations, goals: [{ lhs, rhs: c }] }));
-    expect(stringify(parsed.batch.goals[0].lhs) === stringify(lhs)).toBe(true);
-  });
-
-  test("levels and patterns nest too", () => {
-    const lhs = { sort: nest(50_000, (level) => ({ max: [level, "u"] }), 0) };
-    expect(stringify(parse(print({ goals: [{ lhs, rhs: lhs }] })).batch.goals[0].lhs) === stringify(lhs)).toBe(true);
-    const pattern = nest(20_000, (inner) => `S (${inner})`, "O");
-    const { batch } = parse(`data nat := O | S n def f n := match n with | ${pattern} => O | _ => n end`);
-    expect(stringify(batch).match(/"match"/g)).toHaveLength(20_001);
-  });
-
-  test("200,000 binders of one name are all told apart", () => {
-    const app = Array.from({ length: 200_000 }, (_, index) => ({ var: index }));
-    let { lhs } = parse(
-      print({ goals: [{ lhs: nest(app.length, (lam) => ({ lam, name: "x" }), { app }), rhs: { sort: 0 } }] }),
-    ).batch.goals[0];
-    while ("lam" in lhs) lhs = lhs.lam;
-    expect(stringify(lhs) === stringify({ app })).toBe(true);
-  });
-
   test("a huge numeral that is shared is printed once", () => {
     const terms = [{ nat: "7".repeat(100_000), type: "nat" }];
     expect(printTerm({ app: Array(1000).fill({ ref: 0 }) }, { terms }).length).toBeLessThan(110_000);

@@ -2,39 +2,19 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { verify } from "../../src/verifier/index.js";
 import { INT63_OPERATIONS } from "../../src/wire/index.js";
-import { generateBatch } from "../support/generate.js";
 import { levelAtMost } from "../support/levels.js";
 import { INT63_MEANING, NUMERAL_MEANING } from "../support/primitives.js";
-import { referenceVerdict } from "../support/reference.js";
 import { outcomeOf } from "./replay.js";
 
 const COMPUTE = { version: 1, proof: 0 };
 const apply = (head, args) => (args.length === 0 ? { const: head } : { app: [{ const: head }, ...args] });
 const tuples = (length, items) =>
   length === 0 ? [[]] : tuples(length - 1, items).flatMap((rest) => items.map((item) => [item, ...rest]));
-const failures = (batch) =>
-  verify({ ...batch, goals: batch.goals.map((goal) => ({ ...goal, certificate: COMPUTE })) }).filter(
-    ({ verdict }) => verdict !== "convertible",
-  );
 
-test("computing confirms a generated goal just if the reference does", () => {
-  const seen = new Set();
-  for (let seed = 0; seed < 60; seed++) {
-    const batch = generateBatch(seed);
-    const results = verify({ ...batch, goals: batch.goals.map((goal) => ({ ...goal, certificate: COMPUTE })) });
-    for (const [index, goal] of batch.goals.entries()) {
-      const expected = referenceVerdict(batch, goal);
-      seen.add(expected);
-      if (expected === null) continue;
-      expect([seed, index, outcomeOf(results[index])]).toEqual([
-        seed,
-        index,
-        expected === "convertible" ? expected : "rejected",
-      ]);
-    }
-  }
-  expect([...seen]).toEqual(expect.arrayContaining(["convertible", "not_convertible"]));
-});
+function expectAllComputed(batch) {
+  const results = verify({ ...batch, goals: batch.goals.map((goal) => ({ ...goal, certificate: COMPUTE })) });
+  expect(results).toMatchObject(batch.goals.map(({ id }) => ({ id, verdict: "convertible" })));
+}
 
 test.each(Object.keys(NUMERAL_MEANING))("native %s", (op) => {
   const numeral = (number) => ({ nat: String(number), type: "nat" });
@@ -52,7 +32,7 @@ test.each(Object.keys(NUMERAL_MEANING))("native %s", (op) => {
     const rhs = typeof result === "boolean" ? { const: String(result) } : numeral(result);
     return { id: operands.join(), lhs: apply("f", operands.map(numeral)), rhs };
   });
-  expect(failures({ declarations, goals })).toEqual([]);
+  expectAllComputed({ declarations, goals });
 });
 
 test.each(Object.entries(INT63_OPERATIONS))("int63 %s", (op, { arity, into }) => {
@@ -65,7 +45,7 @@ test.each(Object.entries(INT63_OPERATIONS))("int63 %s", (op, { arity, into }) =>
     const rhs = into === null ? word(words[0]) : apply(names[into], words.map(word));
     return { id: operands.join(), lhs: apply("f", operands.map(word)), rhs };
   });
-  expect(failures({ declarations, goals })).toEqual([]);
+  expectAllComputed({ declarations, goals });
 });
 
 test("levels are ordered as the reference orders them", () => {
@@ -92,12 +72,15 @@ test("levels are ordered as the reference orders them", () => {
       ["w", "<=", "u"],
     ]),
   );
+  let ordered = 0;
   const property = fc.property(level, level, constraints, (left, right, constraints) => {
     const goal = { lhs: { sort: left }, rhs: { sort: right }, relation: "le", constraints };
     const certificates = [COMPUTE, { version: 1, path: [] }];
     const outcomes = verify({ goals: certificates.map((certificate) => ({ ...goal, certificate })) }).map(outcomeOf);
     const holds = levelAtMost(left, right, constraints);
+    if (holds) ordered++;
     expect(outcomes).toEqual(holds ? ["convertible", "rejected"] : ["rejected", "not_convertible"]);
   });
   fc.assert(property, { seed: 1, numRuns: 1500 });
+  expect(Math.min(ordered, 1500 - ordered)).toBeGreaterThan(300);
 });

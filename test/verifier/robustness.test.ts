@@ -63,7 +63,7 @@ describe("a malformed certificate", () => {
       return yes.verdict !== "not_convertible" && no.verdict !== "convertible";
     });
     fc.assert(property, { seed: 1, numRuns: 1500 });
-    expect(confirmed).toContain("convertible");
+    expect(confirmed).toEqual(new Set(["convertible", "not_convertible", "unknown"]));
   });
 });
 

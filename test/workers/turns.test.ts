@@ -16,9 +16,12 @@ const goalOf = (size) => batchOf(`goal : even (mul ${size} 100) = true`).goals[0
 
 afterEach(() => vi.unstubAllGlobals());
 
-/** `budget` has `fuel` or `ms`. Gives what was used of each, and the goals that were decided. */
-async function run(goals, { fuel = 1e15, ms = 1e9 } = {}) {
-  const body = await outlineOf(Buffer.from(JSON.stringify({ declarations, goals })), 1e6);
+/**
+ * The budget has `fuel` or `ms`. Gives what was used of each, the goals that were decided, and those that
+ * sent a profile before they were stopped.
+ */
+async function run(goals, { fuel = 1e15, ms = 1e9 } = {}, options = {}) {
+  const body = await outlineOf(Buffer.from(JSON.stringify({ declarations, goals, options })), 1e6);
   const { prelude } = batchEnvelope(body, resolveSettings({}, {}));
   const state = new BatchState(sharedBytes(BatchState.bytesFor(goals.length, 1)), goals.length);
   const task = {
@@ -41,14 +44,16 @@ async function run(goals, { fuel = 1e15, ms = 1e9 } = {}) {
     () => {},
   );
   const decided = [];
+  const profiled = new Set();
   let clock = 0;
   vi.stubGlobal("performance", { now: () => ++clock / 10 });
-  const shard = new Shard(task, new Environments(GIB), memory, ({ indices, outcomes }) =>
-    decided.push(...indices.filter((_, i) => outcomes[i] === "convertible")),
-  );
+  const shard = new Shard(task, new Environments(GIB), memory, ({ indices, outcomes, profiles }) => {
+    decided.push(...indices.filter((_, i) => outcomes[i] === "convertible"));
+    if (state.stopped === null) for (const [index] of profiles ?? []) profiled.add(index);
+  });
   while (shard.run(performance.now() + 1) !== "done") if (performance.now() >= ms) state.stop("deadline");
   vi.unstubAllGlobals();
-  return { fuel: state.spent, ms: clock / 10, decided };
+  return { fuel: state.spent, ms: clock / 10, decided, profiled };
 }
 
 describe.each(["fuel", "ms"])("with too little %s", (unit) => {
@@ -78,4 +83,9 @@ describe.each(["fuel", "ms"])("with too little %s", (unit) => {
     const { decided } = await run([...times(30, LOOP), goalOf(100), EASY], { [unit]: 2.5 * 32 * need });
     expect(decided).toEqual([31, 30]);
   });
+});
+
+test("every goal sends a profile ahead of the deadline", async () => {
+  const { profiled } = await run(times(3, LOOP), { ms: 20 }, { explain: true });
+  expect(profiled).toEqual(new Set([0, 1, 2]));
 });

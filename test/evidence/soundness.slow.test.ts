@@ -48,6 +48,7 @@ test("10,000 mutated or misplaced certificates confirm no false verdict", () => 
 });
 
 test("as hints they change no verdict, and the certificates that then come back are good", () => {
+  let tried = 0;
   for (let seed = 500; seed < 525; seed++) {
     const { batch, truths } = forgeries(seed, 12);
     const results = convertAll(batch, { certificate: true, explain: true });
@@ -60,5 +61,7 @@ test("as hints they change no verdict, and the certificates that then come back 
       verify({ ...batch, goals }).map(({ verdict }) => verdict),
       `seed ${seed}`,
     ).toEqual(truths);
+    tried += truths.length;
   }
+  expect(tried).toBeGreaterThan(2000);
 });

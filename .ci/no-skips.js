@@ -1,14 +1,15 @@
 /** A Vitest reporter. CI installs every program that a test needs, so there a skipped test is a failure. */
 
-/** These skip only what their version of Rocq lacks, and fail without a prover. */
-const MAY_SKIP = /^test\/clients\/rocq/;
+/** Tests of what some versions lack: of Rocq, whose tests fail without any prover, and of Node, which has zstd from 22.15. */
+const MAY_SKIP = [/^test\/clients\/rocq/, /^test\/http\/compression.* zstd /];
 
 export default class NoSkips {
   onTestRunEnd(modules) {
     for (const { relativeModuleId, children } of modules) {
-      if (MAY_SKIP.test(relativeModuleId)) continue;
       for (const { fullName } of children.allTests("skipped")) {
-        console.error(`Skipped, which CI does not allow: ${relativeModuleId} > ${fullName}`);
+        const test = `${relativeModuleId} > ${fullName}`;
+        if (MAY_SKIP.some((pattern) => pattern.test(test))) continue;
+        console.error(`Skipped, which .ci/no-skips.js does not allow: ${test}`);
         process.exitCode = 1;
       }
     }

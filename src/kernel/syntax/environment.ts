@@ -78,15 +78,19 @@ export class Environment {
   private count: number;
   /** Whether it or a parent declares a constraint. */
   constrained: boolean;
-  /** The first name that a client gave to the variable of each function, for printing. */
-  readonly binders: Map<Shape, string>;
+  /**
+   * The first name that its own body gave to the variable of each function, for printing. Shapes and segments are shared
+   * with other clients' environments, so the names can be kept in neither.
+   */
+  readonly binders = new Map<Shape, string>();
+  private readonly parent: Environment | null;
 
   constructor(cache: TermCache, segment: Segment, count: number, parent: Environment | null = null) {
     this.cache = cache;
     this.segment = segment;
     this.count = count;
     this.constrained = parent?.constrained ?? false;
-    this.binders = parent?.segment === segment ? parent.binders : new Map();
+    this.parent = parent;
   }
 
   /** A child to declare into. One that is not `stored` leaves no trace in its parent's tables. */
@@ -163,7 +167,7 @@ export class Environment {
   }
 
   binderName(lambda: Shape): string | null {
-    for (let at: Environment | null = this; at !== null; at = at.segment.base) {
+    for (let at: Environment | null = this; at !== null; at = at.parent) {
       const name = at.binders.get(lambda);
       if (name !== undefined) return name;
     }

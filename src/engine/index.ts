@@ -3,6 +3,7 @@
  * wire types, checks their scopes, names and arities, and decides goals in slices of steps.
  */
 
+export { host } from "../kernel/host.js";
 export { KERNEL_LIMITS } from "../kernel/limits.js";
 export type { NormalForm } from "../kernel/normalization/table.js";
 export type { Run, Unknown } from "../kernel/run.js";

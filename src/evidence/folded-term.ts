@@ -14,6 +14,7 @@ import { machine } from "../kernel/evaluation/machine.js";
 import type { Instance, Unit } from "../kernel/evaluation/program.js";
 import type { Walker } from "../kernel/evaluation/walker.js";
 import { KERNEL_LIMITS } from "../kernel/limits.js";
+import { Bulk } from "../kernel/normalization/bulk.js";
 import { printLevel } from "../kernel/normalization/print-level.js";
 import { decimalOf, TooLarge } from "../kernel/normalization/read-back.js";
 import { compact, type NormalForm } from "../kernel/normalization/table.js";
@@ -63,6 +64,7 @@ class Writer {
   readonly entries: Wire.Term[] = [];
   /** For each entry, its largest free index plus one. */
   private readonly loose: number[] = [];
+  private readonly bulk = new Bulk();
   private readonly byText = new Map<string, number>();
   private readonly places = new Map<Cell, number>();
   /** By depth, or under -1 if the cell's term is closed. */
@@ -181,10 +183,15 @@ class Writer {
     const length = Number((this.entries[parts[1]] as { int63: string }).int63);
     if (length > KERNEL_LIMITS.normalFormNodes) throw new TooLarge();
     machine.fuel -= length;
+    this.bulk.addArray(length);
     return this.add(wireArray(refs.slice(1), this.entries), loose);
   }
 
   private add(term: Wire.Term, loose: number): number {
+    if ("string" in term) {
+      machine.fuel -= term.string.length >> 4;
+      this.bulk.addString(term.string);
+    }
     // The copy drops the keys that have no value.
     const text = JSON.stringify(term);
     if (!this.byText.has(text)) {

@@ -83,11 +83,16 @@ function endOfChain(end: Cell, numerals: Numerals): Cell {
   return end === numerals.zero ? atom(numerals.head, 0) : OPEN;
 }
 
-/** Writes the result on some successors further down too, so that counting each suffix in turn is not quadratic. */
+/**
+ * Writes the result on some successors further down too, so that counting each suffix in turn is not quadratic. The longer
+ * the numeral, the fewer get one, so that together they take less memory than the chain.
+ */
 function settle(first: Cell, length: number, end: Cell): void {
+  const size = end === OPEN ? 1 : words(naturalOf(end));
+  machine.fuel -= size >> 5;
   let successor = first;
   for (let left = length; left > 0; left--) {
-    if (left === length || left % 16 === 0) {
+    if (left === length || left % (16 * size) === 0) {
       const result = end === OPEN ? end : atom(end.head, narrowed(BigInt(naturalOf(end)) + BigInt(left)));
       const notes = notesOf(successor);
       notes.count ??= { count: 0, rest: end, result };

@@ -98,16 +98,20 @@ function resultOf(f: Cell, op: PrimitiveName, [a, b, c, d]: readonly Cell[], dep
     case "float64.ldshiftexp":
       return floatCell(ldshiftexp(floatOf(a), wordOf(b)));
 
-    case "string.make":
-      return stringCell(String.fromCharCode(Number(wordOf(b) & 255n)).repeat(Math.min(indexOf(a), MAX_STRING_LENGTH)));
+    case "string.make": {
+      const [length, byte] = [Math.min(indexOf(a), MAX_STRING_LENGTH), String.fromCharCode(Number(wordOf(b) & 255n))];
+      return length === 0 ? stringCell("", "") : stringCell(byte, byte.repeat(length - 1));
+    }
     case "string.length":
       return wordCell(bytesOf(a).length);
     case "string.get":
       return wordCell(indexOf(b) < bytesOf(a).length ? bytesOf(a).charCodeAt(indexOf(b)) : 0);
-    case "string.sub":
-      return stringCell(bytesOf(a).slice(indexOf(b), indexOf(b) + indexOf(c)));
+    case "string.sub": {
+      const piece = bytesOf(a).slice(indexOf(b), indexOf(b) + indexOf(c));
+      return stringCell(piece.slice(0, 1), piece.slice(1));
+    }
     case "string.cat":
-      return stringCell(bytesOf(a) + bytesOf(b).slice(0, MAX_STRING_LENGTH - bytesOf(a).length));
+      return stringCell(bytesOf(a), bytesOf(b).slice(0, MAX_STRING_LENGTH - bytesOf(a).length));
     case "string.compare":
       machine.fuel -= Math.min(bytesOf(a).length, bytesOf(b).length) >> 6;
       return into(f, order(bytesOf(a), bytesOf(b)));
@@ -144,8 +148,12 @@ function order<T extends number | string>(a: T, b: T): number {
   return a === b ? 0 : a < b ? 1 : a > b ? 2 : 3;
 }
 
-/** A new string is charged by its length, since it is copied when it is first read. */
-function stringCell(bytes: string): Cell {
+/**
+ * A new string takes its memory now, when it is charged, and keeps no other alive. `join` copies, whereas V8 puts off the
+ * copying for `+` and `repeat` until the first read, and makes a `slice` point into its parent.
+ */
+function stringCell(front: string, back: string): Cell {
+  const bytes = [front, back].join("");
   machine.fuel -= bytes.length >> 6;
   return atom(STRING, bytes);
 }

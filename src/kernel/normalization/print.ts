@@ -12,6 +12,7 @@ import { KERNEL_LIMITS } from "../limits.js";
 import { ARRAY, wireArray } from "../syntax/array.js";
 import { type Constant, type Constructor, isNumeralType } from "../syntax/constant.js";
 import type { Level } from "../syntax/level.js";
+import { Bulk } from "./bulk.js";
 import { printLevel } from "./print-level.js";
 import { decimalOf, type Normal, TooLarge } from "./read-back.js";
 import { compact, type NormalForm } from "./table.js";
@@ -47,6 +48,7 @@ export function* print(root: Normal, contextLength: number): Work<NormalForm> {
 class Printer {
   /** Each is one node, whose subterms are `ref`s. */
   readonly entries: Wire.Term[] = [];
+  private readonly bulk = new Bulk();
   private readonly byText = new Map<string, number>();
   /** Most normal forms are printed under one key, and a `Map` for each would double their memory. */
   private readonly printed = new Map<Normal, [key: string, entry: number] | Map<string, number>>();
@@ -138,11 +140,15 @@ class Printer {
       case Kind.Int63:
         return { int63: `${base.extra}` };
       case Kind.Literal:
-        if (typeof base.extra === "string") this.grow(base.extra.length >> 4);
+        if (typeof base.extra === "string") {
+          this.grow(base.extra.length >> 4);
+          this.bulk.addString(base.extra);
+        }
         return wireLiteral(base);
       case Kind.Data:
         if (head.constant !== ARRAY) return this.data(base, parts);
         this.grow(Number(base.a?.extra));
+        this.bulk.addArray(Number(base.a?.extra));
         return wireArray(parts, this.entries);
       case Kind.Pi:
         return { pi: parts[0], to: this.under(parts[1], 1) };

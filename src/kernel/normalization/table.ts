@@ -2,6 +2,7 @@
 import type * as Wire from "../../wire/index.js";
 import type { Work } from "../../wire/work.js";
 import { machine } from "../evaluation/machine.js";
+import { Bulk } from "./bulk.js";
 
 /** Every term here is shallow enough for `JSON.stringify`. Its `ref`s count from the start of `terms`. */
 export interface NormalForm {
@@ -44,6 +45,7 @@ export function* compact(nodes: readonly Wire.Term[], root: number): Work<Normal
   }
   const terms: Wire.Term[] = [];
   const written = new Array<Wire.Term>(root + 1);
+  const repeated = new Bulk();
   const heights = new Uint8Array(root + 1);
   for (let i = 0; i <= root; i++) {
     if (uses[i] === 0) continue;
@@ -51,7 +53,9 @@ export function* compact(nodes: readonly Wire.Term[], root: number): Work<Normal
       heights[i] = Math.max(heights[i], heights[refOf(subterm)] + 1);
       return written[refOf(subterm)];
     });
-    const isBrief = written[i] === nodes[i] && JSON.stringify(nodes[i]).length <= 80;
+    const length = written[i] === nodes[i] && uses[i] > 1 ? JSON.stringify(nodes[i]).length : Infinity;
+    const isBrief = length <= 80;
+    if (isBrief) repeated.add(uses[i] * length);
     if (i < root && (heights[i] >= MAX_HEIGHT || (uses[i] > 1 && !isBrief))) {
       written[i] = { ref: terms.push(written[i]) - 1 };
       heights[i] = 0;

@@ -149,6 +149,9 @@ export const EnvironmentSummary = z.looseObject({
 export const Info = z.looseObject({
   version: z.string(),
   features: z.array(z.string()),
+  compiledCode: z
+    .looseObject({ available: z.boolean(), reason: z.string().optional() })
+    .describe("Whether long computations can be compiled now, and if not, why"),
   limits: z.record(z.string(), z.looseObject({ default: z.number(), ceiling: z.number() })),
 });
 

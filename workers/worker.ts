@@ -24,6 +24,7 @@ import type {
 } from "../src/pool/shared/messages.js";
 import type { Work } from "../src/wire/work.js";
 import { Environments, listNames } from "./environments.js";
+import { describeHost } from "./host.js";
 import { Scheduler } from "./scheduler.js";
 import { Shard } from "./shard.js";
 import { translateText } from "./translate.js";
@@ -34,6 +35,7 @@ const ENVIRONMENTS_SHARE = 0.3;
 
 const scheduler: Scheduler = new Scheduler(workerData as HeapSizes, () => environments.clear(), deliver);
 const environments: Environments = new Environments(ENVIRONMENTS_SHARE * scheduler.memory.usualBudget);
+describeHost(scheduler.memory.usualBudget);
 
 const outbox: Report[] = [];
 

@@ -1,9 +1,11 @@
 import { Command, Option } from "commander";
 import type { Route } from "../library/transport.js";
 import { VERSION } from "../package.js";
+import { LACKS_FLAG } from "../settings/address-space.js";
 import { addSettingOptions, resolveSettings } from "../settings/index.js";
 import { addRunFlags, addSearchFlags, type Flags, repeated } from "./flags.js";
 import type { FmtFlags } from "./fmt.js";
+import { followParent, relaunch } from "./relaunch.js";
 import { harmless, withoutCredentials } from "./terminal.js";
 
 const EXIT_CODES = `
@@ -96,6 +98,8 @@ export function program(): Command {
     )
     .action(async (flags: object) => {
       const settings = resolveSettings(flags);
+      if (LACKS_FLAG) return relaunch();
+      followParent();
       await (await import("../http/serve.js")).serve(settings);
     });
 

@@ -22,6 +22,8 @@ export interface ClientOptions extends HttpOptions {
 export interface Info {
   version: string;
   features: string[];
+  /** Whether long computations can be compiled, and if not, why. */
+  compiledCode?: { available: boolean; reason?: string };
   limits: Record<string, { default: number; ceiling: number }>;
 }
 

@@ -25,6 +25,7 @@ export class Components {
     this.admission = new Admission(settings);
     this.pool = new Pool(settings, {
       anomaly: (frames) => log.error({ frames }, "a worker met a broken invariant"),
+      warning: (text) => log.warn(text),
       restart() {
         metrics.restarts.inc();
         log.warn("a worker died and was replaced");

@@ -2,6 +2,7 @@ import { BODY_LIMITS } from "../../schemas/limits.js";
 import { requestLimits } from "../body/envelope.js";
 import { KERNEL_LIMITS } from "../engine/index.js";
 import { VERSION } from "../package.js";
+import { whyNotCompiled } from "../settings/address-space.js";
 import type { Settings } from "../settings/index.js";
 
 /** One name for each addition to the first version of the wire contract; `docs/api.md` says what each is. */
@@ -42,9 +43,11 @@ export function infoOf(settings: Settings): object {
     ...KERNEL_LIMITS,
   };
   const limits = Object.entries(fixed).map(([name, value]) => [name, { default: value, ceiling: value }]);
+  const why = whyNotCompiled();
   return {
     version: VERSION,
     features: FEATURES,
+    compiledCode: why === null ? { available: true } : { available: false, reason: why },
     limits: { ...requestLimits(settings), ...Object.fromEntries(limits) },
   };
 }

@@ -4,6 +4,7 @@ import { type AddressInfo, connect } from "node:net";
 import type { FastifyInstance } from "fastify";
 import type { Logger } from "pino";
 import type { SharedStore } from "../pool/environments/catalog.js";
+import { slowerWarning, whyNotCompiled } from "../settings/address-space.js";
 import { type Settings, SettingsError } from "../settings/index.js";
 import { buildApp } from "./app.js";
 import { Components } from "./components.js";
@@ -87,6 +88,8 @@ export async function listen(
     const url = await bind(app, settings);
     log.info({ url, workers: settings.workers, workerHeapBytes: settings.workerHeapBytes }, "ready");
     for (const warning of settings.warnings) log.warn(warning);
+    const why = whyNotCompiled();
+    if (why !== null) log.warn(slowerWarning(why));
     let closing: Promise<void> | undefined;
     const close = (): Promise<void> => {
       closing ??= shutDown(app, components);

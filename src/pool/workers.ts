@@ -4,7 +4,7 @@ import { WORKER_FILE } from "../package.js";
 import type { Settings } from "../settings/index.js";
 import { MIB } from "../settings/sizing.js";
 import { Inbox } from "./inbox.js";
-import type { Anomaly, Calls, HeapSizes, Report } from "./shared/messages.js";
+import type { Anomaly, Calls, HeapSizes, Report, Warning } from "./shared/messages.js";
 
 export const MAX_YOUNG_BYTES = 192 * MIB;
 
@@ -13,6 +13,7 @@ export type Start = "eager" | "lazy";
 
 export interface PoolEvents {
   anomaly(frames: string): void;
+  warning(text: string): void;
   restart(): void;
 }
 
@@ -46,8 +47,9 @@ export class Workers {
         maxYoungGenerationSizeMb: Math.ceil(youngBytes / MIB),
       },
     });
-    this.piscina.on("message", (message: Report[] | Anomaly) => {
+    this.piscina.on("message", (message: Report[] | Anomaly | Warning) => {
       if ("anomaly" in message) events.anomaly(message.anomaly);
+      else if ("warning" in message) events.warning(message.warning);
       else for (const report of message) this.inbox.receive(report);
     });
     this.piscina.on("error", (error: Error) => events.anomaly(error.stack ?? error.name));

@@ -1,18 +1,11 @@
 /** What the container allows. */
-import { readFileSync } from "node:fs";
 import { availableParallelism, totalmem } from "node:os";
+import { MEMORY_WITHIN_ADDRESS_SPACE } from "./address-space.js";
+import { readIfPresent } from "./read.js";
 
 export interface Container {
   cpus: number;
   memoryBytes: number;
-}
-
-function readIfPresent(path: string): string {
-  try {
-    return readFileSync(path, "utf8").trim();
-  } catch {
-    return "";
-  }
 }
 
 /** The folders of the process's cgroup and of all above it, under v2 and under v1's `controller`. Any may set a limit. */
@@ -51,6 +44,6 @@ export function thisContainer(): Container {
   // Without a limit, `constrainedMemory` gives 0 or 2^64.
   return {
     cpus: Math.min(availableParallelism(), cpus),
-    memoryBytes: least([totalmem(), process.constrainedMemory(), memoryBytes]),
+    memoryBytes: least([totalmem(), process.constrainedMemory(), memoryBytes, MEMORY_WITHIN_ADDRESS_SPACE]),
   };
 }

@@ -9,7 +9,6 @@ import { json, problems, response, Text } from "./documentation.js";
 export const PROBES = ["/healthz", "/readyz"];
 
 export function statusRoutes(app: FastifyInstance, { settings, admission, metrics }: Components): void {
-  const info = infoOf(settings);
   const described = (operationId: string, summary: string, responses: object, open = false) => ({
     schema: { operationId, summary, response: responses, ...(open && { security: [] }) },
   });
@@ -17,7 +16,7 @@ export function statusRoutes(app: FastifyInstance, { settings, admission, metric
   app.get(
     "/v1/info",
     described("info", "Version, features and limits", { 200: json("The service", Info), ...problems(401, 403) }),
-    async () => info,
+    async () => infoOf(settings),
   );
 
   app.get(

@@ -1,4 +1,5 @@
 /** A WebAssembly memory with the runtime linked to it. This is the only module that knows the host's API for those. */
+import { host } from "../host.js";
 import { OLD, Unsupported } from "./layout.js";
 import { FIRST_UNIT, runtimeBytes } from "./runtime.js";
 import { routine } from "./snippet.js";
@@ -9,7 +10,10 @@ type Routine = (...operands: number[]) => number;
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object, imports: { host: object }) => { exports: Record<number, Routine> };
-  Memory: new (limits: { initial: number }) => { readonly buffer: ArrayBuffer; grow(pages: number): void };
+  Memory: new (limits: {
+    initial: number;
+    maximum: number;
+  }) => { readonly buffer: ArrayBuffer; grow(pages: number): void };
   Table: new (limits: { initial: number; element: "anyfunc" }) => { readonly length: number; grow(by: number): void };
 };
 
@@ -31,8 +35,16 @@ function obtained<T>(allocate: () => T): T {
   try {
     return allocate();
   } catch (error) {
-    throw error instanceof RangeError ? new Unsupported() : error;
+    if (!(error instanceof RangeError)) throw error;
+    host.onRefusal();
+    throw new Unsupported();
   }
+}
+
+/** Where address space is limited, a memory reserves its `maximum`. */
+function newMemory(): Memory {
+  const maximum = Math.floor(Math.min(host.reservableBytes(), 2 ** 32) / PAGE);
+  return new WebAssembly.Memory({ initial: OLD / PAGE, maximum });
 }
 
 export class Machine {
@@ -48,7 +60,7 @@ export class Machine {
   constructor(calculate: Routine) {
     runtime ??= new WebAssembly.Module(runtimeBytes());
     const { table } = this;
-    const memory = spare.pop() ?? obtained(() => new WebAssembly.Memory({ initial: OLD / PAGE }));
+    const memory = spare.pop() ?? obtained(newMemory);
     const { exports } = new WebAssembly.Instance(runtime, { host: { memory, table, 0: calculate } });
     this.memory = memory;
     this.enter = exports[routine("enter")];

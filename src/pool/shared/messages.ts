@@ -109,6 +109,11 @@ export interface Anomaly {
   anomaly: string;
 }
 
+/** Something that whoever runs the service should know. */
+export interface Warning {
+  warning: string;
+}
+
 /** What a report's result weighs while it waits for its reader. */
 export function weightOf(text: string, table: Table | null): number {
   return table === null ? text.length : table.pieces.reduce((sum, piece) => sum + piece.length, text.length);

@@ -20,6 +20,7 @@ const ALL = Object.keys(SCENARIOS) as ScenarioName[];
 const ROUND_SECONDS = 20;
 /** A large heap takes minutes to fill with caches and garbage, which would look like a leak. */
 const SOAK_HEAP_BYTES = "384MiB";
+const FILLING_SHARE = 0.05;
 const FAULTS_SHOWN = 20;
 
 function wholeFrom(min: number): (text: string) => number {
@@ -60,6 +61,8 @@ const server = await Server.start({
 });
 const workers = (await server.metrics())("defeq_workers");
 const measured = new Tallies();
+/** Checked, but not measured. */
+const warmups = new Tallies();
 
 async function play(names: ScenarioName[], seconds: number, tallies: Tallies): Promise<void> {
   if (!server.running) return;
@@ -72,18 +75,18 @@ async function play(names: ScenarioName[], seconds: number, tallies: Tallies): P
   await server.expectIdle();
 }
 
-async function oneByOne(): Promise<string[]> {
-  const warmups = new Tallies();
+async function oneByOne(): Promise<void> {
   for (const name of chosen) {
     console.log(`${name}: ${SCENARIOS[name].summary}`);
     if (flags.warmup > 0) await play([name], flags.warmup, warmups);
     await play([name], flags.seconds, measured);
   }
-  return warmups.faults();
 }
 
 /** Overload joins only the last quarter of each round, since it shuts most other requests out. */
 async function soak(seconds: number): Promise<string[]> {
+  // Among the other scenarios uploads are few, and the caches that they fill would take the whole soak to reach their bounds.
+  if (chosen.includes("environments")) await play(["environments"], Math.ceil(FILLING_SHARE * seconds), warmups);
   const memory = new MemoryWatch(server);
   const calm = chosen.filter((name) => !overloads(name));
   const rounds = Math.ceil(seconds / ROUND_SECONDS);
@@ -102,10 +105,11 @@ async function soak(seconds: number): Promise<string[]> {
 
 console.log(`Node ${process.version}, ${availableParallelism()} × ${cpus()[0]?.model}, shared with the clients`);
 console.log(`${workers} workers; libraries: ${[...libraries.keys()].join(", ")}\n`);
-const ownFaults = flags.soak === undefined ? await oneByOne() : await soak(flags.soak);
+if (flags.soak === undefined) await oneByOne();
+const ownFaults = flags.soak === undefined ? [] : await soak(flags.soak);
 await server.stop();
 
-const faults = [...server.faults, ...measured.faults(), ...ownFaults];
+const faults = [...server.faults, ...warmups.faults(), ...measured.faults(), ...ownFaults];
 console.log(`\n${measured.table()}\n`);
 for (const fault of faults.slice(0, FAULTS_SHOWN)) console.error(`FAULT ${fault}`);
 if (faults.length > FAULTS_SHOWN) console.error(`and ${faults.length - FAULTS_SHOWN} more`);

@@ -18,10 +18,17 @@ function floorOf(samples: number[]): number {
   return samples.toSorted((a, b) => a - b)[Math.floor(samples.length / 4)];
 }
 
+/** The floor of each of so many equal stretches. */
+function floorsOf(samples: number[], stretches: number): number[] {
+  const length = samples.length / stretches;
+  return Array.from({ length: stretches }, (_, index) =>
+    floorOf(samples.slice(index * length, Math.ceil((index + 1) * length))),
+  );
+}
+
 /** The first third warms up. Memory grows if the last third is above the second by a tenth, and by `slack` bytes. */
 export function trendOf(samples: number[], slack: number): { thirds: number[]; grows: boolean } {
-  const third = samples.length / 3;
-  const thirds = [0, 1, 2].map((index) => floorOf(samples.slice(index * third, Math.ceil((index + 1) * third))));
+  const thirds = floorsOf(samples, 3);
   return { thirds, grows: thirds[2] - thirds[1] > Math.max(slack, thirds[1] / 10) };
 }
 
@@ -46,7 +53,8 @@ export class MemoryWatch {
     return GAUGES.map(({ label, slack }, index) => {
       const { thirds, grows } = trendOf(this.samples[index], slack);
       const peak = this.samples[index].reduce((a, b) => Math.max(a, b), 0);
-      return { summary: `${label} by thirds: ${thirds.map(inMib).join(", ")} MiB; peak ${inMib(peak)} MiB`, grows };
+      const [coarse, fine] = [thirds, floorsOf(this.samples[index], 12)].map((floors) => floors.map(inMib).join(", "));
+      return { summary: `${label} by thirds: ${coarse} MiB; by twelfths: ${fine} MiB; peak ${inMib(peak)} MiB`, grows };
     });
   }
 

@@ -1,4 +1,5 @@
 /** Who contests a comparison, and with what share. `docs/architecture.md` derives the bound on steps from these. */
+
 import type { Compiled } from "./compute/contestant.js";
 import type { Contestant } from "./contest.js";
 import { Racer, type Report } from "./conversion/contestant.js";
@@ -8,6 +9,7 @@ import { SHORTEST_TURN } from "./conversion/shares.js";
 import type { Calculation } from "./evaluation/calculation.js";
 import { Heap } from "./evaluation/heap.js";
 import { Team } from "./team.js";
+import { tuning } from "./tuning.js";
 
 /** The steps that `arguments_first` runs alone. Most goals of real libraries end sooner. */
 export const HEARTBEAT = 1024;
@@ -17,10 +19,6 @@ const SHARE = 1 / 5;
 const SEARCH_SHARE = 1 / 8;
 /** The part that is left to a contestant which is unlikely to win. */
 const IDLE_SHARE = 1 / 40;
-/** The steps of `unfold_first` after which it is compiled too. */
-export const COMPILE_AFTER = 8000;
-/** The steps for which a contestant has the benefit of the doubt. Compiling a small program takes about as many. */
-const OPENING = 32_768;
 
 export const NO_NATIVES: Heap["plain"] = new Set();
 
@@ -60,7 +58,7 @@ export function contestantFor<T extends object>(
     },
     {
       owed: (spent) => SHARE * since(spent),
-      leads: () => !isAlone() && (!argumentsFirst.isTrying || argumentsFirst.steps > OPENING),
+      leads: () => !isAlone() && (!argumentsFirst.isTrying || argumentsFirst.steps > tuning.opening),
       start: unfoldFirst,
     },
     {
@@ -83,8 +81,8 @@ function withCompiled<T extends object>(interpreted: Racer<never, T>, compile: (
     {
       owed: (spent) => {
         if (interpreted.isMeeting) met = interpreted.steps;
-        const compiling = 2 * Math.max(0, (compiled?.compilingSteps ?? 0) - OPENING);
-        return COMPILE_AFTER + compiling + Math.min(spent / 2, met + IDLE_SHARE * spent);
+        const compiling = 2 * Math.max(0, (compiled?.compilingSteps ?? 0) - tuning.opening);
+        return tuning.compileAfter + compiling + Math.min(spent / 2, met + IDLE_SHARE * spent);
       },
       leads: () => false,
       start: () => interpreted,

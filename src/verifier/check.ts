@@ -1,14 +1,16 @@
 /** Follows a certificate. It is JSON of any shape: each piece is checked where it is read, and only ever picks a rule. */
+
 import type * as Wire from "../wire/index.js";
 import { Decoder } from "./decode.js";
 import { Evaluator } from "./evaluate.js";
 import { Levels } from "./levels.js";
 import { meet } from "./meet.js";
+import { axiomsUnder } from "./mentions.js";
 import type { Observer } from "./observer.js";
 import { Offsets } from "./offsets.js";
 import { agree, open, type Pair, split } from "./split.js";
 import { type Binding, type Term, Terms } from "./terms.js";
-import { addTo, type Theory } from "./theory.js";
+import { addTo, type Constant, type Theory } from "./theory.js";
 import { isNatural, type Meter, Numbering, STEP, Stop, type Work } from "./work.js";
 
 /** A pair to show by a node. Under a `down`, `passed` of its levels are behind. */
@@ -52,6 +54,8 @@ export class Check {
   readonly #evaluator: Evaluator;
   readonly #constraints = new Map<string, Wire.Constraint[]>();
   readonly #plain = new Set<string>();
+  /** The axioms that the definitions in `plain` mention. */
+  #exposed = new Set<Constant | undefined>();
   #nodes: unknown[] = [];
   #whens: unknown[] = [];
   /** How many questions have begun, and how many entries of `whens` they have reached. */
@@ -102,6 +106,7 @@ export class Check {
     }
     this.#terms.keepsNumbered = !this.forgets || this.#nodes.some((node) => Array.isArray(node) && node[0] === "links");
     if (proof !== undefined) return yield* this.#show(pair, proof, "/proof");
+    this.#exposed = yield* axiomsUnder(this.theory, this.meter, this.#plain);
     yield* this.#refute(pair, path, "/path");
     const fault = "the difference may come only from unfolding a native definition";
     demand(this.#plain.size === 0 || !this.#evaluator.suspect, "/plain", fault);
@@ -250,6 +255,8 @@ export class Check {
     if (this.meter.spend(STEP)) yield;
     const values = yield* this.#values(pair);
     demand(values !== null, where, "the path leads to an erased term");
+    this.#evaluator.suspect ||=
+      this.#exposed.has(values[0].node.constant) || this.#exposed.has(values[1].node.constant);
     return yield* split(this.#terms, values);
   }
 

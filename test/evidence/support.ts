@@ -1,6 +1,6 @@
 /** Asks the kernel for evidence, and the verifier for its opinion of it. */
 import { complete, TermCache } from "../../src/engine/index.js";
-import { COMPILE_AFTER } from "../../src/kernel/contestants.js";
+import { tuning } from "../../src/kernel/tuning.js";
 import { parse } from "../../src/text/index.js";
 import { verify } from "../../src/verifier/index.js";
 import { finish, open, withOptions } from "../support/kernel.js";
@@ -50,7 +50,7 @@ export const carrying = (batch, certificates) => ({
 /** The steps of a replay: 3 × the engine's + 1,000, unless compiled code may have decided the goal. */
 function boundOn({ steps, certificate }) {
   const isPlain = Object.keys(certificate).length === 2 && (certificate.proof ?? 0) === 0;
-  return (isPlain && steps > COMPILE_AFTER ? 1000 : 3) * steps + 1000;
+  return (isPlain && steps > tuning.compileAfter ? 1000 : 3) * steps + 1000;
 }
 
 /** The decided goals whose certificate the verifier does not confirm within that bound. */

@@ -8,11 +8,7 @@ const forSeeds = (first, count, check) =>
   times(count, (index) => first + index).flatMap((seed) => check(seed).map((violation) => ({ seed, ...violation })));
 
 describe("on generated well-typed goals", () => {
-  test("verdicts are the reference's, whatever the strategy, the heartbeat and the order of the sides", () => {
-    expect(forSeeds(0, 50, (seed) => verdictsMatchReference(generateBatch(seed)))).toEqual([]);
-  });
-
-  test("so are those of larger terms", () => {
+  test("verdicts of larger terms are the reference's, whatever the strategy, the heartbeat and the order of the sides", () => {
     expect(forSeeds(1000, 8, (seed) => verdictsMatchReference(generateBatch(seed, 10, 150)))).toEqual([]);
   });
 

@@ -56,8 +56,9 @@ function generateGoal(
   definitions: Binding[],
   batch: Pick<GeneratedBatch, "declarations" | "options">,
   size: number,
+  Generator: typeof TermGenerator,
 ): Wire.ConvertGoal {
-  const generator = new TermGenerator(random, ["u", "v"]);
+  const generator = new Generator(random, ["u", "v"]);
   const scope = [...definitions];
   const crowded = random.chance(0.08);
   const context = times(crowded ? random.between(33, 45) : random.below(6), () => {
@@ -97,22 +98,27 @@ function generateGoal(
   return { id: `${near ? "near" : "same"} ${index}`, ...rest, lhs: reduce(lhs), rhs: reduce(rhs), ...relation };
 }
 
+/** The declarations that a batch starts with, and the generator of terms over them. */
+const CORE = { prelude: PRELUDE, Generator: TermGenerator };
+
 /** The prelude, a few random definitions and `goals` goals of up to about `size` nodes, before expansion. */
-export function generateBatch(seed: number, goals = 10, size = 30): GeneratedBatch {
+export function generateBatch(seed: number, goals = 10, size = 30, { prelude, Generator } = CORE): GeneratedBatch {
   const random = new Random(seed);
   const options = random.chance(0.15) ? { eta: false } : {};
-  const declarations = [...PRELUDE];
+  const declarations = [...prelude];
   const definitions: Binding[] = [];
   for (let index = random.below(7); index > 0; index--) {
     // `u` is also a free level of the goals, and must not be confused with it.
     const levels = random.pick([[], [], ["u"], ["w", "u"]]);
     const result = levels.length > 0 && random.chance(0.6) ? TYPE : randomType(random, 1);
     const type = arrow(...times(random.below(4), () => randomType(random, 1)), result);
-    const value = new TermGenerator(random, levels).term(type, [...definitions], random.between(3, 20));
+    const value = new Generator(random, levels).term(type, [...definitions], random.between(3, 20));
     declarations.push(def(`d${index}`, build(plain(value)), { levels }));
     definitions.push({ expr: `d${index}`, type, levels: levels.length });
   }
-  const generated = times(goals, (index) => generateGoal(random, index, definitions, { declarations, options }, size));
+  const generated = times(goals, (index) =>
+    generateGoal(random, index, definitions, { declarations, options }, size, Generator),
+  );
 
   const table = new TableWriter(random, random.pick([0, 0.3, 1]));
   const shared = <T extends object>(entry: T): T =>

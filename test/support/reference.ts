@@ -1,7 +1,8 @@
 /**
  * The reference: lazy normalisation by evaluation, written from the protocol and sharing no code with the kernel.
  * It unfolds every definition, makes no choices and recurses freely. Where it runs out of budget or stack it has no
- * opinion, and answers `null`. It ignores the `native` promise of a definition, so that the promise is tested too.
+ * opinion, and answers `null`. It ignores the `native` promise of a definition, so that the promise is tested too,
+ * unless the theory says `trustsNatives`.
  */
 
 import * as Wire from "../../src/wire/index.js";
@@ -11,7 +12,7 @@ import { INT63_MEANING, NUMERAL_MEANING } from "./primitives.js";
 import { SCALAR_MEANING, type Scalar } from "./rocq-primitives.js";
 import { times, whenTerm } from "./terms.js";
 
-export type Theory = Pick<Wire.Batch, "declarations" | "terms" | "options">;
+export type Theory = Pick<Wire.Batch, "declarations" | "terms" | "options"> & { trustsNatives?: boolean };
 type Data = Extract<Wire.Declaration, { data: string }>;
 type Constant = Extract<Wire.Declaration, { axiom: string } | { def: string }>;
 type Lazy = () => Value;
@@ -84,7 +85,8 @@ class Reference {
       else if ("data" in entry) {
         this.types.set(entry.data, entry);
         for (const [index, { name }] of entry.ctors.entries()) this.constructors.set(name, { type: entry, index });
-      } else this.constants.set("def" in entry ? entry.def : entry.axiom, entry);
+      } else if ("axiom" in entry) this.constants.set(entry.axiom, entry);
+      else if (!theory.options?.opaque?.includes(entry.def)) this.constants.set(entry.def, entry);
     }
   }
 
@@ -145,12 +147,17 @@ class Reference {
         ? 0
         : substituteLevel(level, scope.levels),
     );
-    const constant = this.constants.get(term.const);
-    if (constant && "def" in constant && !this.theory.options?.opaque?.includes(term.const)) {
-      const instances = new Map((constant.levels ?? []).map((name, index) => [name, levels[index]]));
-      return this.evaluate(constant.value, { values: [], levels: instances });
-    }
-    return bare({ is: "const", name: term.const, levels });
+    const value = bare({ is: "const", name: term.const, levels });
+    return this.theory.trustsNatives && this.constants.get(term.const)?.native ? value : this.unfolded(value);
+  }
+
+  /** A definition at the head is replaced by its value. Evaluation leaves only a native one there, for want of operands. */
+  private unfolded(value: Value): Value {
+    const { head, args } = value;
+    const constant = head.is === "const" && this.constants.get(head.name);
+    if (head.is !== "const" || !constant || !("def" in constant)) return value;
+    const instances = new Map((constant.levels ?? []).map((name, index) => [name, head.levels[index]]));
+    return this.apply(this.evaluate(constant.value, { values: [], levels: instances }), args);
   }
 
   private apply(callee: Value, args: readonly Lazy[]): Value {
@@ -165,12 +172,10 @@ class Reference {
     const args = [...callee.args, argument];
     if (head.is === "fix" && head.members[head.pick].on === args.length - 1 && this.constructed(argument()))
       return this.unroll(head, args);
-    return (
-      (head.is === "const" && (this.primitive(head.name, args) ?? this.operation(head.name, head.levels, args))) || {
-        head,
-        args,
-      }
-    );
+    if (head.is !== "const") return { head, args };
+    const result = this.primitive(head.name, args) ?? this.operation(head.name, head.levels, args);
+    const lacksOperands = args.length === 1 && this.constants.get(head.name)?.native?.op !== "log2";
+    return result ?? (lacksOperands ? { head, args } : this.unfolded({ head, args }));
   }
 
   private unroll(head: Recursive, args: readonly Lazy[]): Value {
@@ -310,8 +315,10 @@ class Reference {
     return this.equal(a.domain(), b.domain()) && this.subtype(a.codomain(variable), b.codomain(variable));
   }
 
-  equal(left: Value, right: Value): boolean {
+  equal(first: Value, second: Value): boolean {
     this.spend();
+    const [left, right] = [this.unfolded(first), this.unfolded(second)];
+    if (left !== first || right !== second) return this.equal(left, right);
     const kinds = [left.head.is, right.head.is];
     if (kinds.includes("erased")) return true;
     if (kinds.includes("lam")) {
@@ -377,8 +384,11 @@ class Reference {
   }
 
   /** `named` lists the variables in scope, outermost first. */
-  quote({ head, args }: Value, named: readonly number[]): Wire.Term {
+  quote(value: Value, named: readonly number[]): Wire.Term {
     this.spend();
+    const unfolded = this.unfolded(value);
+    if (unfolded !== value) return this.quote(unfolded, named);
+    const { head, args } = value;
     const term = this.quoteHead(head, named);
     return args.length === 0 ? term : { app: [term, ...args.map((argument) => this.quote(argument(), named))] };
   }

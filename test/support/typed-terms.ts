@@ -60,7 +60,7 @@ export interface Node {
 }
 
 /** A constant, and the types of the arguments that make it return the wanted type. */
-type Call = [head: Expr, ...parameters: Type[]];
+export type Call = [head: Expr, ...parameters: Type[]];
 
 const INT63_EDGES = [0n, 1n, 2n, 5n, 62n, 63n, 64n, 2n ** 32n, 2n ** 53n + 1n, 2n ** 62n - 1n, 2n ** 62n, -2n, -1n];
 
@@ -92,7 +92,7 @@ export class TermGenerator {
   private readonly made: Node[] = [];
 
   constructor(
-    private readonly random: Random,
+    protected readonly random: Random,
     private readonly levelNames: readonly string[],
   ) {}
 
@@ -100,7 +100,7 @@ export class TermGenerator {
     return { expr: `v${this.names++}`, type };
   }
 
-  private level(): Wire.Level {
+  protected level(): Wire.Level {
     return randomLevel(this.random, this.levelNames);
   }
 
@@ -138,13 +138,13 @@ export class TermGenerator {
     return this.call([head, ...(argumentsFor(own, type) as Type[])], type, scope, size);
   }
 
-  private call([head, ...parameters]: Call, type: Type, scope: readonly Binding[], size: number): Node {
+  protected call([head, ...parameters]: Call, type: Type, scope: readonly Binding[], size: number): Node {
     const parts = parameters.map((parameter) => this.term(parameter, scope, (size - 1) / parameters.length));
     const cut = this.random.chance(0.2) ? this.random.below(parts.length) : 0;
     return { type, scope, parts, assemble: (args) => [[head, ...args.slice(0, cut)], ...args.slice(cut)] };
   }
 
-  private introduce(type: Type, scope: readonly Binding[], size: number): Node {
+  protected introduce(type: Type, scope: readonly Binding[], size: number): Node {
     const { random } = this;
     const constant = (expr: Expr): Node => this.call([expr], type, scope, 0);
     if (type.name === "->") {
@@ -171,7 +171,7 @@ export class TermGenerator {
   }
 
   /** Calls of the prelude that have this type, partial and over-applied ones too. */
-  private library(type: Type): Call[] {
+  protected library(type: Type): Call[] {
     const [other, extra] = [randomType(this.random, 1), randomType(this.random, 0)];
     const operation = this.random.pick(Wire.NUMERAL_OPERATIONS);
     const primitives = INT63_NAMES.filter((op) => int63Result(op).key === type.key);
@@ -209,7 +209,7 @@ export class TermGenerator {
     ];
   }
 
-  private motive(type: Type): Expr | undefined {
+  protected motive(type: Type, _scope: readonly Binding[]): Expr | undefined {
     return this.random.chance(0.3) ? lam("_", typeExpr(type)) : undefined;
   }
 
@@ -220,7 +220,7 @@ export class TermGenerator {
     const share = size / (constructors.length + 1);
     // A case is any term of the right function type, so it need not be a lambda.
     const cases = constructors.map(([, fields]) => this.term(arrow(...fields, type), scope, share + fields.length / 2));
-    const motive = this.motive(type);
+    const motive = this.motive(type, scope);
     const parts = [this.term(subject, scope, share), ...cases];
     return { type, scope, parts, assemble: ([head, ...rest]) => match(head, subject.name, rest, motive) };
   }
@@ -265,7 +265,7 @@ export class TermGenerator {
         const body = this.term(type, [...visible, ...calls], size / (2 * members.length + 1));
         return { fields: names(fields), part: parts.push(body) - 1 };
       });
-      const motive = this.motive(type);
+      const motive = this.motive(type, scope);
       return (built: Expr[]): [string, number, Expr] => {
         const branches = cases.map(({ fields, part }) => lam(fields, built[part]));
         return [
@@ -325,7 +325,7 @@ export class TermGenerator {
     const compared = randomType(this.random, 1);
     const left = this.term(compared, scope, size / 4);
     const right = this.random.chance(0.5) ? left : this.term(compared, scope, size / 4);
-    const motive = this.motive(type);
+    const motive = this.motive(type, scope);
     const parts = [left, right, this.term(type, scope, size / 2)];
     return { type, scope, parts, assemble: ([a, b, result]) => when(a, b, result, motive) };
   }

@@ -10,7 +10,11 @@ export interface Type {
   key: string;
 }
 
-const type = (name: string, ...params: Type[]): Type => ({ name, params, key: `${name}(${params.map((p) => p.key)})` });
+export const type = (name: string, ...params: Type[]): Type => ({
+  name,
+  params,
+  key: `${name}(${params.map((p) => p.key)})`,
+});
 
 export const NAT = type("nat");
 export const BOOL = type("bool");

@@ -6,15 +6,18 @@
  * moves all that is alive to a new old space: below the present one if that leaves room, and otherwise above it.
  * Either passes through evaluated thunks, so that they cost nothing afterwards.
  */
+
+import { reached, tuning } from "../tuning.js";
+import { auditHeap } from "./audit.js";
 import { bytesOf, type Heap } from "./heap.js";
 import {
   Kind,
   LINK,
   MAX_FIELDS,
+  MAX_QUANTUM,
   MOVED,
   NURSERY,
   OLD,
-  QUANTUM,
   REMEMBERED,
   Register,
   STATICS,
@@ -28,8 +31,8 @@ export type Roots = (move: (cell: number) => number, isMajor: boolean) => void;
 const BYTE_WORK = 8;
 /** The bytes that are moved between two pauses. */
 const SLICE = 256 << 10;
-/** A quantum adds at most an entry of four bytes for each 8 of its work. */
-const REMEMBERED_LIMIT = OLD - 2 * QUANTUM;
+/** It leaves room for a quantum, whose entries take at most half as many bytes as its work. Code gives up at the very end. */
+const REMEMBERED_LIMIT = OLD - 2 * MAX_QUANTUM;
 /** The bytes of new big integers that count as a full nursery. */
 const BIG_BYTES = 8 << 20;
 /** How many times over the old space may outgrow what was alive in it. */
@@ -41,8 +44,6 @@ export class Collector {
   /** The most bytes of old space that have been written. */
   peak = 0;
   private readonly heap: Heap;
-  private readonly nurseryBytes: number;
-  private readonly maxBytes: number;
   /** The old space, and how far it has been scanned. */
   private base = OLD;
   private top = OLD;
@@ -59,16 +60,14 @@ export class Collector {
   /** The static cells that have been written. */
   private readonly written = new Set<number>();
 
-  constructor(heap: Heap, nurseryBytes: number, maxBytes: number) {
+  constructor(heap: Heap) {
     this.heap = heap;
-    this.nurseryBytes = nurseryBytes;
-    this.maxBytes = maxBytes;
   }
 
   get isDue(): boolean {
     const { heap } = this;
     return (
-      heap.get(Register.Next) - NURSERY >= this.nurseryBytes ||
+      heap.get(Register.Next) - NURSERY >= tuning.nursery ||
       heap.get(Register.Remembered) > REMEMBERED_LIMIT ||
       heap.bigBytes - this.oldBigBytes > BIG_BYTES
     );
@@ -78,7 +77,8 @@ export class Collector {
     const { heap } = this;
     const old = this.top - this.base;
     // A dead thunk in the old space keeps all of a list that is made from it. So while little is alive, every collection is major.
-    const isMajor = old + this.oldBigBytes >= GROWTH * this.survived || this.survived < this.nurseryBytes / 32;
+    const isMajor = old + this.oldBigBytes >= GROWTH * this.survived || this.survived < tuning.nursery / 32;
+    reached[isMajor ? "majorCollection" : "minorCollection"]++;
     const young = heap.get(Register.Next) - NURSERY;
     this.fromBase = this.base;
     this.fromTop = isMajor ? this.top : this.base;
@@ -107,9 +107,18 @@ export class Collector {
     heap.set(Register.Remembered, REMEMBERED);
   }
 
+  /** Right after a collection, where the static cells end at `staticsEnd`. */
+  audit(roots: Roots, staticsEnd: number): void {
+    const { heap } = this;
+    const cells = [heap.get(Register.Frames), heap.get(Register.Value), ...this.written];
+    roots((cell) => cells[cells.push(cell) - 1], true);
+    auditHeap(heap, cells, [STATICS, staticsEnd], [this.base, this.top]);
+  }
+
   /** Grows by half at least, since growing is slow. Pages that are never written cost the system nothing. */
   private reserve(bytes: number): void {
-    const { heap, maxBytes } = this;
+    const { heap } = this;
+    const maxBytes = tuning.memory;
     if (bytes + heap.bigBytes > maxBytes) throw new Unsupported();
     const { byteLength } = heap.words;
     if (bytes > byteLength) heap.grow(Math.min(maxBytes, Math.max(bytes, 1.5 * byteLength)));

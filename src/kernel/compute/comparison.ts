@@ -2,6 +2,7 @@
  * Forces two cells and compares their values part by part, by "Splitting two values" in the specification of certificates.
  * It throws `Unsupported` wherever it cannot be sure of that specification's answer.
  */
+import { reached } from "../tuning.js";
 import type { Roots } from "./collector.js";
 import type { Heap } from "./heap.js";
 import {
@@ -159,12 +160,14 @@ export class Comparison {
     const kind = kindOf(cellHeader);
     if (kind > MAX_ARITY && kind !== Kind.Thunk && kind !== Kind.Stuck) return false;
     for (let i = sizeOf(cellHeader); i > 0; i--) if (words[(a >> 2) + i] !== words[(b >> 2) + i]) return false;
+    reached.twins++;
     return true;
   }
 
   /** Sets the paused evaluation aside, and compares the pair of its `when`. Only a yes is of use. */
   private ask(): void {
     const { heap } = this;
+    reached.compiledWhen++;
     this.isUnsure = 1;
     this.inherit(this.height - Slot.Count);
     this.push(heap.get(Register.Frames), 0, WAITING);
@@ -284,7 +287,7 @@ export class Comparison {
     const [left, right] = [heap.words[a >> 2], heap.words[b >> 2]];
     if (kindOf(left) === Kind.Data) return this.numeral(b, a, true);
     if (kindOf(right) === Kind.Data) return this.numeral(a, b, false);
-    if (left === right && heap.numberOf(a) === heap.numberOf(b)) return true;
+    if (left === right && heap.areEqual(a, b)) return true;
     // The specification would see successors where they have been counted, and go on below them.
     if (heap.get(Register.Counted) !== 0) this.isUnsure = 1;
     return false;
@@ -356,6 +359,7 @@ export class Comparison {
     let head = value;
     for (; kindOf(words[head >> 2]) === Kind.Applied; head = words[(head >> 2) + 1]) {
       for (let i = sizeOf(words[head >> 2]); i > 1; i--) cells.push(words[(head >> 2) + i]);
+      if (cells.length > MAX_PAIRS) throw new Unsupported();
     }
     cells.push(head);
     return cells;

@@ -6,18 +6,22 @@
  * It is as lazy as the other contestants, has no glue, and shares nothing with them or with other goals. So its steps are the
  * same warm or cold. It gives up on what it does not support, and the race goes on without it.
  */
+
 import type { Work } from "../../wire/work.js";
 import type { Constant } from "../syntax/constant.js";
 import type { DecodedGoal } from "../syntax/goals.js";
 import { type LevelTable, NO_LEVELS } from "../syntax/level.js";
 import type { Term } from "../syntax/shape.js";
+import { reached, tuning } from "../tuning.js";
+import { guard } from "./audit.js";
+import { Budget } from "./budget.js";
 import { Collector } from "./collector.js";
 import { type Answer, Comparison } from "./comparison.js";
 import { Headers } from "./headers.js";
 import { Heap, WORK_PER_STEP } from "./heap.js";
-import { MAX_NURSERY, QUANTUM, Register, Request, Unsupported } from "./layout.js";
+import { MAX_NURSERY, NURSERY, Register, Request, reachOf, STATICS, Unsupported } from "./layout.js";
 import { Library } from "./library.js";
-import { IS_AVAILABLE } from "./machine.js";
+import { IS_AVAILABLE, isRefusal } from "./machine.js";
 import { type Node, Nodes } from "./node.js";
 
 export interface Problem extends Pick<DecodedGoal, "context" | "term"> {
@@ -27,33 +31,19 @@ export interface Problem extends Pick<DecodedGoal, "context" | "term"> {
   readonly eta: boolean;
 }
 
-/** Tests make the first two tiny, so that pauses and collections fall everywhere. */
-export interface Sizes {
-  /** The work between two pauses, from 128 to `QUANTUM`. */
-  readonly quantum: number;
-  /** In bytes, at most `MAX_NURSERY`. */
-  readonly nursery: number;
-  /** The bytes of memory past which it gives up. */
-  readonly memory: number;
-}
-
-export const SIZES: Sizes = { quantum: QUANTUM, nursery: MAX_NURSERY, memory: 1 << 30 };
-
 export const GAVE_UP = "gave up";
 export type Outcome = Answer | typeof GAVE_UP;
 
 export class Computation {
   private readonly problem: Problem;
-  private readonly sizes: Sizes;
   private progress: Work<Outcome> | null = this.decide();
   private outcome: Outcome | null = null;
   private attempt: Attempt | null = null;
   /** The work of the attempts that are over. */
   private spent = 0;
 
-  constructor(problem: Problem, sizes = SIZES) {
+  constructor(problem: Problem) {
     this.problem = problem;
-    this.sizes = sizes;
   }
 
   get steps(): number {
@@ -62,7 +52,7 @@ export class Computation {
 
   /** Those of its steps that went into compiling, or into an attempt that it has dropped. */
   get compilingSteps(): number {
-    return Math.floor((this.spent + (this.attempt?.library.work ?? 0)) / WORK_PER_STEP);
+    return Math.floor((this.spent + (this.attempt?.library.budget.work ?? 0)) / WORK_PER_STEP);
   }
 
   /** The memory that it has written outside JavaScript's heap. */
@@ -77,6 +67,7 @@ export class Computation {
       const { done, value } = this.progress.next();
       if (!done) continue;
       this.outcome = value;
+      reached[value === GAVE_UP ? "compiledGaveUp" : value.holds ? "compiledYes" : "compiledNo"]++;
       this.progress = null;
     }
     return this.outcome;
@@ -96,13 +87,16 @@ export class Computation {
 
   private *try(isOpen: boolean): Work<Outcome | null> {
     try {
-      this.attempt = new Attempt(this.problem, this.sizes, isOpen);
+      this.attempt = new Attempt(this.problem, isOpen);
       return yield* this.attempt.run();
     } catch (error) {
       // Code stops by a trap, after it has said why.
       const request = this.attempt?.heap.get(Register.Request);
-      if (request === Request.Reopen) return null;
-      if (request === Request.GiveUp || error instanceof Unsupported) return GAVE_UP;
+      if (request === Request.Reopen) {
+        reached.reopened++;
+        return null;
+      }
+      if (request === Request.GiveUp || error instanceof Unsupported || isRefusal(error)) return GAVE_UP;
       throw error;
     } finally {
       this.spent += this.attempt?.work ?? 0;
@@ -116,22 +110,24 @@ export class Computation {
 class Attempt {
   readonly heap = new Heap();
   private readonly problem: Problem;
-  private readonly quantum: number;
   readonly library: Library;
   private readonly collector: Collector;
   private comparison: Comparison | null = null;
   /** The work of the code and the comparison. */
   private ran = 0;
 
-  constructor(problem: Problem, { quantum, nursery, memory }: Sizes, isOpen: boolean) {
+  constructor(problem: Problem, isOpen: boolean) {
     this.problem = problem;
-    this.quantum = quantum;
-    this.library = new Library(new Nodes(new Headers(), problem.levels, problem.opaque), this.heap, isOpen);
-    this.collector = new Collector(this.heap, nursery, memory);
+    this.library = new Library(
+      new Nodes(new Headers(), new Budget(), problem.levels, problem.opaque),
+      this.heap,
+      isOpen,
+    );
+    this.collector = new Collector(this.heap);
   }
 
   get work(): number {
-    return this.ran + this.library.work + this.collector.work;
+    return this.ran + this.library.budget.work + this.collector.work;
   }
 
   get bytes(): number {
@@ -140,29 +136,46 @@ class Attempt {
   }
 
   *run(): Work<Answer> {
-    const { heap, library, collector, quantum } = this;
-    const [left, right] = (yield* this.sides()).map((side) => library.statics.address(side, false));
+    const { heap, library, collector } = this;
+    const [left, right] = yield* this.sides();
     yield* library.round();
     const comparison = new Comparison(library, heap, this.problem.eta, left, right);
     this.comparison = comparison;
     for (;;) {
-      const start = heap.get(Register.Next);
-      heap.set(Register.Limit, start + quantum);
-      const answer = comparison.run();
-      this.ran += quantum + heap.get(Register.Next) - heap.get(Register.Limit);
+      const reach = reachOf(tuning.quantum, library.largestAllocation);
+      if (NURSERY + reach > STATICS) throw new Unsupported();
+      if (collector.isDue || heap.get(Register.Next) + reach > STATICS) {
+        yield* collector.collect(comparison.roots);
+        if (tuning.auditsHeap) collector.audit(comparison.roots, library.statics.end);
+      }
+      const answer = this.runQuantum(comparison, reach);
       if (answer !== null) return answer;
       yield;
       if (heap.get(Register.Request) === Request.Compile) {
+        reached.laterRound++;
         heap.set(Register.Request, Request.None);
         library.mention(library.unitOf(heap.get(Register.Left)), false);
         yield* library.round();
       }
-      if (collector.isDue) yield* collector.collect(comparison.roots);
     }
   }
 
-  private *sides(): Work<Node[]> {
-    const { nodes } = this.library;
+  /** The nursery has `reach` bytes free. Should code ever take more, its answer does not count. */
+  private runQuantum(comparison: Comparison, reach: number): Answer | null {
+    const { heap } = this;
+    const start = heap.get(Register.Next);
+    const checkGuard = tuning.auditsHeap && start + 2 * reach <= STATICS ? guard(heap, start + reach) : null;
+    heap.set(Register.Limit, start + tuning.quantum);
+    const answer = comparison.run();
+    checkGuard?.();
+    if (heap.get(Register.Next) > start + reach) throw new Error("code has allocated past the space that it was given");
+    this.ran += tuning.quantum + heap.get(Register.Next) - heap.get(Register.Limit);
+    return answer;
+  }
+
+  /** The cells of the two sides. */
+  private *sides(): Work<number[]> {
+    const { nodes, budget, statics } = this.library;
     const { context, term } = this.problem;
     const entries: Node[] = [];
     const environment = ({ free }: Term): Node[] =>
@@ -172,8 +185,9 @@ class Attempt {
       entries.push(
         isFree ? nodes.built(nodes.headers.rigid({}, NO_LEVELS), []) : nodes.outermost(entry.shape, environment(entry)),
       );
-      if (entries.length % 64 === 0) yield;
+      yield;
     }
-    return nodes.sides(term.shape, environment(term));
+    const sides = nodes.sides(term.shape, environment(term));
+    return sides.map((side) => budget.piece(() => statics.address(side, false)));
   }
 }

@@ -11,9 +11,21 @@
  *
  * The same bytes then serve twice: in the function itself, and in a second one whose way in reads a frame.
  */
-import { Bytes, type Defined, locals, Opcode, Type } from "./assembler.js";
+import { Bytes, type Defined, locals, MAX_PARAMETERS, Opcode, Type } from "./assembler.js";
 import { type Block, type Callee, Do, type Instruction, type Operand, type Variable } from "./instruction.js";
-import { header, Kind, LINK, MAX_FIELDS, MAX_ID, Register, Request, STATICS, Unsupported, WORD } from "./layout.js";
+import {
+  BYTES_PER_WORK,
+  header,
+  Kind,
+  LINK,
+  MAX_FIELDS,
+  MAX_ID,
+  Register,
+  Request,
+  STATICS,
+  Unsupported,
+  WORD,
+} from "./layout.js";
 import { routine, type Snippet, snippet } from "./snippet.js";
 
 export interface Procedure extends Callee {
@@ -30,6 +42,11 @@ export interface Procedure extends Callee {
 const ENTRY_WORK = 24;
 /** A bound on what a routine allocates without a charge of its own. */
 const ROUTINE_BYTES = 24;
+/** What a pause allocates besides the frame of the function: that of the call which did not begin, and that of a thunk. */
+const PAUSE_BYTES = 12 + 4 * MAX_PARAMETERS + 12;
+/** V8 takes functions of 7 MB and 50,000 locals, but compiles one in time that grows with its locals times its size. */
+const MAX_BYTES = 512 << 10;
+const MAX_LOCALS = 2048;
 
 const CODE_OF = snippet(`a load 8 shr_u ${MAX_ID} and`);
 const ARITY_IS = snippet("a load 26 shr_u b eq");
@@ -65,14 +82,17 @@ const SCRATCH: Variable = { index: -1, isWord: false };
 const RESULT: Variable = { index: -2, isWord: false };
 
 export class Emitter {
+  /** The most bytes that one call allocates, with its frames if it pauses. The functions that it enters count their own. */
+  allocation = 0;
   private readonly procedure: Procedure;
   /** The index of each function that is in this module. Others are called through the table. */
   private readonly indices: ReadonlyMap<Callee, number>;
   private readonly out = new Bytes();
   private readonly slots = new Map<Variable, number>();
   private readonly words = new Set<Variable>();
-  /** The instructions after which it can be resumed. */
-  private readonly sites: Instruction[] = [];
+  /** The instructions after which it can be resumed, with their numbers. */
+  private readonly sites = new Map<Instruction, number>();
+  private largestFrame = 0;
   private labels = 0;
   /** The last label that has been placed, and the blocks that are open since. */
   private placed = -1;
@@ -89,15 +109,18 @@ export class Emitter {
     const { out, slots } = this;
     const { id, parameters, body, isThunk, isEager } = this.procedure;
     for (const each of [...parameters, SCRATCH, RESULT]) slots.set(each, slots.size);
-    const allocated = this.survey(body);
+    this.allocation = this.survey(body) + this.largestFrame + PAUSE_BYTES;
     const narrow = slots.size;
     for (const word of this.words) slots.set(word, slots.size);
+    if (slots.size > MAX_LOCALS) throw new Unsupported();
 
     if (!isEager) {
       this.write(IS_SPENT, []);
       this.when(() => pauseAtEntry(out, id, parameters.length));
     }
-    this.write(CHARGE, [Math.max(ENTRY_WORK + slots.size + this.words.size, allocated >> 3)]);
+    this.write(CHARGE, [
+      Math.max(ENTRY_WORK + slots.size + this.words.size, Math.ceil(this.allocation / BYTES_PER_WORK)),
+    ]);
     this.block(body);
     out.byte(Opcode.End);
     if (isThunk) this.write(FINISH, [parameters[0], RESULT]);
@@ -105,7 +128,7 @@ export class Emitter {
 
     const own = this.opened(locals(narrow - parameters.length, this.words.size), Opcode.Loop).append(out);
     const entry = { signature: parameters.length, body: own.byte(Opcode.Unreachable).byte(Opcode.End), slot: id };
-    if (this.sites.length === 0) return [entry, null];
+    if (this.sites.size === 0) return [entry, null];
     // Here the outermost label is a block, so a call of the function by itself leaves it and goes to the function proper.
     const resumed = this.wayIn(this.opened(locals(narrow, this.words.size), Opcode.Block)).append(out);
     for (let i = 0; i < parameters.length; i++) resumed.op(Opcode.Get, i);
@@ -120,10 +143,13 @@ export class Emitter {
       const { op, to, saved, operands } = instruction;
       if (to?.isWord) this.words.add(to);
       else if (to !== null && !this.slots.has(to)) this.slots.set(to, this.slots.size);
-      bytes += op === Do.Allocate ? 8 + 4 * operands.length : ROUTINE_BYTES;
+      // An eager callee that finds the quantum spent makes a thunk of its operands, which it cannot pay for.
+      bytes += op === Do.Allocate || op === Do.Speculate ? 8 + 4 * operands.length : ROUTINE_BYTES;
       if (saved !== null) {
-        if (saved.length + 3 > MAX_FIELDS) throw new Unsupported();
-        this.sites.push(instruction);
+        // A word is saved in a cell of its own.
+        const frame = this.savedAt(instruction).reduce((sum, { isWord }) => sum + (isWord ? 16 : 4), 12);
+        this.largestFrame = Math.max(this.largestFrame, frame);
+        this.sites.set(instruction, this.sites.size);
         instruction.labels = [this.labels++];
       } else if (op === Do.Switch || op === Do.Attempt) {
         const labels: number[] = [];
@@ -147,7 +173,7 @@ export class Emitter {
   }
 
   private wayIn(out: Bytes): Bytes {
-    const { sites } = this;
+    const sites = [...this.sites.keys()];
     const frame = this.slot(SCRATCH);
     for (const _ of sites) out.byte(Opcode.Block).byte(Type.Void);
     out.constant(0).memory(Opcode.Load, Register.Frame).op(Opcode.Tee, frame).memory(Opcode.Load, 8);
@@ -173,7 +199,10 @@ export class Emitter {
   }
 
   private block(block: Block): void {
-    for (const instruction of block) this.instruction(instruction);
+    for (const instruction of block) {
+      if (this.out.length > MAX_BYTES) throw new Unsupported();
+      this.instruction(instruction);
+    }
   }
 
   private instruction(instruction: Instruction): void {
@@ -316,7 +345,9 @@ export class Emitter {
     this.when(() => {
       const saved = this.savedAt(site);
       this.reserve(SCRATCH, 12 + 4 * saved.length);
-      this.get(SCRATCH).constant(this.sites.indexOf(site)).memory(Opcode.Store, 8);
+      this.get(SCRATCH)
+        .constant(this.sites.get(site) as number)
+        .memory(Opcode.Store, 8);
       for (const [field, each] of saved.entries()) {
         if (each.isWord) this.allocate(RESULT, WORD, [each]);
         this.get(SCRATCH);

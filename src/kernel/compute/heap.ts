@@ -99,6 +99,13 @@ export class Heap {
     return high < 2 ** 21 ? high * 2 ** 32 + (low >>> 0) : (BigInt(high) << 32n) | BigInt(low >>> 0);
   }
 
+  /** Whether two numerals, or two words, have one number. */
+  areEqual(a: number, b: number): boolean {
+    const number = this.numberOf(a);
+    this.charge(PRICE_WORK * (wordsOf(number) >> 5));
+    return number === this.numberOf(b);
+  }
+
   /** The numeral before one that is not 0. */
   predecessor(numeral: number): number {
     const number = this.numberOf(numeral);

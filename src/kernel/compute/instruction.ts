@@ -3,7 +3,7 @@
  * of which the last, and no other, leaves it or branches. A variable is set once on each path, except that `Force`
  * replaces a thunk by its value.
  */
-import type { Request } from "./layout.js";
+import { MAX_FIELDS, type Request, Unsupported } from "./layout.js";
 import type { Snippet } from "./snippet.js";
 
 /** A 32-bit constant, such as the address of a static cell, or a variable. */
@@ -109,7 +109,11 @@ export function prune(block: Block): Set<Variable> {
     const isNeeded = to === null || live.delete(to);
     const pauses = op >= Do.Force && op <= Do.Apply;
     if (!isNeeded && !pauses) continue;
-    if (pauses && to !== null) instruction.saved = [...live];
+    if (pauses && to !== null) {
+      // A frame also holds the next frame, its place, and perhaps a thunk.
+      if (live.size + 3 > MAX_FIELDS) throw new Unsupported();
+      instruction.saved = [...live];
+    }
     for (const inner of instruction.blocks) {
       const needed = prune(inner);
       if (live.size === 0) live = needed;

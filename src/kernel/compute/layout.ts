@@ -105,14 +105,28 @@ export const RECORDS = 64;
 
 const KB = 1024;
 /**
- * The work between two pauses. Work is counted in bytes: those allocated, and a charge for each entry of a function,
- * which is at least a quarter of its stack frame and an eighth of all that it may allocate. So this also bounds
- * the host's stack, and how far a pause can overrun the nursery.
+ * Code pauses when it has done a *quantum* of work. Work is counted in bytes: those allocated, and a charge for each entry
+ * of a function. That charge is at least a quarter of its stack frame, which bounds the host's stack, and at least one
+ * for this many bytes of all that it may allocate.
  */
-export const QUANTUM = 128 * KB;
+export const BYTES_PER_WORK = 8;
+export const MAX_QUANTUM = 128 * KB;
+/** A bound on what the comparison allocates for one pair, and on what one procedure of the runtime does. */
+const HOST_BYTES = 4 * KB;
+
+/**
+ * The most bytes that one quantum allocates, where no call of a function allocates more than `largest`.
+ *
+ * Code does not test each allocation. A function is entered, or resumed, only while work is left, and one that is entered
+ * is charged at once for all that it may allocate. So only two can be unpaid for: the last to be entered, and the one
+ * that was resumed, since frames are resumed one at a time.
+ */
+export const reachOf = (quantum: number, largest: number): number =>
+  BYTES_PER_WORK * quantum + 2 * Math.max(largest, HOST_BYTES) + HOST_BYTES;
+
 export const NURSERY = 256 * KB;
 export const MAX_NURSERY = 2048 * KB;
-export const STATICS = NURSERY + MAX_NURSERY + 12 * QUANTUM;
+export const STATICS = NURSERY + MAX_NURSERY + 12 * MAX_QUANTUM;
 export const REMEMBERED = STATICS + 4096 * KB;
 export const OLD = REMEMBERED + 512 * KB;
 

@@ -1,8 +1,11 @@
 /** The code of one goal. It is compiled in rounds, each of which starts from a unit that has been called and is missing. */
+
 import type { Work } from "../../wire/work.js";
 import type { Shape } from "../syntax/shape.js";
+import { reached, tuning } from "../tuning.js";
 import { binders } from "./analysis.js";
 import { assemble, type Defined } from "./assembler.js";
+import type { Budget } from "./budget.js";
 import { Emitter, stub } from "./emit.js";
 import type { Heap } from "./heap.js";
 import { demanded, forEachInstruction, prune, stop } from "./instruction.js";
@@ -14,65 +17,51 @@ import { operandsOf, Specialiser } from "./specialiser.js";
 import { Statics } from "./statics.js";
 import { Role, Stage, Unit } from "./unit.js";
 
-/** The most specialised units of one shape. Any more share a generic one. */
-const VARIANTS = 48;
 /** How deep the specialiser may call itself, for a callee's strictness and for a constant. */
 const NESTED_UNITS = 8;
 const NESTED_CONSTANTS = 40;
 /** The moves that one constant may spend on the others that it needs. */
 const CONSTANT_MOVES = 1000;
-/** The moves that a round spends on code that may never be called. */
-const ROUND_MOVES = 20_000;
 /** Linking gets slower with each module that shares the table. */
 const MAX_ROUNDS = 400;
-
-/** The work of a move or a node of the specialiser, of a byte of code, and of linking a module. */
-const MOVE_WORK = 6000;
-const BYTE_WORK = 1200;
-const ROUND_WORK = 4_000_000;
 
 export class Library {
   readonly nodes: Nodes;
   readonly statics: Statics;
   /** Whether its code can get stuck. Most goals never do, and their code is far smaller without. */
   readonly isOpen: boolean;
-  moves = 0;
+  readonly budget: Budget;
+  /** The most bytes that one call of a function of its code allocates. */
+  largestAllocation = 0;
   private readonly heap: Heap;
   private readonly units: Unit[] = [];
   private readonly byRole = Array.from({ length: Role.Eager + 1 }, () => new Map<Node, Unit>());
   private readonly variants = new Map<Shape | null, number>();
-  private readonly signatures = new Map<string, number>();
   /** The units that this round's code mentions, and those of them that it is expected to call. */
   private mentioned = new Set<Unit>();
   private wanted = new Set<Unit>();
   private nestedUnits = 0;
   private nestedConstants = 0;
-  /** The counts of `moves` at which the round, and the outermost constant, take on no more. */
-  private budget = 0;
-  private constantBudget = 0;
-  private codeBytes = 0;
-  private rounds = 0;
+  /** The counts of moves at which the round, and the outermost constant, take on no more. */
+  private roundEnds = 0;
+  private constantEnds = 0;
 
   constructor(nodes: Nodes, heap: Heap, isOpen: boolean) {
     this.nodes = nodes;
+    this.budget = nodes.budget;
     this.heap = heap;
     this.isOpen = isOpen;
     this.statics = new Statics(this, heap);
   }
 
-  /** The work of compiling so far. */
-  get work(): number {
-    return (this.moves + this.nodes.size) * MOVE_WORK + this.codeBytes * BYTE_WORK + this.rounds * ROUND_WORK;
-  }
-
   /** The memory of its static cells and, roughly, of its machine code. */
   get bytes(): number {
-    return this.statics.bytes + 8 * this.codeBytes;
+    return this.statics.bytes + 8 * this.budget.codeBytes;
   }
 
   /** Whether the round has compiled enough that may never be called. */
   get isSpent(): boolean {
-    return this.moves >= this.budget;
+    return this.budget.moves >= this.roundEnds;
   }
 
   /** The unit of another role for the same template. */
@@ -91,19 +80,16 @@ export class Library {
     const id = FIRST_UNIT + 2 * this.units.length;
     const shape = template.shape ?? template.parts[0]?.shape ?? null;
     const variants = this.variants.get(shape) ?? 0;
-    if (!isGeneric && (holes > MAX_FIELDS || (shape !== null && variants >= VARIANTS))) return null;
+    if (!isGeneric && (holes > MAX_FIELDS || (shape !== null && variants >= tuning.variants))) {
+      reached.genericUnit++;
+      return null;
+    }
     if (id >= MAX_ID || holes > MAX_FIELDS) throw new Unsupported();
     unit = new Unit(id, role, template, holes, role === Role.Closure ? missingArguments(template) : 0);
     this.units.push(unit);
     this.byRole[role].set(template, unit);
     this.variants.set(shape, variants + 1);
     return unit;
-  }
-
-  signature(text: string): number {
-    const signature = this.signatures.get(text) ?? this.signatures.size;
-    this.signatures.set(text, signature);
-    return signature;
   }
 
   /** How many of a value's first parts may well be evaluated. The others are types. */
@@ -116,12 +102,14 @@ export class Library {
   /** The value of a closed node if it needs no code, and otherwise the node. */
   constant(node: Node): Node {
     if (!isSuspended(node)) return node;
-    if (this.nestedConstants === 0) this.constantBudget = this.moves + CONSTANT_MOVES;
-    if (node.constant === null && this.nestedConstants < NESTED_CONSTANTS && this.moves < this.constantBudget) {
+    const { budget } = this;
+    if (this.nestedConstants === 0) this.constantEnds = budget.moves + CONSTANT_MOVES;
+    const hasRoom = this.nestedConstants < NESTED_CONSTANTS && budget.moves < this.constantEnds && !budget.isLow;
+    if (node.constant === null && hasRoom) {
       node.constant = node;
       this.nestedConstants++;
       try {
-        node.constant = new Specialiser(this, null).constant(node) ?? node;
+        node.constant = budget.deeper(() => new Specialiser(this, null).constant(node)) ?? node;
       } finally {
         this.nestedConstants--;
       }
@@ -131,7 +119,8 @@ export class Library {
 
   /** The holes that a unit is sure to force, as far as can be told now. */
   strictness(unit: Unit): number {
-    if (unit.stage === Stage.Named && this.nestedUnits < NESTED_UNITS && !this.isSpent) this.specialise(unit);
+    const hasRoom = this.nestedUnits < NESTED_UNITS && !this.isSpent && !this.budget.isLow;
+    if (unit.stage === Stage.Named && hasRoom) this.specialise(unit);
     return unit.stage === Stage.Specialising ? 0 : unit.strict;
   }
 
@@ -143,8 +132,9 @@ export class Library {
 
   /** Compiles what has been mentioned and what that is expected to call, and links it. It yields between units. */
   *round(): Work<void> {
-    if (++this.rounds > MAX_ROUNDS) throw new Unsupported();
-    this.budget = this.moves + ROUND_MOVES;
+    if (this.budget.rounds === MAX_ROUNDS) throw new Unsupported();
+    this.budget.startRound();
+    this.roundEnds = this.budget.moves + tuning.roundMoves;
     const compiled: Unit[] = [];
     yield* this.statics.fill();
     for (const unit of this.wanted) {
@@ -167,11 +157,14 @@ export class Library {
     const entries: Defined[] = [];
     const others: Defined[] = [];
     for (const unit of compiled) {
-      const [entry, resumer] = new Emitter(unit, indices).emit();
+      const emitter = new Emitter(unit, indices);
+      const [entry, resumer] = emitter.emit();
+      this.largestAllocation = Math.max(this.largestAllocation, emitter.allocation);
+      if (unit.isEager) reached.eagerUnit++;
       entries.push(entry);
       if (resumer !== null) others.push(resumer);
       unit.body = [];
-      this.codeBytes += entry.body.length;
+      this.budget.write(entry.body.length);
       yield;
     }
     for (const unit of this.mentioned) {
@@ -184,19 +177,28 @@ export class Library {
     this.heap.machine.link(assemble(imported, [...entries, ...others], 0).view(), FIRST_UNIT + 2 * this.units.length);
   }
 
-  /** A recursive unit is first taken to force all its holes, and is compiled again if it relied on one that it does not. */
+  /** A unit that is beyond the compiler, by its forms or its size, becomes one that gives up if it is ever called. */
   private specialise(unit: Unit): void {
     unit.stage = Stage.Specialising;
-    unit.strict = unit.role === Role.Direct ? (1 << unit.holes) - 1 : 0;
     this.nestedUnits++;
+    try {
+      this.budget.piece(() => this.settle(unit));
+    } catch (error) {
+      if (!(error instanceof Unsupported)) throw error;
+      reached.oversizedUnit++;
+      unit.body = [stop(Request.GiveUp)];
+      unit.strict = 0;
+    }
+    this.nestedUnits--;
+    unit.stage = Stage.Specialised;
+  }
+
+  /** A recursive unit is first taken to force all its holes, and is compiled again if it relied on one that it does not. */
+  private settle(unit: Unit): void {
+    unit.strict = unit.role === Role.Direct ? (1 << unit.holes) - 1 : 0;
     for (let isSettled = false; !isSettled; ) {
       const specialiser = new Specialiser(this, unit);
-      try {
-        unit.body = specialiser.body();
-      } catch (error) {
-        if (!(error instanceof Unsupported)) throw error;
-        unit.body = [stop(Request.GiveUp)];
-      }
+      unit.body = specialiser.body();
       prune(unit.body);
       for (let before = 0; before !== unit.strict; ) {
         before = unit.strict;
@@ -206,8 +208,6 @@ export class Library {
       }
       isSettled = (specialiser.guessed & ~unit.strict) === 0;
     }
-    this.nestedUnits--;
-    unit.stage = Stage.Specialised;
   }
 }
 

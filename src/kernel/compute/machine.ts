@@ -1,5 +1,6 @@
 /** A WebAssembly memory with the runtime linked to it. This is the only module that knows the host's API for those. */
 import { host } from "../host.js";
+import { reached } from "../tuning.js";
 import { OLD, Unsupported } from "./layout.js";
 import { FIRST_UNIT, runtimeBytes } from "./runtime.js";
 import { routine } from "./snippet.js";
@@ -9,6 +10,7 @@ type Routine = (...operands: number[]) => number;
 /** TypeScript has these types only among the browser's. */
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
+  CompileError: ErrorConstructor;
   Instance: new (module: object, imports: { host: object }) => { exports: Record<number, Routine> };
   Memory: new (limits: {
     initial: number;
@@ -39,6 +41,13 @@ function obtained<T>(allocate: () => T): T {
     host.onRefusal();
     throw new Unsupported();
   }
+}
+
+/** Whether V8 has refused a module, or more stack. Our own limits are meant to be met first. */
+export function isRefusal(error: unknown): boolean {
+  const refuses = error instanceof RangeError || error instanceof WebAssembly.CompileError;
+  if (refuses) reached.refusedByHost++;
+  return refuses;
 }
 
 /** Where address space is limited, a memory reserves its `maximum`. */

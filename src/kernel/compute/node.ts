@@ -1,11 +1,17 @@
 /**
  * What the specialiser knows of a cell before the code runs: a term whose variables stand for other nodes, down to the
  * locals of the function that is being made. Nodes are interned, so a repeated subterm is one node and is evaluated once.
+ *
+ * A node stands for exactly one term, with every level and motive. Two uses of one node, or of one template with the same
+ * cells in its holes, are taken for equal without a look, so a node must never leave out what the rules compare.
  */
+
 import type { Constant, Constructor, DataType } from "../syntax/constant.js";
 import type { Level, LevelTable } from "../syntax/level.js";
 import { Form, identical, mix, type Shape } from "../syntax/shape.js";
 import type { Sorted } from "../syntax/sorted.js";
+import { tuning } from "../tuning.js";
+import { type Budget, MOVE_WORK } from "./budget.js";
 import type { Headers } from "./headers.js";
 import { ERASED, header, type Kind, MAX_FIELDS, Unsupported } from "./layout.js";
 
@@ -30,7 +36,7 @@ export const enum Op {
   Fix,
   /** The same, as its own bodies see it. */
   Member,
-  /** The constructor or native `shape`, which has no arguments yet. */
+  /** The constructor or native `shape`, which has no arguments yet. `index` is a header that names it with its levels. */
   Primitive,
   /** One of the last three, then too few arguments to make it compute. */
   Partial,
@@ -99,8 +105,6 @@ export class Node {
  */
 const CLOSED_DEPTH = 8;
 const CLOSED_VARIANTS = 32;
-/** With this many nodes that have parts a goal stops specialising, so that its code grows only with its terms. */
-const SPECIALISED_NODES = 12_000;
 const MAX_NODES = 1_000_000;
 /** A constructor's application this small is built at once rather than delayed. */
 const EAGER_SIZE = 24;
@@ -108,27 +112,29 @@ const EAGER_SIZE = 24;
 export class Nodes {
   /** Some code has a `when`, and may take its pair for one term without a comparison. */
   hasWhen = false;
-  /** The nodes that have been made, and their parts. */
-  size = 0;
   readonly headers: Headers;
+  readonly budget: Budget;
   readonly erased: Node;
   private readonly levelTable: LevelTable;
   private readonly opaque: ReadonlySet<Constant> | null;
   private readonly table = new Map<number, Node>();
   private readonly instances = new Map<string, Levels>();
   private readonly closedVariants = new Map<Shape, number>();
+  /** The nodes that have been made, and their parts. */
+  private size = 0;
   private compounds = 0;
   private isSharing = false;
 
-  constructor(headers: Headers, levelTable: LevelTable, opaque: ReadonlySet<Constant> | null) {
+  constructor(headers: Headers, budget: Budget, levelTable: LevelTable, opaque: ReadonlySet<Constant> | null) {
     this.headers = headers;
+    this.budget = budget;
     this.levelTable = levelTable;
     this.opaque = opaque;
     this.erased = this.built(ERASED, NO_PARTS);
   }
 
   get specialises(): boolean {
-    return this.compounds < SPECIALISED_NODES;
+    return this.compounds < tuning.specialisedNodes;
   }
 
   local(index: number): Node {
@@ -183,6 +189,7 @@ export class Nodes {
   /** `environment` has a node for each variable of a narrow shape, and for each index under a wide one. */
   make(shape: Shape, instance: Levels, environment: readonly Node[]): Node {
     if (shape.form === Form.Variable) return environment[0];
+    this.budget.meet(shape);
     const levels = shape.polymorphic ? instance : NO_LEVELS;
     switch (shape.form) {
       case Form.Lambda:
@@ -226,6 +233,7 @@ export class Nodes {
 
   kids(shape: Shape, from: number, levels: Levels, environment: readonly Node[]): Node[] {
     const nodes: Node[] = [];
+    this.budget.passOver(shape.kids.length);
     for (let i = from; i < shape.kids.length; i++) nodes.push(this.kid(shape, i, levels, environment));
     return nodes;
   }
@@ -233,12 +241,13 @@ export class Nodes {
   /** β, for as many of the arguments as a λ has binders in a row. */
   substitute(lambda: Node, args: readonly Node[], count: number): Node {
     let shape = lambda.shape as Shape;
-    let environment = lambda.parts;
+    const bound: Node[] = [];
+    this.budget.passOver(count + lambda.parts.length);
     for (let i = 0; i < count; i++) {
-      if (shape.label.numbers[0] === 1) environment = [args[i], ...environment];
+      if (shape.label.numbers[0] === 1) bound.push(args[i]);
       shape = shape.kids[0];
     }
-    return this.make(shape, lambda.levels, environment);
+    return this.make(shape, lambda.levels, bound.reverse().concat(lambda.parts));
   }
 
   /** The definition of a constant that is only another name for one. */
@@ -248,6 +257,7 @@ export class Nodes {
   }
 
   node(op: Op, shape: Shape | null, levels: Levels, index: number, parts: readonly Node[]): Node {
+    this.budget.passOver(parts.length);
     let hash = mix(mix(op + 1, index), shape?.id ?? 0);
     for (let i = 0; i < parts.length; i++) hash = mix(hash, parts[i].serial);
     const first = this.table.get(hash) ?? null;
@@ -255,6 +265,7 @@ export class Nodes {
       const isAlike = node.op === op && node.shape === shape && node.levels === levels && node.index === index;
       if (isAlike && identical(node.parts, parts)) return node;
     }
+    this.budget.spend(MOVE_WORK);
     let depth = 0;
     let isClosed = op !== Op.Local && op !== Op.Word;
     for (const part of parts) {
@@ -278,7 +289,12 @@ export class Nodes {
   }
 
   private levelsOf({ label, polymorphic }: Shape, levels: Levels): readonly Level[] {
-    return polymorphic ? label.levels.map((level) => this.levelTable.substitute(level, levels)) : label.levels;
+    if (!polymorphic) return label.levels;
+    return label.levels.map((level) => {
+      const substituted = this.levelTable.substitute(level, levels);
+      this.budget.passOver(level.atoms.length + substituted.atoms.length);
+      return substituted;
+    });
   }
 
   private constant(node: Node, constant: Constant, levels: readonly Level[]): Node {
@@ -288,7 +304,7 @@ export class Nodes {
       return arityOf(constant) === 0 ? this.built(cellHeader, NO_PARTS) : primitive(cellHeader);
     }
     if (constant.kind !== "data" && !this.opaque?.has(constant)) {
-      if (constant.native !== null) return primitive(0);
+      if (constant.native !== null) return primitive(this.headers.rigid(constant, levels));
       // Following a long chain of aliases at once would overflow the stack.
       if (constant.kind === "def")
         return constant.value.form === Form.Constant ? node : this.definition(constant, levels);
@@ -299,6 +315,7 @@ export class Nodes {
   private definition(constant: Constant & { kind: "def" }, levels: readonly Level[]): Node {
     const { value } = constant;
     // A constructor's application is delayed here, since its arguments may be definitions of the same form.
+    this.budget.meet(value);
     if (value.form === Form.Apply) return this.node(Op.Term, value, this.instance(constant, levels), 0, NO_PARTS);
     return this.make(value, this.instance(constant, levels), NO_PARTS);
   }

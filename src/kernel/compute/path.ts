@@ -1,4 +1,5 @@
 /** What the code has done on the way to the point that is being compiled, and how that is undone for the next branch. */
+import type { Budget } from "./budget.js";
 import { type Block, type Instruction, type Operand, type Variable, variable } from "./instruction.js";
 import type { Node } from "./node.js";
 
@@ -7,6 +8,9 @@ export interface Matched {
   readonly tag: number;
   readonly fields: readonly Node[];
 }
+
+/** This many instructions and operands count as a move, so that wide cells make no more code than a budget means them to. */
+export const SIZE_PER_MOVE = 16;
 
 export class Path {
   /** The value of each node that has been evaluated. An evaluated local is its own value. */
@@ -18,15 +22,26 @@ export class Path {
   readonly words = new Map<Node, Variable>();
   /** For a value that is known to be a numeral, the tag of its type's zero and a cell that holds its number. */
   readonly numerals = new Map<Node, readonly [tag: number, cell: Operand]>();
+  readonly budget: Budget;
+  /** The instructions and operands that it has added, on all paths. */
+  size = 0;
   private block: Block = [];
   private variables = 0;
   private readonly trail: [Map<Node, unknown>, Node, unknown][] = [];
+
+  constructor(budget: Budget) {
+    this.budget = budget;
+  }
 
   fresh(isWord = false): Variable {
     return variable(this.variables++, isWord);
   }
 
   add(instruction: Instruction): void {
+    const size = 1 + instruction.operands.length;
+    this.budget.move(Math.floor(size / SIZE_PER_MOVE));
+    this.budget.passOver(size);
+    this.size += size;
     this.block.push(instruction);
   }
 
@@ -42,7 +57,7 @@ export class Path {
     const known = trail.length;
     const inner: Block = [];
     this.block = inner;
-    compile();
+    this.budget.deeper(compile);
     while (trail.length > known) {
       const [facts, node, before] = trail.pop() as (typeof trail)[number];
       if (before === undefined) facts.delete(node);

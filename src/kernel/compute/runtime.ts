@@ -24,6 +24,7 @@ import {
   LINK,
   MAX_ARITY,
   MAX_ID,
+  OLD,
   Register,
   Request,
   STATICS,
@@ -89,7 +90,9 @@ const PLAIN: Record<string, string> = {
     @${Last} if @${Last} a store:4 else 0 a store:${First} end
     0 a store:${Last} 0`,
   /** Notes that the first field of a cell outside the nursery has been written. */
-  remember: `@${Remembered} a store  0 @${Remembered} 4 add store:${Remembered} 0`,
+  remember: `
+    @${Remembered} ${OLD} ge_u if ${GIVE_UP} end
+    @${Remembered} a store  0 @${Remembered} 4 add store:${Remembered} 0`,
   update: `a ${LINK} store a b store:4 ${written("a")} b`,
   /**
    * Saves that the thunk `a` takes the value of the call that paused. If that is the value of another thunk too, one

@@ -9,6 +9,7 @@
  *
  * What is not worth inlining becomes a call of another unit. No work is ever duplicated along a path.
  */
+
 import {
   type Axiom,
   type Constructor,
@@ -17,6 +18,7 @@ import {
   type NumeralOperation,
 } from "../syntax/constant.js";
 import { Form, type Shape } from "../syntax/shape.js";
+import { reached, tuning } from "../tuning.js";
 import {
   CONSTRUCTOR_OF,
   compute,
@@ -52,7 +54,7 @@ import {
 import { header, isLiteral, Kind, kindOf, MAX_ARITY, MAX_FIELDS, Request, tagOf, WORD } from "./layout.js";
 import type { Library } from "./library.js";
 import { arityOf, isFunction, isSuspended, type Node, type Nodes, Op, typeOf } from "./node.js";
-import { applying, isLight, isTail, Path, Stack, Then } from "./path.js";
+import { applying, isLight, isTail, Path, SIZE_PER_MOVE, Stack, Then } from "./path.js";
 import { NUMERAL_OPERATIONS, routine, type Snippet, snippet } from "./snippet.js";
 import { neededBy, Template } from "./template.js";
 import { Cost, Role, type Unit } from "./unit.js";
@@ -69,8 +71,7 @@ const enum Mode {
   Constant,
 }
 
-/** The moves after which a unit inlines no more, and those after which an attempt or a constant is abandoned. */
-const UNIT_MOVES = 600;
+/** The moves after which an attempt or a constant is abandoned. */
 const TRIAL_MOVES = 120;
 /** How deep attempts may nest. */
 const ATTEMPTS = 4;
@@ -89,7 +90,7 @@ export class Specialiser {
   private readonly library: Library;
   private readonly nodes: Nodes;
   private readonly unit: Unit | null;
-  private readonly path = new Path();
+  private readonly path: Path;
   private mode: Mode;
   private moves: number;
   private attempts = 0;
@@ -102,8 +103,9 @@ export class Specialiser {
     this.library = library;
     this.nodes = library.nodes;
     this.unit = unit;
+    this.path = new Path(library.budget);
     this.mode = unit === null ? Mode.Constant : Mode.Body;
-    this.moves = unit !== null && this.nodes.specialises ? UNIT_MOVES : TRIAL_MOVES;
+    this.moves = unit !== null && this.nodes.specialises ? tuning.unitMoves : TRIAL_MOVES;
   }
 
   body(): Block {
@@ -148,7 +150,9 @@ export class Specialiser {
 
   private run(start: State): void {
     for (let state = start; state !== null && this.cost === Cost.Small; ) {
-      this.library.moves++;
+      this.library.budget.move();
+      // Attempts have moves of their own, but their code is the unit's.
+      if (this.path.size > SIZE_PER_MOVE * tuning.unitMoves) this.moves = 0;
       if (--this.moves < 0 && this.mode !== Mode.Body) state = this.fail();
       else state = this.evaluate(state[0], state[1]);
     }
@@ -229,9 +233,7 @@ export class Specialiser {
           );
           return this.enterCase(kids[1], fields, stack);
         }
-        // Only a stuck match has a use for its motive.
-        const needed = this.library.isOpen ? kids : kids.slice(0, 1 + constructors.length);
-        const pending = nodes.node(Op.Case, shape, levels, 0, needed);
+        const pending = nodes.node(Op.Case, shape, levels, 0, kids);
         if (this.mode !== Mode.Eager || !isTail(stack) || !this.isUnallocated(this.resolve(kids[0]))) {
           return [kids[0], new Stack(Then.Match, stack, pending)];
         }
@@ -285,6 +287,7 @@ export class Specialiser {
   private apply(f: Node, given: readonly Node[], outer: Stack | null, inlines: boolean): State {
     const { nodes } = this;
     const { args, next: stack } = applying(given, outer) as Stack;
+    this.library.budget.passOver(args.length);
     if (f.op === Op.Partial) return this.apply(f.parts[0], [...f.parts.slice(1), ...args], stack, inlines);
     if (f.op === Op.Lambda) return this.beta(f, args, stack, inlines);
     if (isFunction(f)) {
@@ -341,8 +344,7 @@ export class Specialiser {
     };
     const stuck = (): State => {
       const parts = [...nodes.kids(shape, 0, f.levels, f.parts), ...args.slice(0, on + 1)];
-      const signature = `fix ${f.index} ${shape.label.numbers.slice(1)}`;
-      return this.stuck(signature, parts, applying(args.slice(on + 1), stack));
+      return this.stuck(f, parts, applying(args.slice(on + 1), stack));
     };
     if (isKnown) return subject.op === Op.Local || isData(subject) ? body() : stuck();
     const cell = this.cellOf(subject);
@@ -358,7 +360,8 @@ export class Specialiser {
     const first = nodes.headers.firstTag(type);
     const { constructors } = type;
     const cases = node.parts.slice(1);
-    const stuck = (): State => this.stuck(`match ${first} ${cases.length}`, [subject, ...cases], stack);
+    this.library.budget.passOver(cases.length);
+    const stuck = (): State => this.stuck(node, [subject, ...cases], stack);
     const known =
       subject.op === Op.Built && kindOf(subject.index) === Kind.Data
         ? { tag: tagOf(subject.index), fields: subject.parts }
@@ -414,10 +417,10 @@ export class Specialiser {
     return [nodes.local(this.computed(fieldAt(index), operands.slice(0, 1)).index), stack];
   }
 
-  /** A stuck `match` or `fix`. Two of them agree if they have one signature. */
-  private stuck(signature: string, parts: readonly Node[], stack: Stack | null): State {
+  /** The value of a `match`, or of the call of a `fix`, that cannot reduce. */
+  private stuck({ shape, index }: Node, parts: readonly Node[], stack: Stack | null): State {
     if (!this.library.isOpen || this.mode !== Mode.Body) return this.stop(Request.Reopen);
-    const tuple = this.nodes.built(header(Kind.Tuple, this.library.signature(signature), parts.length), parts);
+    const tuple = this.nodes.built(this.nodes.headers.tuple(shape as Shape, index, parts.length), parts);
     const [unit, holes] = this.abstract(Role.Thunk, tuple, neededBy(stack, this.path));
     return [this.valueIn(this.allocateUnit(Kind.Stuck, unit, this.cellsOf(holes, true), true)), stack];
   }
@@ -432,6 +435,11 @@ export class Specialiser {
     const values = args.map((arg) => this.resolve(arg));
     const waited = values.findLast((value) => !this.isValue(value));
     if (waited !== undefined) return this.retryAfter(waited, f, args, stack);
+    if (native.into.length > 1 && this.mode === Mode.Body && this.moves < 0 && !isTail(stack)) {
+      // Each test in a row would double the code.
+      reached.outlinedTest++;
+      return this.outline(this.nodes.compound(Op.Call, 0, [f, ...values]), stack);
+    }
     return native.on === "int63" ? this.onWords(native, values, stack) : this.onNumerals(native, values, stack);
   }
 
@@ -491,7 +499,7 @@ export class Specialiser {
     return path.learn(path.numerals, value, [tag, cell])[1];
   }
 
-  /** Branches at run time, and compiles all that follows once for each branch. */
+  /** Branches at run time, and compiles all that follows once for each branch. The budget ends a unit in which that multiplies. */
   private choose(code: Snippet, operands: readonly Operand[], branches: readonly (() => State)[], first = 0): null {
     const blocks = branches.map((start) => this.path.aside(() => this.run(this.cost === Cost.Small ? start() : null)));
     this.path.add(branch(code, operands, blocks, first));
@@ -558,6 +566,7 @@ export class Specialiser {
 
   /** Leaves the evaluation of a node to another unit, with all the work that nothing else needs. */
   private outline(node: Node, stack: Stack | null): State {
+    reached.outlined++;
     const [unit, holes] = this.abstract(Role.Direct, node, neededBy(stack, this.path));
     if (unit !== this.unit) this.library.strictness(unit);
     return this.enter(unit, holes, stack);
@@ -596,7 +605,8 @@ export class Specialiser {
     const node = this.resolve(given);
     if (node.op === Op.Local) return variable(node.index);
     if (node.isClosed) return this.library.statics.address(node, isCold);
-    return path.cells.get(node) ?? path.learn(path.cells, node, this.allocate(node, isCold));
+    const allocate = (): Variable => this.allocate(node, isCold);
+    return path.cells.get(node) ?? path.learn(path.cells, node, path.budget.deeper(allocate));
   }
 
   private allocate(node: Node, isCold: boolean): Variable {

@@ -26,6 +26,10 @@ export class Statics {
     return this.top - STATICS;
   }
 
+  get end(): number {
+    return this.top;
+  }
+
   /** The address of a closed node's cell, which has its contents after the next `fill`. */
   address(given: Node, isCold: boolean): number {
     const node = this.library.constant(given);
@@ -45,9 +49,9 @@ export class Statics {
 
   *fill(): Work<void> {
     const { library, unfilled } = this;
-    for (let count = 1; unfilled.length > 0; count++) {
-      this.write(...(unfilled.pop() as [Node, boolean]));
-      if (count % 64 === 0) yield;
+    while (unfilled.length > 0) {
+      library.budget.piece(() => this.write(...(unfilled.pop() as [Node, boolean])));
+      yield;
     }
     const { constructors } = library.nodes.headers;
     const table = new Uint8Array(this.heap.words.buffer, RECORDS);
@@ -65,6 +69,7 @@ export class Statics {
       heap.words.set([node.index, ...node.parts.map((part, i) => this.address(part, isCold || i >= warm))], at);
     } else if (node.op === Op.Literal) {
       const { form, label } = node.shape as Shape;
+      library.budget.passOver(label.digits.length);
       const number = BigInt(label.digits);
       if (form === Form.Int63) heap.writeWord(node.address, WORD, number);
       else heap.writeNumeral(node.address, library.nodes.headers.firstTag(typeOf(node.shape)), number);

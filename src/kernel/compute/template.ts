@@ -31,6 +31,7 @@ export class Template {
   /** A node as it is, but for its parts. `keeps` says which arguments of a call are not simply holes. */
   root(node: Node, keeps: (argument: Node, i: number) => boolean = () => true): Node {
     const hasHead = node.op === Op.Call || node.op === Op.Partial;
+    this.nodes.budget.passOver(node.parts.length);
     const parts = node.parts.map((part, i) => {
       if (!hasHead) return this.part(part);
       return i === 0 ? this.root(part) : keeps(part, i - 1) ? this.part(part) : this.hole(part);
@@ -65,6 +66,7 @@ export class Template {
 export function neededBy(stack: Stack | null, path: Path): Set<Node> {
   const needed = new Set<Node>();
   const add = (node: Node): void => {
+    path.budget.passOver(1);
     if (!node.isClosed) needed.add(path.values.get(node) ?? node);
   };
   for (let frame = stack; frame !== null && !frame.isTail; frame = frame.next) {

@@ -1,6 +1,8 @@
 /** The parallel and of §5.1. */
+
 import { machine } from "../evaluation/machine.js";
 import { identical } from "../syntax/shape.js";
+import { reached } from "../tuning.js";
 import { type Branch, Frame, Purpose } from "./branch.js";
 import { Levels } from "./levels.js";
 import { compareDistinct } from "./pair.js";
@@ -119,6 +121,7 @@ class All extends Frame {
     // helpers their shares would shrink exponentially with the depth of the term.
     const sponsor = branch.purpose === Purpose.Arguments ? (branch.sponsor as Branch) : branch;
     const helper = branch.race.need(this, sponsor, Purpose.Arguments, branch.computes);
+    reached.argumentsHelper++;
     this.assign(helper);
     return helper;
   }

@@ -2,14 +2,13 @@
  * A branch compares depth first, as a sequential checker would. What it does not do now it leaves in the frames of its
  * stack, and at each heartbeat one of those alternatives becomes a branch of its own: a *helper* of that frame.
  */
+
 import { type Cell, peekNotes, spend } from "../evaluation/cell.js";
 import type { Heap } from "../evaluation/heap.js";
 import { Walker } from "../evaluation/walker.js";
+import { reached, tuning } from "../tuning.js";
 import type { Proof } from "./proof.js";
 import type { Race } from "./race.js";
-
-/** The steps without glue after which a branch also lets go of the glue that it kept before. */
-const SHED_STEPS = 65_536;
 
 /** What a branch was started for. */
 export const enum Purpose {
@@ -129,9 +128,9 @@ export class Branch {
   endTurn(steps: number): void {
     this.steps += steps;
     if (this.walker.dropsGlue()) this.bare += steps;
-    if (this.bare >= SHED_STEPS) this.shed();
+    if (this.bare >= tuning.shedSteps) this.shed();
     // The list itself keeps its thunks alive. Those that leave it keep their glue for good.
-    else if (this.kept.length > SHED_STEPS) this.kept = [];
+    else if (this.kept.length > tuning.shedSteps) this.kept = [];
     this.walker.endTurn(steps);
     if (!this.returning) this.top()?.endTurn();
   }
@@ -139,6 +138,7 @@ export class Branch {
   /** One early thunk would pin all that a long computation goes on to make from its captures. */
   private shed(): void {
     for (const thunk of this.kept) if (!peekNotes(thunk).pinned) spend(thunk);
+    reached.glueShed += this.kept.length;
     this.kept = [];
     this.bare = 0;
   }

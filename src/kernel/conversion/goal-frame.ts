@@ -1,10 +1,14 @@
+import type { Work } from "../../wire/work.js";
 import { Bindings } from "../evaluation/bindings.js";
 import { atom, type Cell, VARIABLE } from "../evaluation/cell.js";
 import { Heap } from "../evaluation/heap.js";
 import { machine } from "../evaluation/machine.js";
 import { enclose } from "../evaluation/make.js";
+import { axiomsUnder } from "../evaluation/obstacles.js";
 import type { Instance } from "../evaluation/program.js";
+import type { Constant } from "../syntax/constant.js";
 import type { Term } from "../syntax/shape.js";
+import { reached } from "../tuning.js";
 import { type Branch, Frame, Purpose } from "./branch.js";
 import type { Proof } from "./proof.js";
 
@@ -38,6 +42,8 @@ export class GoalFrame<Result> extends Frame {
   private bindings: Bindings | null = null;
   /** The waiting natives that have a rival. */
   private rivalled = 0;
+  /** For a rival, the search for the axioms that its unfoldings can come to. That goes first. */
+  private survey: Work<ReadonlySet<Constant>> | null = null;
 
   constructor(branch: Branch, goal: Goal<Result>) {
     super(branch);
@@ -46,6 +52,12 @@ export class GoalFrame<Result> extends Frame {
 
   step(): void {
     const { context, term, instance } = this.goal;
+    if (this.survey !== null) {
+      const { done, value } = this.survey.next();
+      if (!done) return;
+      this.branch.heap.exposed = value;
+      this.survey = null;
+    }
     while (this.variables.length < context.length) {
       const entry = context[this.variables.length];
       const cell = entry === null ? atom(VARIABLE) : enclose(entry.shape, entry.free, instance, this.bindings);
@@ -76,17 +88,20 @@ export class GoalFrame<Result> extends Frame {
       new Heap(new Set([...heap.plain, ...heap.waiting]), false, heap.calculations),
     );
     const rival = new GoalFrame(helper, this.goal);
+    rival.survey = axiomsUnder(helper.heap.plain, this.goal.instance.program.opaque);
     helper.stack.push(rival);
     this.rivals ??= new Map();
     this.rivals.set(helper, rival);
     return helper;
   }
 
-  /** Lean's `gcd` is stuck on an erased proof when it unfolds, and such a difference is no answer. */
+  /** Lean's `gcd` is stuck on an erased proof when it unfolds, and a difference that may come from that is no answer. */
   override hear(helper: Branch, holds: boolean, proof: Proof | null): void {
     const winner = this.rivals?.get(helper)?.winner as GoalFrame<Result>;
     this.rivals?.delete(helper);
-    if (winner.branch.heap.metOpaque && (!holds || this.goal.trustsUnfolding)) return;
+    const isSuspect = winner.branch.heap.metObstacle && (!holds || this.goal.trustsUnfolding);
+    reached[isSuspect ? "nativeRivalDropped" : "nativeRivalWon"]++;
+    if (isSuspect) return;
     this.winner = winner;
     this.finish(holds, proof);
   }

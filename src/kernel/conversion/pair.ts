@@ -8,10 +8,12 @@
  * Either can be the wrong guess, so the frame holds the alternatives. One that walks has a rival that computes, whose
  * answer is as good as its own. Both have a hedge, the frozen search, which can only answer yes.
  */
+
 import { type Cell, ERASED, isValue, Kind, PINNED, pin, slots, spend, thunk } from "../evaluation/cell.js";
 import { lastAwaited, machine } from "../evaluation/machine.js";
 import { isOffset } from "../evaluation/offset.js";
 import { type Link, LOST, MOVE_STEPS } from "../evaluation/walker.js";
+import { reached, tuning } from "../tuning.js";
 import { Conjunction } from "./all.js";
 import { type Branch, Frame, Purpose } from "./branch.js";
 import { startSearch } from "./frozen.js";
@@ -34,13 +36,6 @@ import { baseOf, confront, congruence, isFunction, keyOf, open, Relation, rankOf
 import { same } from "./same.js";
 import { isDoomed, reducesAtOnce } from "./tries.js";
 
-/** In a long run of last parts, such as the tail of a list, only one pair in this many stays on the stack. */
-const SPARSE = 64;
-const LONG_RUN = 2048;
-/** Above this height a run also goes on through functions. Lower down, their memo entries are worth their frames. */
-const TALL_STACK = 4096;
-/** After this many links of its two chains, a pair unfolds the rest in one go. */
-const WALKED_LINKS = 256;
 /** A pair takes about as long as this many steps of evaluation. */
 const PAIR_STEPS = 4;
 
@@ -61,23 +56,26 @@ export function compareDistinct(branch: Branch, a: Cell, b: Cell, relation: Rela
   }
   const known = relation === Relation.Equal ? recall(a, b) : null;
   if (known !== null) {
+    reached.memoHit++;
     branch.answer(known.holds, known.proof);
     return;
   }
   const top = branch.top();
   const before = top instanceof Pair && top.passesAnswerOn() ? top : null;
   const pair = new Pair(branch, pin(a), pin(b), relation, computes, before);
-  if (before !== null && before.run > SPARSE) pair.trail = thinOut(branch, before);
+  if (before !== null && before.run > tuning.sparseRun) pair.trail = thinOut(branch, before);
   branch.stack.push(pair);
 }
 
 /**
  * A pair that waits only for its last part is on the stack for its hedge and its memo entry. But its glue pins the lazy
  * lists that it was made from, however far they have been consumed. So most pairs of a long run leave at once, and
- * the rest, but for the first, each time the run has grown by `LONG_RUN`.
+ * the rest, but for the first, each time the run has grown by `tuning.longRun`.
  */
 function thinOut(branch: Branch, last: Pair): Trail | null {
-  if (last.run % LONG_RUN !== 0) return last.run % SPARSE !== 0 && last.helpers === null ? last.leave() : null;
+  reached[last.run % tuning.longRun === 0 ? "longRunThinned" : "runThinned"]++;
+  if (last.run % tuning.longRun !== 0)
+    return last.run % tuning.sparseRun !== 0 && last.helpers === null ? last.leave() : null;
   const trails: (Trail | null)[] = [];
   let pair: Frame | null = last;
   for (; pair instanceof Pair && (pair.run > 0 || pair.isPrivate); pair = branch.top()) trails.push(pair.leave());
@@ -178,7 +176,7 @@ export class Pair extends Frame {
 
   /** Whether the answer of the frame above it is its own, so that it may be part of a run. */
   passesAnswerOn(): boolean {
-    return this.state === State.Parts || (this.state === State.Values && this.height > TALL_STACK);
+    return this.state === State.Parts || (this.state === State.Values && this.height > tuning.tallStack);
   }
 
   /** Leaves the top of the stack, so that the answer of its last part goes to the frame below. */
@@ -229,7 +227,7 @@ export class Pair extends Frame {
     const { walker } = this.branch;
     if (move === Move.View) return walker.view(side);
     if (move === Move.Unfold) return walker.unfold(link);
-    return walker.normal(side, this.run <= SPARSE);
+    return walker.normal(side, this.run <= tuning.sparseRun);
   }
 
   /** A side without links leaves no choice, and so nothing for an alternative to do but η. */
@@ -279,7 +277,9 @@ export class Pair extends Frame {
 
   private unfold(left: boolean, right: boolean): void {
     const { placeOfA, placeOfB } = this;
-    const toEnd = placeOfA === END || placeOfB === END || placeOfA + placeOfB >= WALKED_LINKS;
+    const isLong = placeOfA + placeOfB >= tuning.walkedLinks;
+    const toEnd = placeOfA === END || placeOfB === END || isLong;
+    if (isLong) reached.chainCut++;
     this.state = State.Moving;
     this.moveA = placeOfA === END ? Move.Stay : toEnd ? Move.Force : left ? Move.Unfold : Move.Stay;
     this.moveB = placeOfB === END ? Move.Stay : toEnd ? Move.Force : right ? Move.Unfold : Move.Stay;
@@ -339,12 +339,14 @@ export class Pair extends Frame {
     const { branch, left, right } = this;
     const forcesBoth = this.state === State.Moving && this.moveA === Move.Force && this.moveB === Move.Force;
     if (forcesBoth && branch.walker.isBusy() && [left, right].every((side) => lastAwaited(side)?.value === null)) {
+      reached.meeting++;
       branch.stack.push(new Meeting(this));
     }
   }
 
   /** Its sides have come to one thunk. */
   meet(): void {
+    reached.met++;
     this.conclude(true, this.branch.race.settings.recordsProofs ? MEET : null);
   }
 
@@ -375,7 +377,9 @@ export class Pair extends Frame {
   }
 
   override hear(helper: Branch, holds: boolean, proof: Proof | null): void {
-    if (holds || helper.purpose === Purpose.Unfold) this.conclude(holds, proof);
+    if (!holds && helper.purpose !== Purpose.Unfold) return;
+    reached[helper.purpose === Purpose.Unfold ? "unfoldHelperWon" : "frozenHelperWon"]++;
+    this.conclude(holds, proof);
   }
 
   private leaf(rule: Rule): Proof | null {

@@ -4,9 +4,9 @@ import type { BranchRecord } from "../../wire/index.js";
 import { peekNotes } from "../evaluation/cell.js";
 import type { Heap } from "../evaluation/heap.js";
 import { lastAwaited, machine, Then } from "../evaluation/machine.js";
-import { GLUE_STEPS } from "../evaluation/walker.js";
 import { KERNEL_LIMITS } from "../limits.js";
 import type { Observer } from "../observer.js";
+import { tuning } from "../tuning.js";
 import { Branch, type Frame, Purpose } from "./branch.js";
 import { BreadthFirst } from "./breadth-first.js";
 import type { LevelOrder } from "./levels.js";
@@ -117,7 +117,7 @@ export class Race {
     const branch = this.running ?? this.next();
     if (this.running === null) {
       this.turn = this.left = Math.min(turnOf(branch), fuel);
-      branch.walker.keepsGlue = !branch.computes || branch.steps < GLUE_STEPS;
+      branch.walker.keepsGlue = !branch.computes || branch.steps < tuning.glueSteps;
     }
     machine.use(branch.heap, branch.kept);
     const withheld = this.observer === null ? 0 : Math.max(0, this.left - this.observer.interval());

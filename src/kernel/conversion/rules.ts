@@ -21,6 +21,7 @@ import { sameLiteral } from "../evaluation/literal.js";
 import { machine } from "../evaluation/machine.js";
 import { makeKids, projections } from "../evaluation/make.js";
 import { predecessor } from "../evaluation/numeral.js";
+import { noteInspected } from "../evaluation/obstacles.js";
 import { offsetParts } from "../evaluation/offset.js";
 import type { Constructor } from "../syntax/constant.js";
 import { type Level, NO_LEVELS } from "../syntax/level.js";
@@ -85,6 +86,8 @@ export function isFunction(cell: Cell): boolean {
 
 /** Compares two values, neither `erased`. Null means a rigid difference. */
 export function confront(a: Cell, b: Cell, relation: Relation, eta: boolean): Split | null {
+  noteInspected(a);
+  noteInspected(b);
   // Two functions (§5.1), and η (§6.2)
   if (isFunction(a)) return isFunction(b) || (eta && !isLiteralOrData(b)) ? open(a, b, relation) : null;
   if (isFunction(b)) return eta && !isLiteralOrData(a) ? open(a, b, relation) : null;

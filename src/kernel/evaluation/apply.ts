@@ -1,4 +1,5 @@
 /** Applying and eliminating values. Both tiers share this. */
+
 import type { Constructor, DataType } from "../syntax/constant.js";
 import {
   APPLIED,
@@ -9,7 +10,6 @@ import {
   isPartial,
   joined,
   Kind,
-  NO,
   notesOf,
   PINNED,
   peekNotes,
@@ -34,6 +34,7 @@ import { force, MAX_DEPTH, machine, NO_CELLS, postpone, release, save, starve, T
 import { gather, makeKid, membersOf } from "./make.js";
 import { callNative } from "./native.js";
 import { predecessor } from "./numeral.js";
+import { noteStuckOn } from "./obstacles.js";
 
 export function apply(f: Cell, args: readonly Cell[], depth: number): Cell | null {
   return f.head.arity === args.length && !isPartial(f) ? saturate(f, args, depth) : applyFrom(f, args, 0, depth);
@@ -76,12 +77,6 @@ export function stuckApplied(f: Cell, args: readonly Cell[]): Cell {
 export function stuckFix(f: Cell, args: readonly Cell[], subject: Cell): Cell {
   noteStuckOn(subject);
   return withArguments(APPLIED, f, args);
-}
-
-/** Records that evaluation is stuck on something other than a variable: a proof, an axiom or a failed `when`. */
-export function noteStuckOn(subject: Cell): void {
-  const kind = subject.head.constant?.kind;
-  if (subject === ERASED || subject === NO || kind === "axiom" || kind === "def") machine.heap.metOpaque = true;
 }
 
 /** The `call` of every head that is not compiled. */

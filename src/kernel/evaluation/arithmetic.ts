@@ -1,13 +1,12 @@
 /** The native operations on naturals, and what each costs in steps. */
+
 import { KERNEL_LIMITS } from "../limits.js";
 import type { NumeralOperation } from "../syntax/constant.js";
+import { tuning } from "../tuning.js";
 import { bitLength, productPrice } from "./long-arithmetic.js";
 import { type Natural, narrowed, words } from "./numeral.js";
 
 type Operation = NumeralOperation["op"];
-
-/** A dearer product, quotient or power is a `Calculation`, which can pause. */
-const LONG_PRICE = 1024;
 
 /** A lower bound on the bits of a result that may be much longer than its operands; otherwise 0. */
 function growth(op: Operation, a: Natural, b: Natural): number {
@@ -27,7 +26,7 @@ export function priceOf(op: Operation, a: Natural, b: Natural): number {
 
 export function isLong(op: Operation, a: Natural, b: Natural, price: number): boolean {
   if (op === "gcd") return typeof a !== "number" || typeof b !== "number";
-  return price > LONG_PRICE && (op === "mul" || op === "pow" || ((op === "div" || op === "mod") && b !== 0));
+  return price > tuning.longPrice && (op === "mul" || op === "pow" || ((op === "div" || op === "mod") && b !== 0));
 }
 
 /** For an operation that is not long. A test gives 0 or 1. */

@@ -2,7 +2,9 @@
  * A long operation on numerals. The contestants of a goal all come to the same ones, so the work is done once. Each
  * still pays the whole price, in instalments, so that its steps do not depend on the others.
  */
+
 import type { NumeralOperation } from "../syntax/constant.js";
+import { reached } from "../tuning.js";
 import { divide, gcd, multiply, type Priced, power } from "./long-arithmetic.js";
 import { machine } from "./machine.js";
 
@@ -44,6 +46,7 @@ export function calculationOf(op: Operation, a: bigint, b: bigint): Calculation 
   const recent = machine.heap.calculations;
   const known = recent.find((each) => each.op === op && each.a === a && each.b === b);
   if (known !== undefined) return known;
+  reached.longCalculation++;
   if (recent.push(new Calculation(op, a, b)) > REMEMBERED) recent.shift();
   return recent[recent.length - 1];
 }

@@ -12,6 +12,7 @@
  */
 
 import { Form, mix } from "../syntax/shape.js";
+import { reached, tuning } from "../tuning.js";
 import { type Cell, filled, type Head, KEPT, Kind, type Notes, PINNED, pin, refill, slots as slotsOf } from "./cell.js";
 import { type Code, Op } from "./code.js";
 import { APPLY } from "./heads.js";
@@ -22,11 +23,6 @@ import { Numbering } from "./numbering.js";
 
 /** A look-up, with the garbage that it keeps for a while, takes about as long as this many steps. */
 const LOOKUP_STEPS = 3;
-/** A goal that ends within this many steps has little to share, so the table begins asleep. */
-const FIRST_SLEEP = 1024;
-/** A round has one look-up for each 8 steps so far, within these limits. */
-const SHORTEST_ROUND = 1 << 14;
-const LONGEST_ROUND = 1 << 18;
 /** A round of full length in which fewer than one look-up in this many hit has not paid. */
 const POOR = 32;
 /** The table then sleeps for this many times as long. An entry is also kept this many times as long as it took to evaluate. */
@@ -48,7 +44,7 @@ export class CallTable {
   private recent: KeyTable | null = null;
   private older: KeyTable | null = null;
   private steps = 0;
-  private wakes = FIRST_SLEEP;
+  private wakes = tuning.tableSleep;
   private lookups = 0;
   private hits = 0;
   private adopting = 0;
@@ -80,8 +76,10 @@ export class CallTable {
     }
     this.hits++;
     this.hasHit = true;
+    reached.tableHit++;
     if (notes === null) return cell;
     if (cell.head.kind === Kind.Spent) {
+      reached.glueRefilled++;
       refill(cell, head, slots);
       machine.kept.push(cell);
     }
@@ -93,10 +91,13 @@ export class CallTable {
   endTurn(steps: number): void {
     this.steps += steps;
     if ((this.numbering?.last ?? 0) > LAST_NUMBER) this.wakes = Infinity;
-    const round = Math.min(LONGEST_ROUND, Math.max(SHORTEST_ROUND, this.steps / 8));
+    const round = Math.min(tuning.longestRound, Math.max(tuning.shortestRound, this.steps / 8));
     if (this.lookups < round) return;
-    if (round === LONGEST_ROUND && this.hits * POOR < this.lookups)
+    if (round === tuning.longestRound && this.hits * POOR < this.lookups) {
+      reached.tableSlept++;
       this.wakes = this.steps + PATIENCE * LOOKUP_STEPS * this.lookups;
+    }
+    reached.tableRound++;
     this.lookups = this.hits = 0;
     const next = new KeyTable();
     if (this.older !== null) keepCostly(this.older, this.recent as KeyTable, next, round);
@@ -168,5 +169,6 @@ function keepCostly(old: KeyTable, recent: KeyTable, next: KeyTable, room: numbe
     if (!lives) old.cells[words[entry + Field.Place]] = null;
     if (recent.find(words[entry + Field.Hash], key, 0, key.length) === 0) kept.push(entry);
   }
+  reached.costlyCallKept += kept.length;
   for (const entry of kept.reverse().slice(0, room)) copy(old, entry, next);
 }

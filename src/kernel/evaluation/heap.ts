@@ -20,8 +20,10 @@ export class Heap {
   readonly calculations: Calculation[];
   /** Native definitions seen waiting for an operand during a long evaluation. */
   waiting: ReadonlySet<Constant> = NONE_WAITING;
-  /** Evaluation has been stuck on a proof, an axiom or a `when`, so an unfolding may not have kept a native's promise. */
-  metOpaque = false;
+  /** The axioms that the definitions in `plain` mention, once those are known. See `obstacles.ts`. */
+  exposed: ReadonlySet<Constant> | null = null;
+  /** The unfolding of one of them may not have kept its promise. */
+  metObstacle = false;
   /** The questions by which a native was found to work by count or not, and whether any has so worked. */
   laws: Map<Cell, Cell[]> | null = null;
   hasCounted = false;

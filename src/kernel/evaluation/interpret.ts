@@ -2,8 +2,9 @@
  * The first tier: evaluation to weak head normal form with every definition unfolded, by walking code.
  * `compile.ts` mirrors `evaluate` case by case, and charges the same steps at the same places.
  */
+
 import type { DataType } from "../syntax/constant.js";
-import { apply, applyFrom, expose, fieldsOf, invoke, noteStuckOn, project, reduce } from "./apply.js";
+import { apply, applyFrom, expose, fieldsOf, invoke, project, reduce } from "./apply.js";
 import { type Cell, ERASED, type Head, slots, value } from "./cell.js";
 import { type Code, type Edge, Op } from "./code.js";
 import { warm } from "./compile.js";
@@ -11,6 +12,7 @@ import { type Continuation, force, machine, NO_CELLS, release, save, Then } from
 import { activation, cellOf, gather, make, makeKid, makeKids, newScope, projections, redex } from "./make.js";
 import { payFor, probe } from "./native.js";
 import { markOpen } from "./numeral.js";
+import { noteStuckOn } from "./obstacles.js";
 import type { Unit } from "./program.js";
 
 export function enterDelayed(thunk: Cell, depth: number): Cell | null {

@@ -6,20 +6,18 @@
  * filled on demand. Without this, `if f x then f x else …` in a recursive definition takes exponential time.
  * The second pass builds the code from the leaves up.
  */
+
 import type { DataType } from "../syntax/constant.js";
 import { Form, identical, mix, NARROW, type Shape } from "../syntax/shape.js";
 import { NONE, type Sorted } from "../syntax/sorted.js";
+import { reached, tuning } from "../tuning.js";
 import { type Head, joined, Kind, PI } from "./cell.js";
 import { Code, type Edge, isEager, Op } from "./code.js";
 import { memberHeads, redexHead, SIDES } from "./heads.js";
 import type { Instance } from "./program.js";
 
-/** Lowering cannot pause, so a unit ends here, and the subterms left over become units of their own. */
-const UNIT_NODES = 8192;
 /** The most binders that make one function. */
 const MAX_ARITY = 32;
-/** The heaviest kid that runs in place. It bounds the work of a step, and the evaluator's recursion within one. */
-const INLINE_WEIGHT = 160;
 /** A value this small is cheaper to make twice than to share. */
 const SMALL_VALUE = 12;
 /** A term this small is not shared between branches of which only one runs. */
@@ -103,7 +101,7 @@ class Lowering {
     const top = new Site(this.root, variables, null);
     top.region = top;
     this.queue.push(top);
-    for (let i = 0; i < this.queue.length && i < UNIT_NODES; i++) this.expand(this.queue[i]);
+    for (let i = 0; i < this.queue.length && i < tuning.unitNodes; i++) this.expand(this.queue[i]);
     this.markRepeated();
     const { code, environment } = this.build(top);
     if (scope.entries === 0) return code;
@@ -227,6 +225,7 @@ class Lowering {
     else if (shape.arity === 0) code = closedCode(shape, this.instance, this.root);
     else if (shape.arity < 0) code = wideCode(shape, null, NARROW + 1, this.instance, this.root);
     else {
+      reached.unitCut++;
       code = this.code(Op.Boxed, shape, variables.length);
       code.unit = this.instance.unit(shape);
     }
@@ -300,6 +299,7 @@ class Lowering {
 
 /** A wide node captures one cell, the whole environment, and finds its kids in that. */
 function lowerWide(shape: Shape, instance: Instance): Code {
+  reached.wideTerm++;
   instance.program.count(shape, 1 + shape.kids.length);
   if (shape.form === Form.Lambda) {
     const code = new Code(Op.Lambda, shape, instance, shape, 1);
@@ -398,14 +398,16 @@ function runs(op: Op, shape: Shape, i: number): boolean {
 function runsInline(op: Op, shape: Shape, i: number, lambda: Code): boolean {
   if (op === Op.Recursion)
     return shape.form === Form.Fix && lambda.arity > shape.kids.length + shape.label.numbers[i + 1];
-  if (lambda.weight > INLINE_WEIGHT) return false;
+  if (lambda.weight > tuning.inlineWeight) return false;
   if (op === Op.Apply) return i === 0 && lambda.arity === shape.kids.length - 1;
   return (op === Op.Match || op === Op.Split) && lambda.arity === fieldsOf(shape, i);
 }
 
 function runInPlace(lowered: Lowered): Lowered {
   const { code, environment } = lowered;
-  if (code.op < Op.Construct ? code.weight <= 1 || code.op < Op.Lambda : code.weight <= INLINE_WEIGHT) return lowered;
+  if (code.op < Op.Construct ? code.weight <= 1 || code.op < Op.Lambda : code.weight <= tuning.inlineWeight)
+    return lowered;
+  reached.boxedKid++;
   const box = new Code(Op.Boxed, code.shape, code.instance, code.root, environment.length);
   box.kids = [edge(lowered, environment)];
   box.weight = makingWeight(code);

@@ -7,7 +7,9 @@
  * The promise of a native covers numerals only. That `t + k` is k successors on `t` is a fact about its definition, so
  * each heap first shows the equations from which it follows, by an ordinary comparison on fresh variables.
  */
+
 import type { Definition } from "../syntax/constant.js";
+import { reached } from "../tuning.js";
 import { atom, type Cell, Head, Kind, question, VARIABLE, value, withArguments, YES } from "./cell.js";
 import { CALL } from "./heads.js";
 import { force, machine } from "./machine.js";
@@ -95,6 +97,7 @@ export function byCount(f: Cell, [a, b]: readonly Cell[], depth: number): Cell |
   if (lawful !== true) return lawful === null ? null : UNCOUNTED;
   machine.fuel -= 1 + cost;
   machine.heap.hasCounted = true;
+  reached.offset++;
   return result;
 }
 

@@ -11,7 +11,9 @@
  * unfolding needs is forced at full speed. Each link is itself a thunk, and one that nobody has started waits for the
  * next link, so that forcing goes on from where unfolding stopped.
  */
+
 import type { DataType } from "../syntax/constant.js";
+import { reached, tuning } from "../tuning.js";
 import {
   applyFrom,
   computes,
@@ -61,17 +63,14 @@ import {
 } from "./make.js";
 import { PROBE, staysOpen } from "./native.js";
 import { markOpen } from "./numeral.js";
+import { noteInspected } from "./obstacles.js";
 import type { Unit } from "./program.js";
-
-/** The moves from one link to the next after which the rest of the chain is given up, and left to `force`. */
-const MAX_MOVES = 6000;
 
 /** A move makes links and notes, and takes about as long as this many steps of `force`. */
 export const MOVE_STEPS = 3;
 
-/** The steps after which an evaluation makes thunks that drop their captures, and so their glue, when entered. */
-export const GLUE_STEPS = 8192;
-const BUSY_STEPS = 512;
+/** No environment has so many native definitions that each unfold to the next. */
+const MAX_ALIASES = 6000;
 
 /** The result of `view` or `unfold` when the chain cannot be followed further. */
 export const LOST: unique symbol = Symbol("lost");
@@ -100,12 +99,12 @@ export class Walker {
 
   /** Whether it has been in one evaluation for long. */
   isBusy(): boolean {
-    return this.path.length > 0 && this.waited >= BUSY_STEPS;
+    return this.path.length > 0 && this.waited >= tuning.busySteps;
   }
 
   /** Whether the thunks that its evaluation makes let go of their captures when they are entered. */
   dropsGlue(): boolean {
-    return !this.keepsGlue || !this.glued || this.waited >= GLUE_STEPS;
+    return !this.keepsGlue || !this.glued || this.waited >= tuning.glueSteps;
   }
 
   endTurn(steps: number): void {
@@ -133,9 +132,10 @@ export class Walker {
   normal(cell: Cell, glued = true): Cell | null {
     for (let current = this.need(cell, glued), unfolded = 0; current !== null; unfolded++) {
       const { head } = unapplied(current);
+      noteInspected(current);
       if (head.kind !== Kind.Native || head.constant?.kind !== "def") return current;
       // Only a circle that a table of calls has closed is so long.
-      if (unfolded > MAX_MOVES) return starve(head);
+      if (unfolded > MAX_ALIASES) return starve(head);
       const definition = definitionOf(head.unit as Unit);
       if (!isPartial(current)) current = this.need(definition);
       else {
@@ -186,7 +186,8 @@ export class Walker {
           return cell;
         }
         this.deliver(cell);
-      } else if (cell.head.kind === Kind.Spent || this.moves > MAX_MOVES) {
+      } else if (cell.head.kind === Kind.Spent || this.moves > tuning.linkMoves) {
+        reached.chainLost++;
         this.reset();
         return LOST;
       } else this.enter(cell);

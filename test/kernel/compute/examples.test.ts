@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { SIZES } from "../../../src/kernel/compute/computation.js";
 import { INT63_OPERATIONS, NUMERAL_OPERATIONS, NUMERAL_TESTS } from "../../../src/wire/index.js";
 import { open } from "../../support/kernel.js";
 import { INT63_NAMES, PRELUDE } from "../../support/prelude.js";
@@ -21,7 +20,8 @@ import {
   times,
   when,
 } from "../../support/terms.js";
-import { check, compute, start, TINY } from "./support.js";
+import { TINY_HEAP, tuned } from "../../support/tuned.js";
+import { check, compute, start } from "./support.js";
 
 const onNat = (subject, zero, successor) => match(subject, "nat", [zero, lam("p", successor)]);
 const theory = {
@@ -37,9 +37,12 @@ const batch = open(theory);
 const decide = (lhs, rhs, settings = {}) => compute(theory, goal("f n", lhs, rhs), { batch, ...settings });
 
 function expectVerdict(lhs, rhs, verdict) {
-  for (const sizes of [SIZES, TINY]) {
+  for (const sizes of [{}, TINY_HEAP]) {
     const goals = [goal("f n", lhs, rhs), goal("f n", rhs, lhs)];
-    expect(check({ ...theory, goals }, () => verdict, { sizes, fuel: 1e8 })).toEqual({ decided: 2, wrong: [] });
+    expect(tuned(sizes, () => check({ ...theory, goals }, () => verdict, { fuel: 1e8 }))).toEqual({
+      decided: 2,
+      wrong: [],
+    });
   }
 }
 
@@ -89,7 +92,7 @@ describe("it gives up where it meets", () => {
 
   test("its bound on memory", () => {
     const memory = 32 << 20;
-    const outcome = decide(["sum", ["upto", 10 ** 9]], 0, { sizes: { ...SIZES, memory }, fuel: 1e9, slice: 10_000 });
+    const outcome = tuned({ memory }, () => decide(["sum", ["upto", 10 ** 9]], 0, { fuel: 1e9, slice: 10_000 }));
     expect(outcome.verdict).toBe("gave up");
     expect(outcome.bytes).toBeLessThan(memory + (1 << 20));
   });
@@ -106,9 +109,9 @@ describe("primitive operations agree with the reference", () => {
     const names = times(11, (i) => `x${i}`);
     const apply = lam("w", match("w", "wide", [0, lam(names.join(" "), [op, ...names.slice(0, operands[0].length)])]));
     const results = operands.map((args) => referenceNormalForm(theory, { term: build([op, ...args]) }));
-    expect(decide(["map", "nat", apply, list(calls)], list(results), { sizes: TINY, fuel: 1e8 }).verdict).toBe(
-      "convertible",
-    );
+    expect(
+      tuned(TINY_HEAP, () => decide(["map", "nat", apply, list(calls)], list(results), { fuel: 1e8 })).verdict,
+    ).toBe("convertible");
   }
 
   test.each(INT63_NAMES)("%s on words", (op) => {
@@ -161,7 +164,7 @@ describe("its cost", () => {
     const problem = goal("f n", ["f", ["sum", ["upto", 30_000]], ["add", "n", 1]], ["f", 449_985_000, ["add", "n", 2]]);
     const { verdict, steps } = compute(theory, problem);
     expect(verdict).toBe("not_convertible");
-    const runs = times(5, () => start(theory, problem, SIZES, batch));
+    const runs = times(5, () => start(theory, problem, batch));
     while (runs.filter((run, i) => run.advance(10 ** i) === null).length > 0);
     expect(runs.map((run) => [run.steps, run.bytes])).toEqual(times(5, () => [steps, 0]));
   });

@@ -15,7 +15,7 @@ export interface Observer {
   /** A branch has built the goal in its heap: the cells of the context, and the two sides or the term to normalise. */
   began(branch: Branch, context: readonly Cell[], sides: readonly Cell[]): void;
   ended(branch: Branch, outcome: BranchRecord["outcome"]): void;
-  /** The compiled contestant has taken a turn, which left it in this state. The last state that it reports holds. */
+  /** The compiled contestant has taken a turn, which left it in this state. */
   computed(steps: number, state: CompiledState): void;
   /** Called once, when the goal is over. What it returns goes with the outcome. */
   profile(steps: number, known: boolean, heap: Heap): Profile | null;

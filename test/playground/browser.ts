@@ -38,8 +38,8 @@ export function pages() {
     });
     page.on("console", (line) => /Content Security Policy|Trusted/.test(line.text()) && faults.push(line.text()));
     page.on("request", (request) => {
-      if (!request.url().startsWith(new URL(url).origin) && !request.url().startsWith("data:"))
-        faults.push(request.url());
+      const { origin, protocol } = new URL(request.url());
+      if (origin !== new URL(url).origin && protocol !== "data:") faults.push(request.url());
     });
     onTestFinished(async () => {
       await (beside ? page : context).close();
@@ -50,6 +50,9 @@ export function pages() {
     return page;
   };
 }
+
+export const LOOP = "goal spin x : (fun y => y y) (fun y => y y) =? x";
+export const ENDLESS = "set_option goalFuel 1_000_000_000_000 set_option deadlineMs 600000";
 
 export const texts = (page, selector) => page.locator(selector).allTextContents();
 export const status = (page, text) => page.locator("#status", { hasText: text }).waitFor();

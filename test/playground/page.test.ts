@@ -1,10 +1,9 @@
 import axe from "axe-core";
 import { describe, expect, test } from "vitest";
 import { shared, start, until } from "../support/service.js";
-import { CHROMIUM, check, finishedPicture, pages, status, texts, type } from "./browser.js";
+import { CHROMIUM, check, ENDLESS, finishedPicture, LOOP, pages, status, texts, type } from "./browser.js";
 
 const NAT = "data nat := O | S n\n";
-const LOOP = "goal spin x : (fun y => y y) (fun y => y y) =? x";
 
 const server = shared();
 
@@ -142,8 +141,7 @@ describe.skipIf(!CHROMIUM)("in a browser", () => {
 
   test("Stop stays while the fixed strategies run, and ends them", async () => {
     const page = await open(server.url);
-    const limits = "set_option goalFuel 1_000_000_000_000 set_option deadlineMs 600000";
-    await check(page, `${limits} def self x := x x  def first x y := x\ngoal _ x y : first x (self self) = first x y`);
+    await check(page, `${ENDLESS} def self x := x x  def first x y := x\ngoal _ x y : first x (self self) = first x y`);
     await status(page, "1 goal: all as expected");
     await page.locator("#picture svg[aria-label*='arguments first: running']").waitFor();
     await page.click("#stop");
@@ -171,12 +169,14 @@ describe.skipIf(!CHROMIUM)("in a browser", () => {
     await page.fill("#token", "s3cret");
     await page.keyboard.press("Enter");
     await status(page, "4 goals: ");
+    await page.reload();
+    await status(page, "4 goals: ");
     expect(prompts).toEqual(Array(2).fill("defeq: give the token as the password"));
   });
 
   test("Stop ends a goal's work on the service, and keeps the other answers", async () => {
     const page = await open(server.url);
-    await check(page, `set_option goalFuel 1_000_000_000_000 set_option deadlineMs 600000\n${LOOP}\ngoal _ x : x = x`);
+    await check(page, `${ENDLESS}\n${LOOP}\ngoal _ x : x = x`);
     await status(page, "Checking: 1 of 2 goals");
     await page.click("#stop");
     await status(page, "Stopped: 1 of 2 goals");

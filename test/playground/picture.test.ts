@@ -21,7 +21,7 @@ function draw(branches, steps = 100) {
 }
 
 test("of many branches, a late winner is drawn with its ancestors", () => {
-  const crowd = Array.from({ length: 50 }, (_, at) => branch(at + 1, 0));
+  const crowd = Array.from({ length: 50 }, (_, at) => branch(at + 1, Math.min(at, 1)));
   const branches = [branch(0, null), ...crowd, branch(51, 40, { steps: 1, outcome: "won" })];
   const ids = chooseRows(branches).map(({ id }) => id);
   expect([ids.length, ids[0], ...ids.slice(-2)]).toEqual([10, 0, 40, 51]);
@@ -38,4 +38,19 @@ test("a goal of no steps has a picture", () => {
   const xml = draw([branch(0, null, { end: 0, steps: 0, outcome: "won" })], 0);
   expect(xml).toContain("race: 0 steps");
   expect(xml).not.toMatch(/NaN|Infinity|undefined/);
+});
+
+test("every contestant has a row, however little it did, and a helper has the colour of the search", () => {
+  const crowd = Array.from({ length: 50 }, (_, at) => branch(at + 3, 2));
+  const compiled = branch(53, 0, { steps: 1, compiled: true, gaveUp: true });
+  const xml = draw([branch(0, null), branch(1, 0), branch(2, 0, { kind: "frozen" }), ...crowd, compiled]);
+  expect(
+    [...xml.matchAll(/class="branch (.*?)"><title>(.*?):/g)].map(([, style, name]) => `${name}: ${style}`),
+  ).toEqual([
+    "arguments first: arguments_first cancelled",
+    "unfold first: unfold_first cancelled",
+    "try both ways: search cancelled",
+    ...Array(6).fill("unfold instead: search cancelled"),
+    "compiled code: compiled gave-up",
+  ]);
 });

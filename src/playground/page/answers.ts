@@ -1,23 +1,10 @@
-/** What the page says about a check: a line for the whole, a row for each goal, and one goal in detail. */
-import type { ConvertResult, Profile, Reason } from "../../wire/index.js";
-import { compact, counted, exact } from "../picture/numbers.js";
-import { drawRace } from "../picture/race.js";
+/** What the page says about a check: a line for the whole, and a row for each goal. */
+import { counted, exact } from "../picture/numbers.js";
 import { clip } from "../picture/shape.js";
 import type { Check, Goal } from "./check.js";
-import { byId, element, fill, prose, toSvg } from "./dom.js";
+import { byId, element, fill } from "./dom.js";
 
 const MOST_ROWS = 500;
-const LONGEST_TERM = 20_000;
-
-const REASONS: Record<Reason, string> = {
-  fuel: "Its steps ran out. `set_option goalFuel` allows more.",
-  deadline: "Its time ran out. `set_option deadlineMs` allows more.",
-  memory: "It needs more memory than the service allows.",
-  cancelled: "It was cancelled.",
-  invalid: "The goal is invalid.",
-  internal: "The service failed on it.",
-  rejected: "Its certificate was rejected.",
-};
 
 export type Standing = "waiting" | "yes" | "no" | "unknown" | "normal";
 
@@ -36,9 +23,9 @@ export function isUnknown(goal: Goal): boolean {
   return standingOf(goal) === "unknown";
 }
 
-function badge(goal: Goal, running: boolean): HTMLElement {
+export function badge(check: Check, goal: Goal): HTMLElement {
   const words: Record<Standing, string> = {
-    waiting: running ? "running…" : "not answered",
+    waiting: check.awaits(goal) ? "running…" : "not answered",
     yes: "convertible",
     no: "not convertible",
     unknown: `unknown: ${goal.result?.reason}`,
@@ -85,7 +72,7 @@ export function listGoals(check: Check, choose: (goal: Goal) => void): (chosen: 
       const { row } = entry;
       previous = row;
       row.setAttribute("aria-pressed", String(goal === chosen));
-      const verdict = badge(goal, check.running);
+      const verdict = badge(check, goal);
       if (entry.shown === verdict.textContent) continue;
       entry.shown = verdict.textContent;
       fill(
@@ -108,38 +95,4 @@ function reveal(row: HTMLElement | undefined, list: HTMLElement): void {
   const [box, frame] = [row.getBoundingClientRect(), list.getBoundingClientRect()];
   if (box.top < frame.top || box.bottom > frame.bottom)
     list.scrollTop += box.top - frame.top - (frame.height - box.height) / 2;
-}
-
-function findingOf(goal: Goal): HTMLElement | undefined {
-  const { result, normalForm } = goal;
-  if (normalForm !== undefined) {
-    const shown = normalForm.length > LONGEST_TERM ? `${normalForm.slice(0, LONGEST_TERM)}…` : normalForm;
-    // It may scroll, so the keyboard must reach it.
-    return Object.assign(element("pre", "term", shown), { tabIndex: 0 });
-  }
-  if (result?.reason) return element("p", "why", ...prose(result.error?.detail ?? REASONS[result.reason] ?? ""));
-  const witness = (result as ConvertResult | undefined)?.witness;
-  return witness && element("p", "why witness", element("b", "", "The difference: "), ...prose(witness.text));
-}
-
-function costsOf({ definitions }: Profile): HTMLElement | false {
-  const costs = definitions
-    .slice(0, 5)
-    .map(({ name, steps }) => element("span", "cost", element("code", "", clip(name, 60)), ` ${compact(steps)}`));
-  return costs.length > 0 && element("p", "costs", "Most steps went to ", ...costs);
-}
-
-export function showDetail(check: Check, goal: Goal): void {
-  fill(
-    byId("finding"),
-    element("h2", "", element("bdi", "name", clip(goal.name, 200)), badge(goal, check.running)),
-    element("pre", "statement", clip(check.text.slice(goal.place.start, goal.place.end).replace(/\s+/g, " "), 240)),
-    findingOf(goal),
-  );
-  const { race } = goal.byStrategy;
-  const drawable = typeof race === "object" && race.reason !== "invalid";
-  const width = Math.max(byId("picture").clientWidth, 260);
-  fill(byId("picture"), drawable && toSvg(drawRace({ ...goal.byStrategy, race }, { width })));
-  const profile = drawable ? race.profile : goal.result?.profile;
-  fill(byId("costs"), profile && costsOf(profile));
 }

@@ -9,7 +9,8 @@ import {
   STRATEGIES,
   type Strategy,
 } from "../../wire/index.js";
-import { goalFuelCeiling, post, Refusal } from "./api.js";
+import type { Runs } from "../picture/strategies.js";
+import { goalFuelCeiling, post, type Refusal, refusalOf } from "./api.js";
 
 /** Enough for the paper's problems under a wrong strategy, yet a loop ends in seconds. `set_option goalFuel` overrides it. */
 const GOAL_FUEL = 20_000_000;
@@ -26,7 +27,15 @@ export interface Goal {
   result?: ConvertResult | NormalizeResult;
   normalForm?: string;
   /** For the picture. Only a goal that the user looks at is run under every strategy. */
-  byStrategy: Partial<Record<Strategy, ConvertResult | "failed">>;
+  byStrategy: Runs;
+}
+
+/** The runs for a goal's picture that might end otherwise if they ran again. Spent fuel would be spent again. */
+export function failedRuns({ byStrategy, result }: Goal): Strategy[] {
+  return STRATEGIES.filter((strategy) => {
+    const run = byStrategy[strategy];
+    return typeof run === "string" || (run !== result && run?.verdict === "unknown" && run.reason !== "fuel");
+  });
 }
 
 export function read(text: string): Parsed | ParseError {
@@ -42,12 +51,13 @@ export class Check {
   readonly goals: Goal[];
   readonly #byRoute: Record<Goal["route"], Goal[]>;
   readonly #stopping = new AbortController();
-  #comparing = new AbortController();
+  /** The routes that have yet to answer in full. */
+  readonly #pending = new Set<Goal["route"]>(["convert", "normalize"]);
+  /** The goal whose picture was last asked for, and its runs that are under way. */
+  #compared: Goal | null = null;
+  readonly #comparing = new Map<Strategy, AbortController>();
   #goalFuel = GOAL_FUEL;
-  /** The runs under other strategies that are under way. */
-  #comparisons = 0;
-  running = true;
-  /** What ended the check early. */
+  /** The first thing that ended a request early. */
   fault: { refusal: Refusal; place: Place | undefined } | null = null;
 
   constructor(
@@ -78,59 +88,93 @@ export class Check {
     return this.#stopping.signal.aborted;
   }
 
+  get running(): boolean {
+    return this.#pending.size > 0;
+  }
+
   /** Whether the service is working for it. */
   get busy(): boolean {
-    return this.running || this.#comparisons > 0;
+    return this.running || this.#comparing.size > 0;
+  }
+
+  /** Whether the goal's result may still come. */
+  awaits(goal: Goal): boolean {
+    return this.#pending.has(goal.route);
   }
 
   /** Hanging up is what cancels the work on the service. */
   stop(): void {
     this.#stopping.abort();
-    this.#comparing.abort();
-  }
-
-  async run(): Promise<void> {
-    let within: "batch" | "normalizeBatch" = "batch";
-    try {
-      this.#goalFuel = Math.min(GOAL_FUEL, await goalFuelCeiling(this.#stopping.signal));
-      if (this.#byRoute.convert.length > 0) await this.#convert();
-      within = "normalizeBatch";
-      if (this.#byRoute.normalize.length > 0) await this.#normalize();
-    } catch (error) {
-      const refusal = error instanceof Refusal ? error : new Refusal(0, "the answer cannot be read");
-      if (!this.stopped) this.fault = { refusal, place: this.parsed.locate(refusal.pointer ?? "", within) };
-    }
-    this.running = false;
+    this.#stopComparing();
     this.changed();
   }
 
-  /** Runs one goal under the strategies that it lacks, and gives up on the goal that was compared before. */
-  async compare(goal: Goal): Promise<void> {
-    this.#comparing.abort();
-    this.#comparing = new AbortController();
-    const { signal } = this.#comparing;
-    if (goal.route !== "convert" || goal.result?.reason === "invalid") return;
-    // A hint would skip the search that the picture is about.
-    const { certificate: _, ...unhinted }: ConvertGoal = this.parsed.batch.goals[goal.index];
-    const lacking = STRATEGIES.filter((strategy) => typeof goal.byStrategy[strategy] !== "object");
-    const measure = async (strategy: Strategy): Promise<void> => {
-      const batch = this.#bounded(
-        { ...this.parsed.batch, goals: [unhinted] },
-        { strategy, profile: strategy === "race" },
-      );
-      goal.byStrategy[strategy] = undefined;
-      this.#comparisons++;
+  /** Asks both routes at once, so that neither waits for a loop in the other, nor fails with it. */
+  run(): void {
+    const ceiling = goalFuelCeiling(this.#stopping.signal);
+    const ask = async (route: Goal["route"]): Promise<void> => {
       try {
-        for await (const lines of post<ConvertResult>("convert", batch, signal)) {
-          for (const result of lines) goal.byStrategy[strategy] = result;
-        }
-      } catch {
-        if (!signal.aborted || this.stopped) goal.byStrategy[strategy] = "failed";
+        this.#goalFuel = Math.min(GOAL_FUEL, await ceiling);
+        if (this.#byRoute[route].length > 0) await (route === "convert" ? this.#convert() : this.#normalize());
+      } catch (error) {
+        const refusal = refusalOf(error);
+        const place = this.parsed.locate(
+          refusal.problem.pointer ?? "",
+          route === "convert" ? "batch" : "normalizeBatch",
+        );
+        if (!this.stopped) this.fault ??= { refusal, place };
       }
-      this.#comparisons--;
+      this.#pending.delete(route);
       this.changed();
     };
-    await Promise.all(lacking.map(measure));
+    for (const route of this.#pending) void ask(route);
+  }
+
+  /** Runs one goal under the strategies that it lacks, and gives up on the goal that was compared before. */
+  compare(goal: Goal): void {
+    if (goal !== this.#compared) this.#stopComparing();
+    this.#compared = goal;
+    if (goal.route !== "convert" || goal.result?.reason === "invalid") return;
+    for (const strategy of STRATEGIES) {
+      if (typeof goal.byStrategy[strategy] !== "object" && !this.#comparing.has(strategy))
+        void this.#measure(goal, strategy);
+    }
+  }
+
+  retry(goal: Goal): void {
+    for (const strategy of failedRuns(goal)) goal.byStrategy[strategy] = undefined;
+    this.compare(goal);
+    this.changed();
+  }
+
+  #stopComparing(): void {
+    for (const [strategy, run] of this.#comparing) {
+      run.abort();
+      if (this.#compared !== null) this.#compared.byStrategy[strategy] ??= "you stopped it";
+    }
+    this.#comparing.clear();
+  }
+
+  async #measure(goal: Goal, strategy: Strategy): Promise<void> {
+    // A hint would skip the search that the picture is about.
+    const { certificate: _, ...unhinted }: ConvertGoal = this.parsed.batch.goals[goal.index];
+    const batch = this.#bounded(
+      { ...this.parsed.batch, goals: [unhinted] },
+      { strategy, profile: strategy === "race" },
+    );
+    const run = new AbortController();
+    this.#comparing.set(strategy, run);
+    goal.byStrategy[strategy] = undefined;
+    let outcome: Runs[Strategy];
+    try {
+      for await (const lines of post<ConvertResult>("convert", batch, run.signal)) outcome ??= lines[0];
+    } catch (error) {
+      outcome ??= refusalOf(error).message;
+    }
+    if (run.signal.aborted) return;
+    goal.byStrategy[strategy] = outcome;
+    this.#comparing.delete(strategy);
+    this.changed();
   }
 
   #bounded<Kind>(batch: Batch<Kind>, options: Options): Batch<Kind> {

@@ -14,6 +14,12 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return node;
 }
 
+export function button(label: string, pressed: () => void): HTMLButtonElement {
+  const node = element("button", "", label);
+  node.addEventListener("click", pressed);
+  return node;
+}
+
 export function fill(node: Element, ...children: Child[]): void {
   node.replaceChildren(...children.filter((child) => child !== false && child !== undefined));
 }

@@ -1,10 +1,12 @@
 /** Joins the editor, the checks and the answers. */
 import { ParseError, type Place } from "../../text/index.js";
-import { isUnknown, listGoals, showDetail, standingOf, summaryOf, surprises } from "./answers.js";
-import { token } from "./api.js";
+import { isUnknown, listGoals, standingOf, summaryOf, surprises } from "./answers.js";
+import { addressOf, token } from "./api.js";
 import { Check, type Goal, read } from "./check.js";
+import { showDetail } from "./detail.js";
 import { byId, fill, prose } from "./dom.js";
 import { Editor } from "./editor.js";
+import { Login } from "./login.js";
 import { Menu } from "./menu.js";
 
 let check: Check | null = null;
@@ -14,13 +16,17 @@ let chosen: Goal | undefined;
 /** Whether the user has chosen a goal since the check began. Until then, the page shows the one that needs attention. */
 let picked = false;
 let compared: Goal | undefined;
+/** How many of the check's faults the editor has been given. */
+let marked = 0;
 let updateRows: (chosen: Goal | undefined) => void = () => {};
 
 const menu = new Menu(() => {
   editor.open(menu.text);
   chosen = undefined;
-  void run();
+  run();
 });
+
+const login = new Login(run);
 
 const editor = new Editor(byId("editor"), menu.text, {
   run,
@@ -75,17 +81,24 @@ function render(): void {
     if (!picked && !check?.stopped) chosen = check?.goals.find(surprises) ?? check?.goals.find(isUnknown) ?? chosen;
     if (chosen?.result && chosen !== compared) {
       compared = chosen;
-      void check?.compare(chosen);
+      check?.compare(chosen);
     }
     showStop(check?.busy === true);
     byId("detail").hidden = chosen === undefined || (check?.fault !== null && chosen.result === undefined);
     byId("answers").classList.toggle("stale", current() === null);
     showStatus();
-    if (check === null) return;
-    updateRows(chosen);
-    if (chosen) showDetail(check, chosen);
-    if (current()) editor.tint(check.goals.map((goal) => ({ place: goal.place, className: classOf(goal) })));
+    if (check !== null) showAnswers(check);
+    // It comes last, since it may begin another check.
+    login.show(check?.fault?.refusal.status === 401);
   });
+}
+
+function showAnswers(shown: Check): void {
+  updateRows(chosen);
+  if (chosen) showDetail(shown, chosen);
+  if (current() === null) return;
+  editor.tint(shown.goals.map((goal) => ({ place: goal.place, className: classOf(goal) })));
+  showFaults(shown);
 }
 
 function classOf(goal: Goal): string {
@@ -95,10 +108,11 @@ function classOf(goal: Goal): string {
 function showFaults({ fault, goals }: Check): void {
   const faults = goals.flatMap(({ place, result }) => (result?.error ? [{ place, detail: result.error.detail }] : []));
   if (fault?.place) faults.push({ place: fault.place, detail: fault.refusal.message });
-  editor.showFaults(faults);
+  if (faults.length !== marked) editor.showFaults(faults);
+  marked = faults.length;
 }
 
-async function run(): Promise<void> {
+function run(): void {
   const { text } = editor;
   const parsed = read(text);
   check?.stop();
@@ -110,30 +124,29 @@ async function run(): Promise<void> {
     chosen = undefined;
     fill(byId("goals"));
     editor.reveal(parsed.place);
-    return render();
+    render();
+    return;
   }
-  const started = new Check(text, parsed, render);
-  check = started;
-  chosen = started.goals.find(({ name }) => name === chosen?.name) ?? started.goals[0];
-  updateRows = listGoals(started, choose);
+  check = new Check(text, parsed, render);
+  chosen = check.goals.find(({ name }) => name === chosen?.name) ?? check.goals[0];
+  updateRows = listGoals(check, choose);
+  marked = 0;
+  editor.showFaults([]);
+  check.run();
   render();
-  await started.run();
-  if (check !== started) return;
-  if (current()) showFaults(started);
-  byId("login").hidden = started.fault?.refusal.status !== 401;
-  if (!byId("login").hidden) byId("token").focus();
 }
 
 byId("run").addEventListener("click", run);
 byId("stop").addEventListener("click", () => check?.stop());
-byId("login").addEventListener("submit", (event) => {
-  event.preventDefault();
-  const input = byId<HTMLInputElement>("token");
-  token.value = input.value.trim();
-  input.value = "";
-  byId("run").focus();
-  void run();
+byId("retry").addEventListener("click", () => {
+  byId("detail").focus({ preventScroll: true });
+  if (chosen) check?.retry(chosen);
 });
 window.addEventListener("resize", render);
+// With a password in their addresses, neither the icon nor the files of a linked page would load.
+for (const link of document.querySelectorAll<HTMLAnchorElement | HTMLLinkElement>("nav a, link[rel=icon]")) {
+  const { href } = addressOf(link.href);
+  if (href !== link.href) link.href = href;
+}
 
-void run();
+run();

@@ -10,18 +10,20 @@ const MOST_WINNERS = 4;
 /** Room to the right of the bars, for a branch's outcome. */
 const OUTCOME_WIDTH = 96;
 
-const KINDS: Record<BranchRecord["kind"], string> = {
-  main: "main branch",
+/** Each key is a class of `race.css`, which gives the contestant its colour. */
+const CONTESTANTS = {
+  arguments_first: "arguments first",
+  unfold_first: "unfold first",
+  compiled: "compiled code",
+  search: "try both ways",
+};
+
+/** What the branches of the search try. */
+const HELPERS: Partial<Record<BranchRecord["kind"], string>> = {
   unfold: "unfold instead",
   arguments: "compare arguments",
   frozen: "look for equal heads",
   native: "compute with integers",
-};
-
-const CONTESTANTS: Partial<typeof KINDS> = {
-  main: "arguments first",
-  unfold: "unfold first",
-  frozen: "try both ways",
 };
 
 const TICK = "m-4 0l3 3l5-6";
@@ -32,6 +34,7 @@ const OUTCOMES = {
   finished: { mark: "m-3 0h6", meaning: "it answered only its own part" },
   adopted: { mark: "m0 4v-8m-3 3l3-3l3 3", meaning: "its parent took its work over" },
   cancelled: { mark: "m-3-3l6 6m0-6l-6 6", meaning: "it was dropped unfinished" },
+  "gave up": { mark: "m0-4v4m0 3.5v.5", meaning: "it met a limit of its own" },
 };
 
 type Outcome = keyof typeof OUTCOMES;
@@ -39,19 +42,28 @@ type Outcome = keyof typeof OUTCOMES;
 /** The first branch starts no helper, so those that have it as their parent are the other contestants. */
 const isContestant = ({ parent }: BranchRecord): boolean => parent === null || parent === 0;
 
-const outcomeOf = (branch: BranchRecord): Outcome =>
-  isContestant(branch) && branch.outcome === "won" ? "answered" : branch.outcome;
+function outcomeOf(branch: BranchRecord): Outcome {
+  if (branch.gaveUp) return "gave up";
+  return isContestant(branch) && branch.outcome === "won" ? "answered" : branch.outcome;
+}
+
+/** The contestant that a branch is, or works for. Only the search has helpers. */
+function contestantOf(branch: BranchRecord): keyof typeof CONTESTANTS {
+  if (branch.compiled) return "compiled";
+  if (branch.parent === null) return "arguments_first";
+  return isContestant(branch) && branch.kind === "unfold" ? "unfold_first" : "search";
+}
 
 const kindOf = (branch: BranchRecord): string =>
-  (isContestant(branch) ? CONTESTANTS[branch.kind] : undefined) ?? KINDS[branch.kind];
+  (isContestant(branch) ? undefined : HELPERS[branch.kind]) ?? CONTESTANTS[contestantOf(branch)];
 
-/** The branches worth a row, in the order of their starts: winners first, then the busiest, each with its ancestors. */
+/** The branches worth a row, in the order of their starts: contestants, winners, then the busiest, each with its ancestors. */
 export function chooseRows(branches: BranchRecord[]): BranchRecord[] {
   const byId = new Map(branches.map((branch) => [branch.id, branch]));
   const busiest = branches.toSorted((a, b) => b.steps - a.steps);
   const winners = busiest.filter(({ outcome }) => outcome === "won").slice(0, MOST_WINNERS);
   const chosen = new Set<BranchRecord>();
-  for (const branch of [...winners, ...busiest]) {
+  for (const branch of [...branches.filter(isContestant), ...winners, ...busiest]) {
     const line: BranchRecord[] = [];
     for (let at: BranchRecord | undefined = branch; at && !chosen.has(at); at = byId.get(at.parent ?? -1)) {
       if (line.push(at) > MOST_ROWS) break;
@@ -69,7 +81,7 @@ function drawName(branch: BranchRecord, y: number, { width, narrow, left }: Colu
     return [text(0, y - 3, weight, kind), text(0, y + 12, "code", label)];
   }
   const label = clip(branch.label, Math.floor((width - OUTCOME_WIDTH) / CHARACTER_WIDTH) - kind.length);
-  return [text(left, y - 12, "halo", span(weight, kind), span("code", ` ${label}`))];
+  return [text(left, y - 14, "halo", span(weight, kind), span("code", ` ${label}`))];
 }
 
 function drawBranch(branch: BranchRecord, y: number, x: (steps: number) => number, columns: Columns): Shape {
@@ -80,7 +92,7 @@ function drawBranch(branch: BranchRecord, y: number, x: (steps: number) => numbe
   const markAt = Math.round(end) + 12;
   return shape(
     "g",
-    { class: `branch ${branch.kind} ${word}` },
+    { class: `branch ${contestantOf(branch)} ${word.replace(" ", "-")}` },
     shape(
       "title",
       {},
@@ -108,7 +120,7 @@ function labelsOf(branch: BranchRecord, y: number, x: (steps: number) => number,
   const end = Math.max(x(branch.end), x(branch.start) + 3);
   const outcome = { left: end + 2, right: end + OUTCOME_WIDTH + 8, top: y - 15, bottom: y + 16 };
   // How far a name reaches depends on the reader's fonts, so it has its whole line.
-  return narrow ? [{ left: left - 2, right: Infinity, top: y - 26, bottom: y - 7 }, outcome] : [outcome];
+  return narrow ? [{ left: left - 2, right: Infinity, top: y - 28, bottom: y - 7 }, outcome] : [outcome];
 }
 
 /** A line from a branch down to one that it started, with a gap wherever it would cross a label. */

@@ -4,8 +4,10 @@ import { compact, counted, exact, rough } from "./numbers.js";
 import type { Columns, Panel } from "./panel.js";
 import { type Shape, shape, span, text } from "./shape.js";
 
-/** A strategy whose answer has not arrived is missing. */
-export type Results = { race: ConvertResult } & Partial<Record<Strategy, ConvertResult | "failed">>;
+/** A string says why a run brought no result. A strategy whose answer has not arrived is missing. */
+export type Runs = Partial<Record<Strategy, ConvertResult | string>>;
+
+export type Results = Runs & { race: ConvertResult };
 
 export const STRATEGY_NAMES: Record<Strategy, string> = {
   race: "race",
@@ -17,7 +19,7 @@ const decided = (result: ConvertResult): boolean => result.verdict !== "unknown"
 
 export function stepsInWords(result: Results[Strategy]): string {
   if (result === undefined) return "running…";
-  if (result === "failed") return "not measured";
+  if (typeof result === "string") return "not measured";
   if (decided(result)) return counted(result.steps, "step");
   return result.reason === "fuel"
     ? `no answer in ${compact(result.steps)} steps`

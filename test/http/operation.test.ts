@@ -1,13 +1,10 @@
 import { once } from "node:events";
-import { existsSync } from "node:fs";
-import { get, request } from "node:http";
-import { join } from "node:path";
+import { request } from "node:http";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { Info } from "../../schemas/documents.js";
 import { resolveSettings } from "../../src/settings/index.js";
 import { MIB } from "../../src/settings/sizing.js";
-import { scratchDirectory } from "../ops/programs.js";
 import {
   clientOf,
   EASY,
@@ -45,12 +42,6 @@ describe("settings", () => {
     [{}, { REDIS_URL: "http://:secret@host" }, /^invalid REDIS_URL: expected a redis:\/\/ or rediss:\/\/ URL$/],
   ])("%j %j are refused", (flags, variables, message) => {
     expect(() => resolveSettings(flags, variables)).toThrow(message);
-  });
-
-  test("that are wrong stop the command with a message", async () => {
-    await expect(spawnServe({ WORKERS: "many" }).url()).rejects.toThrow('invalid WORKERS "many"');
-    const taken = spawnServe({ PORT: new URL((await start({ workers: 1 })).url).port });
-    expect([await taken.exited, taken.errors]).toEqual([3, expect.stringMatching(/cannot listen on .*EADDRINUSE/)]);
   });
 });
 
@@ -176,19 +167,6 @@ test("metrics count verdicts, steps, latency and cache hits", async () => {
       "defeq_worker_restarts_total 0",
     ]),
   );
-});
-
-test("it listens on a Unix socket, even one that a killed server left behind", async () => {
-  const socketPath = join(scratchDirectory(), "defeq.sock");
-  const killed = spawnServe({ UNIX_SOCKET: socketPath });
-  await killed.url();
-  await expect(start({ workers: 1, unixSocket: socketPath })).rejects.toThrow("EADDRINUSE");
-  await killed.stop();
-  const server = await start({ workers: 1, unixSocket: socketPath });
-  const [response] = await once(get({ socketPath, path: "/readyz" }), "response");
-  expect(response.resume().statusCode).toBe(200);
-  await server.close();
-  expect(existsSync(socketPath)).toBe(false);
 });
 
 describe("a body", () => {

@@ -1,4 +1,6 @@
 import { createHash } from "node:crypto";
+import { expect } from "vitest";
+import { parse, print } from "../../src/text/index.js";
 
 const DEFAULTS = { pick: 0, params: 0, relation: "eq" };
 const OPTIONAL_LISTS = new Set(["levels", "context", "constraints", "into", "declarations"]);
@@ -24,4 +26,11 @@ export function canonical({ terms = [], options = {}, limits = {}, ...batch }) {
   for (const term of terms) table.push(clean(term));
   const each = (items = []) => items.map((item) => clean(item, true));
   return { ...batch, options, limits, declarations: each(batch.declarations), goals: each(batch.goals) };
+}
+
+export function expectRoundTrip(batch) {
+  expect(canonical(parse(print(batch)).batch)).toEqual(canonical(batch));
+  const kept = parse(print(batch, { keepTable: true })).batch;
+  expect(canonical(kept)).toEqual(canonical(batch));
+  expect(kept.terms?.length ?? 0).toBe(batch.terms?.length ?? 0);
 }

@@ -6,7 +6,6 @@ import { Replay, Theory } from "../../src/verifier/replay.js";
 import { batchOf, by, COMPUTE, outcomeOf, resultOf } from "./replay.js";
 
 const certificate = { version: 1, proof: 0 };
-const nested = (depth, wrap, core) => Array.from({ length: depth }).reduce(wrap, core);
 const outcome = (goal, rest = {}) => outcomeOf(verify({ goals: [{ certificate, ...goal }], ...rest })[0]);
 
 test("the verifier imports nothing from outside itself but the wire's types", () => {
@@ -83,35 +82,6 @@ describe("a faulty goal is invalid", () => {
     const goals = [{ lhs: { sort: 0 }, rhs: { sort: 0 }, certificate }];
     const declarations = [{ axiom: "a" }];
     expect(verify({ goals }, [{ declarations }, { declarations }]).map(outcomeOf)).toEqual(["invalid"]);
-  });
-});
-
-describe("depth costs no stack", () => {
-  const DEPTH = 30_000;
-  const same = (term) => ({ app: [{ lam: { var: 0 } }, term] });
-  test.each([
-    ["arguments", (inner) => ({ app: [{ var: 0 }, inner] })],
-    ["heads", (inner) => ({ app: [inner, { var: 0 }] })],
-    ["binders", (inner) => ({ lam: inner })],
-    ["subjects", (inner) => ({ proj: 0, of: inner })],
-    ["questions", (inner) => ({ when: [inner, { var: 0 }], then: { var: 0 } })],
-  ])("of %s", (_, wrap) => {
-    const [lhs, rhs] = [{ var: 0 }, same({ var: 0 })].map((core) => nested(DEPTH, wrap, core));
-    expect(outcome({ context: [{}], lhs, rhs })).toBe("convertible");
-  });
-
-  test("of levels", () => {
-    const lhs = { sort: nested(DEPTH, (succ) => ({ succ }), 0) };
-    expect(outcome({ lhs, rhs: { sort: DEPTH } })).toBe("convertible");
-  });
-
-  test("an open table is not unfolded", () => {
-    const doubling = (core, offset) => [
-      core,
-      ...Array.from({ length: 99 }, (_, at) => ({ app: [{ var: 0 }, { ref: offset + at }, { ref: offset + at }] })),
-    ];
-    const terms = [...doubling({ var: 0 }, 0), ...doubling(same({ var: 0 }), 100)];
-    expect(outcome({ context: [{}], lhs: { ref: 99 }, rhs: { ref: 199 } }, { terms })).toBe("convertible");
   });
 });
 

@@ -131,7 +131,7 @@ describe.skipIf(!CHROMIUM)("in a browser", () => {
     expect(await texts(page, "#failures li")).toEqual([`always unfold first: ${why}`]);
     mend();
     await page.getByText("Try again").click();
-    await page.locator("#picture svg[aria-label$=' steps']").waitFor();
+    await page.locator("[data-strategy=unfold_first] .total:not(.open)").waitFor();
     expect(await page.locator("#failed").isVisible()).toBe(false);
   });
 

@@ -21,9 +21,7 @@ export function stepsInWords(result: Results[Strategy]): string {
   if (result === undefined) return "running…";
   if (typeof result === "string") return "not measured";
   if (decided(result)) return counted(result.steps, "step");
-  return result.reason === "fuel"
-    ? `no answer in ${compact(result.steps)} steps`
-    : `stopped at ${compact(result.steps)} (${result.reason})`;
+  return `${result.reason === "fuel" ? "no answer in" : "stopped at"} ${compact(result.steps)} steps`;
 }
 
 function comparison(result: ConvertResult, race: ConvertResult): string {

@@ -6,9 +6,9 @@ const ROOT = new URL(import.meta.url.endsWith(".ts") ? "../" : "../../", import.
 
 export const VERSION: string = JSON.parse(readFileSync(new URL("package.json", ROOT), "utf8")).version;
 
-/** The command line's bundle has a worker of its own. */
+/** The bundles have a worker of their own. */
 export const WORKER_FILE: string = builtFile(
-  import.meta.url.endsWith("/bundle/cli.js") ? "bundle/worker.js" : "workers/worker.js",
+  /\/bundle\/\w+\.js$/.test(import.meta.url) ? "bundle/worker.js" : "workers/worker.js",
 );
 
 /** The path of a file that `npm run build` makes. */

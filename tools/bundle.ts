@@ -1,4 +1,4 @@
-/** The second half of `npm run build`: bundles the playground's page, and the command line. */
+/** The second half of `npm run build`: bundles the playground's page, the command line and the private engine. */
 import { readdir, readFile, writeFile } from "node:fs/promises";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 
@@ -42,9 +42,13 @@ const leaveOutServer: Plugin = {
 
 // Finding and linking some 200 modules in each thread would be half the processor time of a short `defeq check`.
 await bundle("dist/bundle", {
-  entryPoints: { cli: "dist/src/cli/main.js", worker: "dist/workers/worker.js" },
+  entryPoints: {
+    cli: "dist/src/cli/main.js",
+    engine: "dist/src/http/private-engine.js",
+    worker: "dist/workers/worker.js",
+  },
   platform: "node",
   // These are CommonJS, and Piscina starts its threads from a file of its own.
-  external: ["commander", "piscina"],
+  external: ["commander", "fastify", "negotiator", "pino", "piscina", "prom-client"],
   plugins: [leaveOutServer],
 });

@@ -10,6 +10,11 @@ export function exitCode(outcomes: ReadonlySet<Outcome>): number {
   return EXIT[PRECEDENCE.find((outcome) => outcomes.has(outcome)) ?? "ok"];
 }
 
+/** A fault of the machine, with a message that says all. */
+export class Trouble extends Error {
+  override readonly name = "Trouble";
+}
+
 /** A fault in the arguments or in a file. Its message is all that the user needs to see. */
 export class BadInput extends Error {
   override readonly name = "BadInput";

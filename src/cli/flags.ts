@@ -19,7 +19,7 @@ export interface Flags {
   term?: string[];
 }
 
-function positive(written: string): number {
+export function positive(written: string): number {
   const value = /^\d[\d_]*(e\d+)?$/i.test(written) ? Number(written.replaceAll("_", "")) : Number.NaN;
   if (Number.isSafeInteger(value) && value > 0) return value;
   throw new InvalidArgumentError("Expected a positive whole number, such as 5000 or 1e9.");

@@ -2,7 +2,7 @@ import { inspect } from "node:util";
 import { CommanderError } from "commander";
 import { SettingsError } from "../settings/index.js";
 import { ParseError } from "../text/source.js";
-import { BadInput, EXIT } from "./exit.js";
+import { BadInput, EXIT, Trouble } from "./exit.js";
 import { program } from "./program.js";
 import { harmless } from "./terminal.js";
 
@@ -10,7 +10,7 @@ function exitCodeOf(error: unknown): number {
   // Commander has printed its own message, or the help.
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.ok : EXIT.badInput;
   const isUsers = error instanceof BadInput || error instanceof ParseError || error instanceof SettingsError;
-  console.error(harmless(isUsers ? error.message : inspect(error)));
+  console.error(harmless(isUsers || error instanceof Trouble ? error.message : inspect(error)));
   return isUsers ? EXIT.badInput : EXIT.trouble;
 }
 

@@ -3,7 +3,8 @@ import type { Route } from "../library/transport.js";
 import { VERSION } from "../package.js";
 import { LACKS_FLAG } from "../settings/address-space.js";
 import { addSettingOptions, resolveSettings } from "../settings/index.js";
-import { addRunFlags, addSearchFlags, type Flags, repeated } from "./flags.js";
+import type { EngineFlags } from "./engine.js";
+import { addRunFlags, addSearchFlags, type Flags, positive, repeated } from "./flags.js";
 import type { FmtFlags } from "./fmt.js";
 import { followParent, relaunch } from "./relaunch.js";
 import { harmless, withoutCredentials } from "./terminal.js";
@@ -102,6 +103,14 @@ export function program(): Command {
       followParent();
       await (await import("../http/serve.js")).serve(settings);
     });
+
+  defeq
+    .command("engine")
+    .description("start this user's private engine unless it runs, and print its socket; the provers' clients do this")
+    .option("--idle-ms <ms>", "the time without a connection after which it ends", positive, 300_000)
+    .option("--stop", "end it now")
+    .addHelpText("after", examples('defeq check --server "unix:$(defeq engine)" goals.defeq', "defeq engine --stop"))
+    .action(async (flags: EngineFlags) => (await import("./engine.js")).engine(flags));
 
   return defeq;
 }

@@ -3,6 +3,7 @@
 import type { Logger } from "pino";
 import { Catalog, type SharedStore } from "../pool/environments/catalog.js";
 import { Pool } from "../pool/pool.js";
+import type { Start } from "../pool/workers.js";
 import type { Settings } from "../settings/index.js";
 import { Admission } from "./admission.js";
 import { boundGarbage } from "./garbage.js";
@@ -19,18 +20,23 @@ export class Components {
     readonly settings: Settings,
     readonly log: Logger,
     private readonly store: SharedStore | null,
+    start: Start = "eager",
   ) {
     const { metrics } = this;
     if (settings.garbageBytes !== null) this.collector = boundGarbage(settings.garbageBytes);
     this.admission = new Admission(settings);
-    this.pool = new Pool(settings, {
-      anomaly: (frames) => log.error({ frames }, "a worker met a broken invariant"),
-      warning: (text) => log.warn(text),
-      restart() {
-        metrics.restarts.inc();
-        log.warn("a worker died and was replaced");
+    this.pool = new Pool(
+      settings,
+      {
+        anomaly: (frames) => log.error({ frames }, "a worker met a broken invariant"),
+        warning: (text) => log.warn(text),
+        restart() {
+          metrics.restarts.inc();
+          log.warn("a worker died and was replaced");
+        },
       },
-    });
+      start,
+    );
     this.catalog = new Catalog(settings.environmentCacheBytes, this.pool, store, (lookup) =>
       metrics.countLookup(lookup),
     );

@@ -1,6 +1,5 @@
 /** Starting and stopping the service. */
-import { lstat, unlink } from "node:fs/promises";
-import { type AddressInfo, connect } from "node:net";
+import type { AddressInfo } from "node:net";
 import type { FastifyInstance } from "fastify";
 import type { Logger } from "pino";
 import type { SharedStore } from "../pool/environments/catalog.js";
@@ -10,6 +9,7 @@ import { buildApp } from "./app.js";
 import { Components } from "./components.js";
 import { isLoopback } from "./foreign.js";
 import { standardLog } from "./log.js";
+import { removeStaleSocket } from "./unix-socket.js";
 
 export interface Server {
   /** `http://HOST:PORT`, or `unix:PATH`. */
@@ -32,19 +32,6 @@ async function openStore({ redisUrl }: Settings, log: Logger): Promise<SharedSto
   } catch {
     throw new SettingsError("invalid REDIS_URL: expected redis[s]://[[user]:password@]host[:port][/database number]");
   }
-}
-
-/** A process that was killed leaves its socket behind. Anything else at that path is left alone. */
-async function removeStaleSocket(path: string): Promise<void> {
-  if (!(await lstat(path).catch(() => null))?.isSocket()) return;
-  const stale = await new Promise((resolve) => {
-    const probe = connect(path, () => {
-      probe.destroy();
-      resolve(false);
-    });
-    probe.on("error", ({ code }: NodeJS.ErrnoException) => resolve(code === "ECONNREFUSED"));
-  });
-  if (stale) await unlink(path);
 }
 
 async function bind(app: FastifyInstance, { host, port, unixSocket, authToken }: Settings): Promise<string> {

@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -60,4 +60,9 @@ export async function serving(program = process.execPath, args = [CLI, "serve"],
     env: { HOST: "127.0.0.1", PORT: "0", WORKERS: "1", LOG_LEVEL: "info", ...env },
   });
   return (await server.printed(/http:\/\/127\.0\.0\.1:\d+(?=\D)/))[0];
+}
+
+/** Ends the private engine of a user who has these variables. */
+export function stopEngine(env, program = CLI) {
+  execFileSync(process.execPath, [program, "engine", "--stop"], { env: { ...process.env, ...env } });
 }

@@ -1,7 +1,10 @@
 /** A Vitest reporter. CI installs every program that a test needs, so there a skipped test is a failure. */
 
-/** Tests of what some versions lack: of Rocq, whose tests fail without any prover, and of Node, which has zstd from 22.15. */
-const MAY_SKIP = [/^test\/clients\/rocq/, /^test\/http\/compression.* zstd /];
+/**
+ * Tests of what some versions lack: of Rocq, whose tests fail without any prover, and of Node, which has zstd from 22.15.
+ * A container may forbid network namespaces.
+ */
+const MAY_SKIP = [/ in a network namespace /, /^test\/clients\/rocq/, /^test\/http\/compression.* zstd /];
 
 export default class NoSkips {
   onTestRunEnd(modules) {

@@ -12,7 +12,7 @@ open Lean Meta Elab
 namespace Defeq
 
 /--
-`#defeq a = b` asks the service at `DEFEQ_URL` whether `a` and `b` are definitionally equal.
+`#defeq a = b` asks the service whether `a` and `b` are definitionally equal.
 The equation may stand under `∀`, and may use section variables.
 -/
 elab keyword:"#defeq " statement:term : command => Command.runTermElabM fun _ => do
@@ -21,5 +21,5 @@ elab keyword:"#defeq " statement:term : command => Command.runTermElabM fun _ =>
   if ← Term.logUnassignedUsingErrorInfos (← getMVars statement) then return
   withRef keyword (report statement)
 
-/-- Asks the service at `DEFEQ_URL` whether `rfl` should close the goal, and leaves the goal as it is. -/
+/-- Asks the service whether `rfl` should close the goal, and leaves the goal as it is. -/
 elab "defeq" : tactic => Tactic.withMainContext do report (← Tactic.getMainTarget)

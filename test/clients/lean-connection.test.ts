@@ -1,9 +1,10 @@
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { ANSWER, mock, omitting, SECRET, testConnection, testProxy, withPassword } from "./connection.js";
-import { CLIENT, check, FOLDER, HAS_LEAN, LEAN_BIN, run } from "./lean-support.js";
+import { ALONE, HAS_NAMESPACES, testEngine, userWith } from "./engine.js";
+import { CLIENT, check, FOLDER, HAS_LEAN, LEAN_BIN, run, save } from "./lean-support.js";
 
 describe.skipIf(!HAS_LEAN)("the Lean client's connection", () => {
   beforeAll(async () => {
@@ -16,6 +17,39 @@ describe.skipIf(!HAS_LEAN)("the Lean client's connection", () => {
   const yes = /^convertible/;
   testConnection({ ask, yes });
   testProxy({ ask, yes });
+
+  describe.skipIf(!HAS_NAMESPACES)("in a network namespace", () => {
+    const prelude = `import Defeq
+set_option defeq.kernelSteps 500000
+def sumTo (n : Nat) := (List.range n).foldl (· + ·) 0
+def tag (_cost x : Nat) := x\n`;
+    const alone = async (source, variables, [program, ...args]) => {
+      const file = save(prelude + source);
+      const { code, stdout, stderr } = await run(
+        program,
+        [...args, join(LEAN_BIN, "lean"), "--memory=4096", file],
+        variables,
+      );
+      return { ok: code === 0, output: stdout + stderr };
+    };
+    // Under another path the client is in no checkout, and has only the command on the PATH.
+    const copy = join(FOLDER, "copy");
+    beforeAll(() => cpSync(join(CLIENT, ".lake/build/lib/lean"), copy, { recursive: true }));
+    const hard = "example : tag (sumTo 1000000) 3 = tag (sumTo 1000001) 3 := by defeq_rfl";
+    testEngine({
+      run: (source, variables, before) => alone(source, { ...variables, LEAN_PATH: copy }, before),
+      easy: "example : 1 + 1 = 2 := by defeq_rfl",
+      long: "example : sumTo 1000 = 499500 := by defeq_rfl",
+      hard,
+      questions: "#defeq 1 = 1\n#defeq 1 = 2",
+    });
+
+    test("the checkout's command stands in for one that fails", async () => {
+      const { variables, calls } = userWith("exit 3");
+      expect(await alone(hard, variables, ALONE)).toMatchObject({ ok: true });
+      expect(calls()).toBe(1);
+    });
+  });
 
   test("no secret is on curl's command line, and the key arrives as it is", async () => {
     const [bin, key] = [join(FOLDER, "bin"), `${SECRET}"\\n`];

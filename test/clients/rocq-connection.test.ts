@@ -4,7 +4,8 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { beforeAll, describe, expect, test } from "vitest";
 import { mock, omitting, testConnection, testProxy, through } from "./connection.js";
-import { compile, printed, refusal, scratch, useRocq } from "./rocq-support.js";
+import { HAS_NAMESPACES, testEngine } from "./engine.js";
+import { compile, FLAGS, IMPORT, printed, refusal, scratch, start, useRocq } from "./rocq-support.js";
 
 useRocq();
 
@@ -18,6 +19,24 @@ describe("the plugin", () => {
     const [service, proxy] = [await mock(), await mock()];
     expect(await ask(`${host}:${service.port}`, through(proxy.url))).toMatch(yes);
     expect(proxy.connections).toBe(0);
+  });
+});
+
+// Another release's folder has no Node.
+describe.skipIf(!HAS_NAMESPACES || process.env.ROCQ_FOLDER)("in a network namespace", () => {
+  const prelude = `${IMPORT}Set Defeq Kernel Timeout 1.
+    Fixpoint exp n := match n with O => 1 | S n => exp n + exp n end.
+    Fixpoint flips n b := match n with O => b | S n => if flips n true then flips n b else false end.\n`;
+  testEngine({
+    async run(source, variables, [program, ...args]) {
+      writeFileSync(join(scratch, "Alone.v"), prelude + source);
+      const { status, output } = await start(program, [...args, "coqc", ...FLAGS, "Alone.v"], variables).finished;
+      return { ok: status === 0, output };
+    },
+    easy: "Goal 1 + 1 = 2. defeq_refl. Qed.",
+    long: "Goal flips 17 true = true. defeq_refl. Qed.",
+    hard: "Goal exp 40 = exp 39 + exp 39. defeq_refl. Qed.",
+    questions: "Defeq 1 = 1. Defeq 1 = 2.",
   });
 });
 

@@ -38,11 +38,13 @@ where go (e : Expr) : MetaM α := do
         | throwError "defeq expects `a = b`, `a ↔ b` or `a ≍ b`, possibly under `∀`, but got{indentExpr statement}"
       go next
 
-/-- The service, and the limits that the options set for a question. -/
-def Service.current : CoreM (Service × Json) := do
+/-- The service or the reason that there is none, and the limits that the options set for a question. -/
+def Service.current : CoreM (Except String Service × Json) := do
   let (deadlineMs, fuel) := (defeq.deadlineMs.get (← getOptions), defeq.fuel.get (← getOptions))
   let limits := Json.mkObj (("deadlineMs", toJson deadlineMs) :: if fuel == 0 then [] else [("goalFuel", toJson fuel)])
-  return (← Service.find deadlineMs (← read).cancelTk?, limits)
+  let service ← (Service.find? deadlineMs (← read).cancelTk?).toBaseIO
+  Core.checkInterrupted
+  return (← MonadExcept.ofExcept (m := IO) service, limits)
 
 private def Result.cost (result : Result) : String := s!"({result.steps} steps, {showMs result.ms})"
 
@@ -59,7 +61,7 @@ def describe (result : Result) : String :=
         | some "fuel" => ["`set_option defeq.fuel` gives it more steps."]
         | _ => []
       s!"unknown: {result.reason.getD result.verdict} {cost}" :: advice ++ if costs.isEmpty then [] else "Steps by definition:" :: costs
-  "\n".intercalate (lines ++ result.omissions)
+  result.noEngine.getD ("\n".intercalate (lines ++ result.omissions))
 
 /-- The answer where there are `reasons` that the kernel may differ, given what the `kernel` itself found, if anything. -/
 private def describeDoubtful (result : Result) (reasons : String) (kernel : Option Bool) : String :=
@@ -77,6 +79,7 @@ private def trialFuel : Nat := 200000
 def answer (lhs rhs : Expr) : MetaM String := do
   let problem := Problem.close (← instantiateLCtxMVars (← getLCtx)) lhs rhs
   let (service, limits) ← Service.current
+  let service ← ofExcept service
   let fuel := defeq.fuel.get (← getOptions)
   let trial := limits.setObjVal! "goalFuel" (toJson (if fuel == 0 then trialFuel else min fuel trialFuel))
   let conclude (reply : Reply) (kernel : MetaM (Option Bool)) : MetaM String := do

@@ -1,11 +1,9 @@
 module
-public import Std.Internal.UV.TCP
-import Std.Internal.UV.Timer
+public import Defeq.Compat
 
 /-! As much of HTTP/1.1 as a client that posts JSON needs. Lean's library has sockets, but no HTTP client. -/
 
 public section
-open Std.Internal.UV
 
 namespace Defeq
 
@@ -14,10 +12,7 @@ partial def awaitTask (cancel : Option IO.CancelToken) (task : Task α) (untilMs
   if ← IO.hasFinished task then return task.get
   if ← cancel.toList.anyM (·.isSet) then throw (.userError "interrupted")
   if untilMs.any (· ≤ (← IO.monoMsNow)) then return none
-  let timer ← Timer.mk 20 false
-  let tick ← timer.next
-  IO.waitAny [task.map (sync := true) fun _ => (), tick.result?.map (sync := true) fun _ => ()]
-  timer.stop
+  Compat.waitAtMost 20 task
   awaitTask cancel task untilMs
 
 /-- What ends a wait for the network. -/
@@ -37,10 +32,10 @@ structure Response where
   text : String
 
 structure Connection where
-  socket : TCP.Socket
+  socket : Compat.Socket
 
 def Connection.open (address : Std.Net.SocketAddress) (wait : Wait) : IO Connection := do
-  let socket ← TCP.Socket.new
+  let socket ← Compat.newSocket
   wait.for (← socket.connect address)
   socket.noDelay
   return { socket }

@@ -32,14 +32,16 @@ private def failure (code : UInt32) : String :=
   | 255 => "curl cannot be run"
   | _ => s!"curl ended with exit code {code}"
 
-def Curl.post (url : Url) (route : String) (headers : List (String × String)) (body : String) (wait : Wait) : IO Response :=
+/-- With `socket`, the request goes to that Unix socket, whatever host the URL names. -/
+def Curl.post (url : Url) (route : String) (headers : List (String × String)) (body : String) (wait : Wait)
+    (socket : Option String := none) : IO Response :=
   IO.FS.withTempFile fun file path => do
     file.putStr body
     file.flush
     let seconds := (wait.untilMs - (← IO.monoMsNow)) / 1000 + 1
     let args := #["--disable", "--silent", "--globoff", "--connect-timeout", "10", "--max-time", toString seconds,
       "--noproxy", ← unproxied url, "--header", "Expect:", "--data-binary", s!"@{path}", "--config", "-",
-      "--write-out", "\n%{http_code}\n%header{retry-after}\n%header{date}"]
+      "--write-out", "\n%{http_code}\n%header{retry-after}\n%header{date}"] ++ socket.elim #[] (#["--unix-socket", ·])
     -- Every user of the machine can read a command line, so what may be secret goes through standard input.
     let secrets := setting "url" (url.secret ++ route) :: headers.map fun (name, value) => setting "header" s!"{name}: {value}"
     let curl ← do
@@ -49,8 +51,7 @@ def Curl.post (url : Url) (route : String) (headers : List (String × String)) (
       pure curl
     let output ← IO.asTask curl.stdout.readBinToEnd .dedicated
     try discard (awaitTask wait.cancel output) catch e =>
-      -- After `takeStdin`, Lean 4.33's `kill` can fail and leave the process running.
-      try curl.kill catch _ => discard <| IO.Process.output { cmd := "sh", args := #["-c", s!"kill -KILL {curl.pid}"] }
+      Compat.kill curl
       discard curl.wait
       throw e
     let code ← curl.wait

@@ -63,5 +63,6 @@ let ask ?fuel (context : Finish_trial.context) relation lhs rhs =
   let goal = Goal.json (Question.translate problem) in
   let fuel = match fuel, Settings.fuel () with Some a, Some b -> Some (min a b) | None, fuel | fuel, None -> fuel in
   let order = Universes.implied (Environ.universes problem.env) in
-  let result = List.hd (Service.convert ~explain:true ~options:["plan", Raw "true"] ~fuel order [goal]) in
-  { result; plan = read problem result; doubt = Caveat.against ~convertible:(result.verdict = Convertible) problem goal }
+  match List.hd (Service.convert ~explain:true ~options:["plan", Raw "true"] ~fuel order [goal]) with
+  | result -> { result; plan = read problem result; doubt = Caveat.against ~convertible:(result.verdict = Convertible) problem goal }
+  | exception Service.No_engine why -> let result = Service.unanswered why in { result; plan = read problem result; doubt = None }

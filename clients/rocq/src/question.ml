@@ -10,6 +10,7 @@ let verdict_text : Service.verdict -> string = function
 let describe (result : Service.result) =
   let cost (name, steps) = Printf.sprintf "  %12d  %s" steps name in
   let omission (kind, reason) = Printf.sprintf "The service could not finish the %s (%s)." kind reason in
+  match result.no_engine with Some why -> Service.how_to_get_engine why | None ->
   Printf.sprintf "defeq: %s, in %.3f ms and %d steps." (verdict_text result.verdict) result.ms result.steps
   :: Option.List.cons result.witness
     (if result.costliest = [] then [] else "Most steps went to:" :: List.map cost result.costliest)

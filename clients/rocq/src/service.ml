@@ -29,23 +29,51 @@ let rec when_free ?(waited = 0.) send =
     when_free ~waited:(waited +. seconds) send
   end else response
 
-(* [read] takes the answer apart, and may raise Yojson's errors. *)
-let post route body read =
-  let url = match Settings.url () with Ok url -> url | Error rule -> fail "DEFEQ_URL %s." rule in
+(** Where the service is *)
+
+(* [DEFEQ_URL] is not set, no engine could be started for this reason, and none answers at the usual address. *)
+exception No_engine of string
+
+let how_to_get_engine why =
+  [Printf.sprintf "defeq: this needs an engine, but %s." why;
+   "Install Node.js and put defeq's npm package on the PATH (docs/rocq.md), or set DEFEQ_URL."]
+
+type place = { shown : string; advice : string; send : seconds:int -> string -> string -> Http.response }
+
+let at_url text =
+  let url = match Url.parse text with Ok url -> url | Error rule -> fail "DEFEQ_URL %s." rule in
   let headers = match Settings.api_key () with
     | Some key when String.exists (fun c -> c < ' ') key -> fail "DEFEQ_API_KEY holds a control character."
     | Some key -> ["Authorization: Bearer " ^ key]
     | None -> []
   in
-  match when_free (fun () -> Http.post ~headers ~seconds:(patience ()) url route body) with
-  | exception Http.Failed why -> fail "no answer from the service at %s (%s). Start it, or set DEFEQ_URL." url.shown why
+  { shown = url.shown; advice = "Start it, or set DEFEQ_URL."; send = fun ~seconds -> Http.post ~headers ~seconds url }
+
+(* Many programs use the usual port, so it is first asked a question that has no terms. *)
+let is_service place = match place.send ~seconds:5 "/v1/convert" {|{"goals":[]}|} with
+  | exception Http.Failed _ -> false
+  | { body; _ } ->
+    try let keys = Json.keys (Yojson.Safe.from_string body) in List.mem "results" keys || (List.mem "code" keys && List.mem "detail" keys)
+    with Yojson.Json_error _ | Json.Type_error _ -> false
+
+let place () = match Settings.url () with
+  | Some text -> at_url text
+  | None -> match Engine.socket () with
+    | Ok path -> { shown = "unix:" ^ path; advice = "It is the private engine, and may have run out of memory."; send = Engine.post }
+    | Error why -> let usual = at_url "http://127.0.0.1:8080" in if is_service usual then usual else raise (No_engine why)
+
+(* [read] takes the answer apart, and may raise Yojson's errors. *)
+let post route body read =
+  let { shown; advice; send } = place () in
+  match when_free (fun () -> send ~seconds:(patience ()) route body) with
+  | exception Http.Failed why -> fail "no answer from the service at %s (%s). %s" shown why advice
   | { status; body; _ } ->
     try
       let json = Yojson.Safe.from_string body in
       if status / 100 = 2 then read json
       else raise (Refused { status; code = Json.to_string (Json.member "code" json); detail = text "detail" json })
     with Yojson.Json_error _ | Json.Type_error _ ->
-      fail "the answer from %s (HTTP %d) is not the service's. Check DEFEQ_URL." url.shown status
+      fail "the answer from %s (HTTP %d) is not the service's. Check DEFEQ_URL." shown status
 
 (** The chain of environments *)
 
@@ -93,7 +121,13 @@ type result = {
   costliest : (string * int) list;  (* definitions, with their steps *)
   omitted : (string * string) list;  (* the evidence that the service could not finish, with the reasons *)
   json : Yojson.Safe.t;  (* all that the service said of the goal *)
+  no_engine : string option;  (* why there was no service to ask *)
 }
+
+(* A tactic treats this as any [Unknown], and leaves the goal to the kernel. *)
+let unanswered why =
+  { verdict = Unknown "no engine"; steps = 0; ms = 0.; witness = None; costliest = []; omitted = []; json = `Assoc [];
+    no_engine = Some why }
 
 let read_result json =
   let within key read absent = match Json.member key json with `Null -> absent | value -> read value in
@@ -109,7 +143,8 @@ let read_result json =
   in
   { verdict; steps = steps json; ms = Json.to_number (Json.member "ms" json);
     witness = within "witness" (fun witness -> Some (text "text" witness)) None;
-    costliest = within "profile" definitions []; omitted = within "omitted" reasons []; json }
+    costliest = within "profile" definitions []; omitted = within "omitted" reasons []; json;
+    no_engine = None }
 
 let convert ?(explain = false) ?(options = []) ?(seconds = Settings.timeout ()) ?(fuel = Settings.fuel ())
     order goals =
@@ -133,4 +168,5 @@ let () = CErrors.register_handler @@ function
   | Refused { status; code; detail } ->
     let hint = if status = 401 then " Set DEFEQ_API_KEY." else "" in
     Some (Pp.str (Printf.sprintf "defeq: the service refused the request (%d %s): %s%s" status code detail hint))
+  | No_engine why -> Some Pp.(v 0 (prlist_with_sep cut str (how_to_get_engine why)))
   | _ -> None

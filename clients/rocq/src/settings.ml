@@ -2,7 +2,7 @@
 
 let variable name = match Sys.getenv_opt name with Some "" | None -> None | value -> value
 
-let url () = Url.parse (Option.default "http://127.0.0.1:8080" (variable "DEFEQ_URL"))
+let url () = variable "DEFEQ_URL"
 let api_key () = variable "DEFEQ_API_KEY"
 
 let timeout = Compat.int_option ["Defeq"; "Timeout"]

@@ -65,6 +65,9 @@ def Plan.read (result : Result) (equation : Equation) : Plan := Id.run do
 /-- Asks for a verdict and a plan. `fuel` is a limit besides the user's. -/
 def askForPlan (equation : Equation) (fuel : Option Nat := none) : MetaM Reply := do
   let (service, limits) ← Service.current
+  let service ← match service with
+    | .ok service => pure service
+    | .error why => return { result := .unanswered why, caveats := [] }
   let own := defeq.fuel.get (← getOptions)
   let limits := fuel.elim limits fun fuel => limits.setObjVal! "goalFuel" (toJson (if own == 0 then fuel else min own fuel))
   let problem := Problem.close (← instantiateLCtxMVars (← getLCtx)) equation.lhs equation.rhs

@@ -5,10 +5,12 @@
  */
 
 import * as z from "zod";
+import { MAX_NATURAL } from "../src/wire/cursor.js";
 import type * as Wire from "../src/wire/index.js";
 import { INT63_OPERATIONS, NUMERAL_OPERATIONS, NUMERAL_TESTS, STRATEGIES, VARIANCES } from "../src/wire/index.js";
 import {
   BYTES_EXPECTED,
+  DECIMAL,
   FLOAT64_EXPECTED,
   FLOAT64_SYNTAX,
   isBytes,
@@ -27,13 +29,12 @@ export interface Tagged {
   scalar?: z.ZodType;
 }
 
-const MAX_INT31 = 2 ** 31 - 1;
 const MAX_INT63 = "9223372036854775807";
 
-const natural = z.int().min(0).max(MAX_INT31);
+const natural = z.int().min(0).max(MAX_NATURAL);
 const name = z.string().min(1, "a name cannot be empty");
 const label = z.string().optional();
-const decimal = z.string().regex(/^(?:0|[1-9][0-9]*)$/, "expected decimal digits with no sign and no leading zero");
+const decimal = z.string().regex(DECIMAL, "expected decimal digits with no sign and no leading zero");
 const int63 = decimal.refine(
   (digits) => digits.length < MAX_INT63.length || (digits.length === MAX_INT63.length && digits <= MAX_INT63),
   "expected an integer below 2^63",

@@ -3,9 +3,11 @@
 import { check } from "../schemas/check.js";
 import { asBuffer } from "../src/body/bytes.js";
 import { readJson } from "../src/body/read-json.js";
-import { declare, type Environment, TermCache, type Work } from "../src/engine/index.js";
+import { readEnvironment } from "../src/body/read-prelude.js";
+import { type Body, declare, type Environment, TermCache, type Work } from "../src/engine/index.js";
 import type { Failure, LoadTask } from "../src/pool/shared/messages.js";
 import type { EnvironmentBody } from "../src/wire/index.js";
+import { unlessRefused } from "./reading.js";
 
 /** What holding one more environment costs here, whatever it declares. */
 const ENTRY_BYTES = 512;
@@ -67,8 +69,10 @@ export class Environments {
     if (environment?.cache !== this.cache) return { cause: "missing" };
     while (++link < ids.length) {
       const start = ends[link - 1] ?? 0;
-      const body = yield* check("EnvironmentBody", yield* readJson(asBuffer(bodies), start, ends[link], ""));
-      environment = yield* this.declare(environment, body);
+      const bytes = asBuffer(bodies.subarray(start, ends[link]));
+      environment =
+        (yield* unlessRefused(this.read(environment, bytes))) ??
+        (yield* this.declare(environment, yield* parse(bytes)));
       // The cache may have been replaced meanwhile. The result is kept all the same, or a large load might never end.
       this.held.set(ids[link], environment);
       this.sourceBytes += ends[link] - start;
@@ -78,8 +82,12 @@ export class Environments {
     return null;
   }
 
+  private *read(parent: Environment, bytes: Buffer): Work<Environment> {
+    return yield* this.declare(parent, yield* readEnvironment(bytes));
+  }
+
   /** Goals run between its portions, and add to the same cache. */
-  private *declare(parent: Environment, body: EnvironmentBody): Work<Environment> {
+  private *declare(parent: Environment, body: Body): Work<Environment> {
     const { cache } = parent;
     for (const work = declare(parent, body); ; yield) {
       const before = cache.bytes;
@@ -90,9 +98,13 @@ export class Environments {
   }
 }
 
+function* parse(bytes: Buffer): Work<EnvironmentBody> {
+  return yield* check("EnvironmentBody", yield* readJson(bytes, 0, bytes.length, ""));
+}
+
 /** What an environment's own body declares, constructors included, as a JSON array. */
 export function* listNames(bytes: Uint8Array): Work<string> {
-  const { declarations } = yield* check("EnvironmentBody", yield* readJson(asBuffer(bytes), 0, bytes.length, ""));
+  const { declarations } = yield* parse(asBuffer(bytes));
   const names: string[] = [];
   for (const declaration of declarations) {
     if ("def" in declaration) names.push(declaration.def);

@@ -1,39 +1,88 @@
-/** The kinds of batch. They differ only in what they do with a goal. */
+/** Opens a batch of any kind from its bytes. The kinds differ only in what they do with a goal. */
+import { check } from "../schemas/check.js";
 import type { Parts } from "../schemas/parts.js";
+import type { Span } from "../src/body/outline.js";
+import { readGoal } from "../src/body/read-goal.js";
+import { readJson } from "../src/body/read-json.js";
+import { readPrelude } from "../src/body/read-prelude.js";
 import {
   type Decision,
   type EngineRun,
   type Environment,
+  InputError,
   type NormalForm,
+  type OpenBatch,
   openBatch,
+  openUnread,
   openVerification,
   type Unknown,
   type Work,
+  wantsEvidence,
 } from "../src/engine/index.js";
-import type { KindName } from "../src/pool/shared/messages.js";
+import type { ShardTask } from "../src/pool/shared/messages.js";
+import { Cursor } from "../src/wire/cursor.js";
 import type * as Wire from "../src/wire/index.js";
+import { unlessRefused } from "./reading.js";
 
 export type Ending = Decision | NormalForm | Unknown;
 export type GoalRun = EngineRun<Ending>;
 
 /** Decodes one goal of an open batch. Throws InputError. */
-export type StartGoal<Goal = never> = (goal: Goal, index: number, goalFuel: number) => Work<GoalRun>;
+export type StartGoal = (index: number) => Work<GoalRun>;
 
-export const GOAL_PARTS = { convert: "ConvertGoal", verify: "VerifyGoal", normalize: "NormalizeGoal" } as const;
+type Task = Pick<ShardTask, "kind" | "prelude" | "cuts" | "goalFuel">;
 
-type Open<Goal> = (environment: Environment, batch: Wire.Batch<unknown>) => Work<StartGoal<Goal>>;
+/** `options` are parsed, and not yet checked. Throws InputError. */
+export function* openTask(parent: Environment, task: Task, bytes: Buffer, options: unknown): Work<StartGoal> {
+  const { kind, prelude, cuts, goalFuel } = task;
+  function* parseGoal<Name extends keyof Parts>(name: Name, index: number): Work<Parts[Name]> {
+    const pointer = `/goals/${index}`;
+    return yield* check(name, yield* readJson(bytes, cuts[index] + 1, cuts[index + 1], pointer), pointer);
+  }
 
-export const KINDS: { [Kind in KindName]: Open<Parts[(typeof GOAL_PARTS)[Kind]]> } = {
-  *convert(environment, body) {
-    const batch = yield* openBatch(environment, body);
-    return batch.convert.bind(batch);
-  },
-  *verify(environment, body) {
-    const batch = yield* openVerification(environment, body);
-    return batch.verify.bind(batch);
-  },
-  *normalize(environment, body) {
-    const batch = yield* openBatch(environment, body);
-    return batch.normalize.bind(batch);
-  },
-};
+  if (kind === "verify") {
+    const verification = yield* openVerification(parent, yield* parsePrelude(bytes, prelude, options));
+    return function* (index) {
+      return yield* verification.verify(yield* parseGoal("VerifyGoal", index), index, goalFuel);
+    };
+  }
+
+  const batch =
+    (yield* unlessRefused(openDirectly(parent, bytes, prelude, options))) ??
+    (yield* openBatch(parent, yield* parsePrelude(bytes, prelude, options)));
+  const parses = wantsEvidence((options ?? {}) as Wire.Options);
+  return function* (index) {
+    try {
+      if (!parses) {
+        const goal = yield* readGoal(kind, batch.decoder, new Cursor(bytes, cuts[index] + 1));
+        return kind === "convert" ? batch.convertDecoded(goal, goalFuel) : batch.normalizeDecoded(goal, goalFuel);
+      }
+    } catch (error) {
+      // As in `unlessRefused`, which would cost each goal two more generators.
+      if (!(error instanceof InputError)) throw error;
+    }
+    return kind === "convert"
+      ? yield* batch.convert(yield* parseGoal("ConvertGoal", index), index, goalFuel)
+      : yield* batch.normalize(yield* parseGoal("NormalizeGoal", index), index, goalFuel);
+  };
+}
+
+/** Null if the table is needed as values. */
+function* openDirectly(
+  parent: Environment,
+  bytes: Buffer,
+  { declarations, terms }: Partial<Record<string, Span>>,
+  unchecked: unknown = {},
+): Work<OpenBatch | null> {
+  const options = yield* check("Options", unchecked);
+  if (options.certificate || options.plan) return null;
+  return yield* openUnread(parent, yield* readPrelude(bytes, declarations?.[0], terms?.[0]), options);
+}
+
+function* parsePrelude(bytes: Buffer, prelude: Task["prelude"], options: unknown): Work<Wire.Batch<unknown>> {
+  const batch: Record<string, unknown> = { goals: [], options };
+  for (const key of ["declarations", "terms"]) {
+    if (key in prelude) batch[key] = yield* readJson(bytes, ...prelude[key], `/${key}`);
+  }
+  return yield* check("Batch", batch);
+}

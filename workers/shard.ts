@@ -4,7 +4,6 @@
  * An open batch keeps the terms of every goal that it has decoded, and holds on to the worker's cache. So a shard can close
  * the batch and open it again, which it does when those have grown, and whenever memory is short.
  */
-import { check } from "../schemas/check.js";
 import { asBuffer } from "../src/body/bytes.js";
 import { readJson } from "../src/body/read-json.js";
 import type { Decided, Environment, Work } from "../src/engine/index.js";
@@ -16,7 +15,7 @@ import type { Environments } from "./environments.js";
 import { failureOf } from "./failure.js";
 import type { Goal, GoalOwner } from "./goal.js";
 import { Holder } from "./holder.js";
-import { GOAL_PARTS, type GoalRun, KINDS, type StartGoal } from "./kinds.js";
+import { type GoalRun, openTask, type StartGoal } from "./kinds.js";
 import type { MemoryWatch } from "./memory.js";
 import { Outbox } from "./outbox.js";
 import type { Progress, Task } from "./scheduler.js";
@@ -122,13 +121,10 @@ export class Shard extends Holder implements Task, GoalOwner {
     return progress;
   }
 
-  *start(index: number): Work<GoalRun> {
-    const { kind, cuts, goalFuel } = this.task;
-    const pointer = `/goals/${index}`;
+  start(index: number): Work<GoalRun> {
+    const { cuts } = this.task;
     this.goalBytes += cuts[index + 1] - cuts[index];
-    const json = yield* readJson(this.body, cuts[index] + 1, cuts[index + 1], pointer);
-    const goal = yield* check(GOAL_PARTS[kind], json, pointer);
-    return yield* (this.startGoal as StartGoal<typeof goal>)(goal, index, goalFuel);
+    return (this.startGoal as StartGoal)(index);
   }
 
   announce({ index, steps, engineMs }: Goal, { decision: { verdict }, evidence }: Decided): void {
@@ -189,12 +185,9 @@ export class Shard extends Holder implements Task, GoalOwner {
 
   private *open(): Work<StartGoal> {
     const { kind, prelude } = this.task;
-    const batch: Record<string, unknown> = { goals: [] };
-    for (const key of ["options", "declarations", "terms"]) {
-      if (key in prelude) batch[key] = yield* readJson(this.body, ...prelude[key], `/${key}`);
-      if (key === "options" && kind !== "verify") this.noteOptions(batch.options as Options | undefined);
-    }
-    return yield* KINDS[kind](this.environment as Environment, yield* check("Batch", batch));
+    const options = "options" in prelude ? yield* readJson(this.body, ...prelude.options, "/options") : undefined;
+    if (kind !== "verify") this.noteOptions(options as Options | undefined);
+    return yield* openTask(this.environment as Environment, this.task, this.body, options);
   }
 
   private noteOptions(options: Options | undefined): void {

@@ -180,6 +180,7 @@ function keyBetween(bytes: Buffer, mark: number, colon: number): string {
 
 function isId(bytes: Buffer, mark: number, colon: number): boolean {
   const [start] = trim(bytes, mark + 1, colon);
+  if (bytes[start + 1] === 0x69 && bytes[start + 2] === 0x64) return bytes[start + 3] === QUOTE;
   // Only a key that starts with `i` or with an escape is worth decoding.
   return (bytes[start + 1] === 0x69 || bytes[start + 1] === 0x5c) && keyBetween(bytes, mark, colon) === "id";
 }

@@ -15,7 +15,7 @@ import type { Program } from "../kernel/evaluation/program.js";
 import type { NormalForm } from "../kernel/normalization/table.js";
 import type { Run } from "../kernel/run.js";
 import { type Comparison, startComparing, startNormalizing } from "../kernel/start.js";
-import { declareForRequest } from "../kernel/syntax/declare.js";
+import { declareForRequest, type UnreadBody } from "../kernel/syntax/declare.js";
 import type { Decoder } from "../kernel/syntax/decode.js";
 import type { Environment } from "../kernel/syntax/environment.js";
 import { type DecodedGoal, decodeConversion, decodeNormalization, programFor } from "../kernel/syntax/goals.js";
@@ -49,6 +49,16 @@ export function* openBatch(parent: Environment, body: BatchBody): Work<OpenBatch
   return new OpenBatch(yield* declareForRequest(parent, body), body);
 }
 
+/** Evidence is made from terms as values, so the goals of a batch that wants any must be parsed. */
+export function wantsEvidence({ certificate, plan, explain, profile }: Wire.Options): boolean {
+  return certificate || plan || explain || profile || false;
+}
+
+/** For a batch that wants no certificate and no plan. What it throws is only a refusal. */
+export function* openUnread(parent: Environment, body: UnreadBody, options: Wire.Options): Work<OpenBatch> {
+  return new OpenBatch(yield* declareForRequest(parent, body), { options });
+}
+
 /** Its methods decode one goal, and throw `InputError` for a fault in that. `index` is only for the error's pointer. */
 export class OpenBatch {
   readonly decoder: Decoder;
@@ -69,10 +79,14 @@ export class OpenBatch {
   *convert(goal: Wire.ConvertGoal, index: number, goalFuel = Infinity): Work<EngineRun<Decision>> {
     const decoded = yield* decodeConversion(this.decoder, goal, index);
     const hint = goal.certificate === undefined ? null : yield* readHint(goal.certificate, this.decoder.environment);
-    const { certificate, plan, explain, profile } = this.options;
-    if (!(certificate || plan || explain || profile)) return this.race(goal, decoded, goalFuel, hint, decisionOf);
+    if (!wantsEvidence(this.options)) return this.race(goal, decoded, goalFuel, hint, decisionOf);
     const race = this.race(goal, decoded, goalFuel, hint, findingOf);
     return new Evidenced(race, this.options, this.makers(goal, decoded, index));
+  }
+
+  /** As `convert`, in a batch that wants no evidence. */
+  convertDecoded(decoded: DecodedGoal, goalFuel: number): EngineRun<Decision> {
+    return startComparing(decoded, this.program, this.settings(decoded, null), goalFuel, null, decisionOf);
   }
 
   private race<T extends Decision>(
@@ -101,7 +115,10 @@ export class OpenBatch {
 
   *normalize(goal: Wire.NormalizeGoal, index: number, goalFuel = Infinity): Work<ProfiledRun<NormalForm>> {
     const decoded = yield* decodeNormalization(this.decoder, goal, index);
-    const reporter = this.reporter(goal, decoded);
+    return this.normalizeDecoded(decoded, goalFuel, this.reporter(goal, decoded));
+  }
+
+  normalizeDecoded(decoded: DecodedGoal, goalFuel: number, reporter: Reporter | null = null): ProfiledRun<NormalForm> {
     const fold = this.options.fold ? foldingFor(this.decoder.environment, [decoded.term, ...decoded.context]) : null;
     const write = this.options.whnf ? writeFolded : undefined;
     const run = startNormalizing(decoded, this.program, this.settings(decoded, reporter), goalFuel, fold, write);

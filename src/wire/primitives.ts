@@ -50,6 +50,7 @@ export const PRIMITIVE_NAMES = Object.keys(PRIMITIVE_OPERATIONS) as PrimitiveNam
 export const MAX_ARRAY_LENGTH = 4_194_303;
 export const MAX_STRING_LENGTH = 16_777_211;
 
+export const DECIMAL = /^(?:0|[1-9][0-9]*)$/;
 export const FLOAT64_SYNTAX = /^(?:nan|-?(?:infinity|[0-9]+(?:\.[0-9]+)?(?:e[+-]?[0-9]+)?))$/;
 export const FLOAT64_EXPECTED = "expected a decimal number such as -1.5e-3, or infinity, -infinity or nan";
 export const BYTES_EXPECTED = `expected at most ${MAX_STRING_LENGTH} bytes, each written as one character up to U+00FF`;

@@ -23,7 +23,7 @@ const fault = (code, pointer, mention = "") => ({ code, pointer, detail: expect.
 const BAD_TERMS = [
   ["an unbound index", { var: 7 }, "unbound_variable", "/var", "7"],
   ["an index just past its binders", { lam: { lam: { var: 2 } } }, "unbound_variable", "/lam/lam/var", "2"],
-  ["an index past 2^32", { lam: { var: 2 ** 32 } }, "unbound_variable", "/lam/var", "4294967296"],
+  ["the largest index", { lam: { var: 2 ** 31 - 1 } }, "unbound_variable", "/lam/var", "2147483647"],
   ["a let that uses itself", { let: { var: 0 }, in: OK }, "unbound_variable", "/let/var", "0"],
   ["a domain that uses its own binder", { pi: { var: 0 }, to: OK }, "unbound_variable", "/pi/var", "0"],
   [

@@ -7,7 +7,10 @@
  * the two halves of what `make` builds are shared. An empty array has its default in the place of the tree.
  */
 import type * as Wire from "../../wire/index.js";
+import type { Work } from "../../wire/work.js";
 import type { Constructor, DataType } from "./constant.js";
+import { constantLabel, digitsLabel } from "./labels.js";
+import { BLANK, Form, type ShapeTable, type Term } from "./shape.js";
 
 const TYPE: DataType = {
   kind: "data",
@@ -37,6 +40,28 @@ export const HALVES: Constructor = addConstructor("#halves", 2);
 /** How many of a tree's elements are in its first half. */
 export function firstHalf(length: number): number {
   return (length + 1) >> 1;
+}
+
+/** It pauses after each node. */
+export function* arrayOf(shapes: ShapeTable, of: Term, fallback: Term, elements: readonly Term[]): Work<Term> {
+  const built = (head: Constructor, fields: Term[]): Term =>
+    shapes.node(Form.Apply, BLANK, [shapes.leaf(Form.Constant, constantLabel(head)), ...fields]);
+  // A part is a start and a length. A length of 0 stands for joining the last two trees.
+  const parts = elements.length === 0 ? [] : [[0, elements.length]];
+  const trees: Term[] = [];
+  for (let part = parts.pop(); part !== undefined; part = parts.pop()) {
+    const [start, length] = part;
+    const half = firstHalf(length);
+    if (length > 1) parts.push([0, 0], [start + half, length - half], [start, half]);
+    else trees.push(length === 1 ? elements[start] : built(HALVES, trees.splice(-2)));
+    yield;
+  }
+  return built(ARRAY, [
+    shapes.leaf(Form.Int63, digitsLabel(null, `${elements.length}`)),
+    of,
+    fallback,
+    trees[0] ?? fallback,
+  ]);
 }
 
 /** The wire's form of an array, from the fields of `ARRAY`. Each is a `ref` into a table of single nodes. */

@@ -7,41 +7,60 @@ import { PRIMITIVE_OPERATIONS } from "../../wire/primitives.js";
 import type { Work } from "../../wire/work.js";
 import { KERNEL_LIMITS } from "../limits.js";
 import { type Axiom, type Constant, type DataType, isNumeralType, type NumeralOperation } from "./constant.js";
-import { count, Decoder, notNumerals, undeclared } from "./decode.js";
+import { Decoder, type Source, type UnreadTable } from "./decode.js";
 import { boundOf, type Environment } from "./environment.js";
-import { BLANK, Form, nextId, type Shape, ShapeTable } from "./shape.js";
+import { constantLabel } from "./labels.js";
+import { Form, nextId, type Shape, ShapeTable } from "./shape.js";
+import { count, notNumerals, undeclared } from "./wording.js";
 
-type Body = Pick<Wire.Batch, "declarations" | "terms">;
+type Definition = Omit<Extract<Wire.Declaration, { def: string }>, "value"> & { value: Source };
+export type DeclarationSource = Exclude<Wire.Declaration, { def: string }> | Definition;
+
+/** A body that is still JSON. Its declarations are read one by one, each when those before it are declared. */
+export interface UnreadBody {
+  readonly table: UnreadTable;
+  next(decoder: Decoder): Work<DeclarationSource | null>;
+}
+
+export type Body = Pick<Wire.Batch, "declarations" | "terms"> | UnreadBody;
 
 /** A stored environment. Its terms stay in the cache. */
 export function* declare(parent: Environment, body: Body): Work<Environment> {
   const environment = parent.extend(true);
-  yield* decodeBody(new Decoder(environment, parent.cache.shapes, body.terms), body);
-  parent.cache.names += 1 + (body.declarations?.length ?? 0);
+  const declared = yield* decodeBody(new Decoder(environment, parent.cache.shapes, tableOf(body)), body);
+  parent.cache.names += 1 + declared;
   environment.seal();
   return environment;
 }
 
 /** The declarations and table of one request, and the decoder for its goals. Nothing of them stays in the cache. */
 export function* declareForRequest(parent: Environment, body: Body): Work<Decoder> {
-  const decoder = new Decoder(parent.extend(false), new ShapeTable(parent.cache.shapes), body.terms);
+  const decoder = new Decoder(parent.extend(false), new ShapeTable(parent.cache.shapes), tableOf(body));
   yield* decodeBody(decoder, body);
   return decoder;
 }
 
-function* decodeBody(decoder: Decoder, { declarations = [] }: Body): Work<void> {
-  for (let i = 0; i < declarations.length; i++) {
-    const declaration = declarations[i];
+function tableOf(body: Body): Wire.Term[] | UnreadTable | undefined {
+  return "next" in body ? body.table : body.terms;
+}
+
+/** Gives the number of declarations. */
+function* decodeBody(decoder: Decoder, body: Body): Work<number> {
+  for (let i = 0; ; i++) {
+    const declaration = "next" in body ? yield* body.next(decoder) : (body.declarations?.[i] ?? null);
+    if (declaration === null) {
+      yield* decoder.finishTable();
+      return i;
+    }
     const pointer = `/declarations/${i}`;
     if ("universes" in declaration) yield* declareUniverses(decoder, declaration, pointer);
     else if ("data" in declaration) yield* declareData(decoder, declaration, pointer);
     else yield* declareConstant(decoder, declaration, pointer);
     if (decoder.tired()) yield;
   }
-  yield* decoder.finishTable();
 }
 
-type Declaration<Key extends string> = Extract<Wire.Declaration, Record<Key, unknown>>;
+type Declaration<Key extends string> = Extract<DeclarationSource, Record<Key, unknown>>;
 
 function* declareConstant(
   decoder: Decoder,
@@ -170,7 +189,7 @@ function numeralOperation(decoder: Decoder, native: Wire.Native, pointer: string
       const detail = `${quote(name)} is not a constructor without parameters, fields or levels`;
       throw new InputError("invalid_native", detail, `${pointer}/${key}`);
     }
-    return decoder.shapes.node(Form.Constant, { ...BLANK, constant }, []).shape;
+    return decoder.shapes.leaf(Form.Constant, constantLabel(constant)).shape;
   };
   const type = lookUp(native.type, "type");
   if (type.kind !== "data" || !isNumeralType(type)) {

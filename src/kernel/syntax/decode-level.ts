@@ -1,28 +1,40 @@
-import type * as Wire from "../../wire/index.js";
+import { Byte, type Cursor, Keys, unreadable } from "../../wire/cursor.js";
 import { KERNEL_LIMITS } from "../limits.js";
 import type { Level, LevelTable } from "./level.js";
 
-/** Interns a level and reports each of its names. Returns null for a level past the size limit. */
-export function decodeLevel(table: LevelTable, root: Wire.Level, onName: (name: string) => void): Level | null {
-  // Parents come before their parts, so one pass from the end finds each node's parts finished.
-  const nodes = [root];
-  const firstPart: number[] = [];
-  for (const node of nodes) {
-    if (nodes.length > KERNEL_LIMITS.levelNodes) return null;
-    firstPart.push(nodes.length);
-    if (typeof node === "string") onName(node);
-    else if (typeof node === "object")
-      nodes.push(...("succ" in node ? [node.succ] : "max" in node ? node.max : node.imax));
+const KEYS = new Keys(["succ", "max", "imax"]);
+const [SUCC, MAX] = [0, 1];
+
+/** Reads and interns a level, and lists its names in `names`. Returns null for a level past the size limit. */
+export function decodeLevel(table: LevelTable, cursor: Cursor, names: string[]): Level | null {
+  const open: { key: number; first: Level | null }[] = [];
+  for (let nodes = 1; nodes <= KERNEL_LIMITS.levelNodes; nodes++) {
+    const byte = cursor.peek();
+    if (byte === Byte.OpenObject) {
+      cursor.at++;
+      const key = cursor.key(KEYS);
+      if (key < 0) throw unreadable();
+      if (key !== SUCC) cursor.expect(Byte.OpenArray);
+      open.push({ key, first: null });
+      continue;
+    }
+    if (byte === Byte.Quote) names.push(cursor.name());
+    let level = byte === Byte.Quote ? table.variable(names[names.length - 1]) : table.constant(cursor.natural());
+    for (;;) {
+      const node = open.pop();
+      if (node === undefined) return level;
+      if (node.key === SUCC) {
+        level = table.raise(level, 1);
+      } else if (node.first === null) {
+        open.push({ key: node.key, first: level });
+        cursor.expect(Byte.Comma);
+        break;
+      } else {
+        level = node.key === MAX ? table.max(node.first, level) : table.imax(node.first, level);
+        cursor.expect(Byte.CloseArray);
+      }
+      cursor.expect(Byte.CloseObject);
+    }
   }
-  const levels = new Array<Level>(nodes.length);
-  for (let i = nodes.length - 1; i >= 0; i--) {
-    const node = nodes[i];
-    const at = firstPart[i];
-    if (typeof node === "number") levels[i] = table.constant(node);
-    else if (typeof node === "string") levels[i] = table.variable(node);
-    else if ("succ" in node) levels[i] = table.raise(levels[at], 1);
-    else if ("max" in node) levels[i] = table.max(levels[at], levels[at + 1]);
-    else levels[i] = table.imax(levels[at], levels[at + 1]);
-  }
-  return levels[0];
+  return null;
 }

@@ -3,9 +3,10 @@ import type * as Wire from "../../wire/index.js";
 import { InputError, quote } from "../../wire/input-error.js";
 import type { Work } from "../../wire/work.js";
 import { Program } from "../evaluation/program.js";
-import { type Decoder, undeclared } from "./decode.js";
+import type { Decoder } from "./decode.js";
 import { type Bound, boundOf, type Environment } from "./environment.js";
 import { BLANK, Form, identical, type Term } from "./shape.js";
+import { undeclared } from "./wording.js";
 
 export interface DecodedGoal {
   /** The value of each entry, or null for a free variable. */
@@ -21,16 +22,21 @@ export function* decodeConversion(decoder: Decoder, goal: Wire.ConvertGoal, inde
   const context = yield* decodeContext(decoder, goal, index);
   const lhs = yield* decodeTerm(decoder, goal.lhs, `/goals/${index}/lhs`, context.length);
   const rhs = yield* decodeTerm(decoder, goal.rhs, `/goals/${index}/rhs`, context.length);
-  const { shapes } = decoder;
+  return conversionOf(decoder, context, lhs, rhs, goal.relation === "le", (goal.constraints ?? []).map(boundOf));
+}
+
+export function conversionOf(
+  { shapes }: Decoder,
+  context: DecodedGoal["context"],
+  lhs: Term,
+  rhs: Term,
+  isSubtyping: boolean,
+  bounds: readonly Bound[],
+): DecodedGoal {
   // Sides that are one term after interning need no code, and any two equal terms can stand for them.
-  const standIn = isSame(lhs, rhs) ? shapes.node(Form.Erased, BLANK, []) : null;
+  const standIn = isSame(lhs, rhs) ? shapes.leaf(Form.Erased, BLANK) : null;
   const term = shapes.node(Form.Sides, BLANK, [standIn ?? lhs, standIn ?? rhs]);
-  return {
-    context: standIn === null ? context : [],
-    term,
-    isSubtyping: goal.relation === "le",
-    bounds: (goal.constraints ?? []).map(boundOf),
-  };
+  return { context: standIn === null ? context : [], term, isSubtyping, bounds };
 }
 
 export function* decodeNormalization(decoder: Decoder, goal: Wire.NormalizeGoal, index: number): Work<DecodedGoal> {

@@ -1,15 +1,25 @@
-/** One object for each common label, since a label of its own would add half to a shape's memory. */
-import type { Constant } from "./constant.js";
+/** The labels of shapes. The common ones of inner nodes are shared, since a label of its own adds half to a shape's memory. */
+import type { Constant, DataType } from "./constant.js";
+import { type Level, NO_LEVELS } from "./level.js";
 import { BLANK, type Label } from "./shape.js";
+import { NONE } from "./sorted.js";
 
-const plainLabels = new WeakMap<Constant, Label>();
+export function constantLabel(constant: Constant | null, levels: readonly Level[] = NO_LEVELS): Label {
+  return { constant, levels, numbers: NONE, digits: "" };
+}
 
-/** Just a constant. */
-export function plainLabel(constant: Constant): Label {
-  let label = plainLabels.get(constant);
+export function digitsLabel(type: DataType | null, digits: string): Label {
+  return { constant: type, levels: NO_LEVELS, numbers: NONE, digits };
+}
+
+const typeLabels = new WeakMap<DataType, Label>();
+
+/** That of a `match`. */
+export function typeLabel(type: DataType): Label {
+  let label = typeLabels.get(type);
   if (label === undefined) {
-    label = { ...BLANK, constant };
-    plainLabels.set(constant, label);
+    label = constantLabel(type);
+    typeLabels.set(type, label);
   }
   return label;
 }

@@ -23,7 +23,7 @@ export const NO_LEVELS: readonly Level[] = [];
 
 export class LevelTable {
   private readonly levels = new Map<string, Level>();
-  private readonly variables = new Map<string, Atom>();
+  private readonly variables = new Map<string, Level>();
   private readonly guards = new Map<string, Atom>();
   /** Levels and their atoms, counted together. */
   size = 0;
@@ -33,12 +33,12 @@ export class LevelTable {
   }
 
   variable(name: string): Level {
-    let atom = this.variables.get(name);
-    if (atom === undefined) {
-      atom = { id: this.size++, name, imax: null };
-      this.variables.set(name, atom);
+    let level = this.variables.get(name);
+    if (level === undefined) {
+      level = this.intern(0, [{ id: this.size++, name, imax: null }], [0]);
+      this.variables.set(name, level);
     }
-    return this.intern(0, [atom], [0]);
+    return level;
   }
 
   raise(level: Level, by: number): Level {

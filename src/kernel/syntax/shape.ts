@@ -13,7 +13,7 @@
 import type { Unit } from "../evaluation/program.js";
 import type { Constant } from "./constant.js";
 import { type Level, NO_LEVELS } from "./level.js";
-import { NONE, positions, type Sorted, union } from "./sorted.js";
+import { bitPositions, bitsOf, countBits, indicesOf, NONE, positions, type Sorted, union } from "./sorted.js";
 
 /** The bits of a small integer. */
 export const NARROW = 30;
@@ -91,9 +91,6 @@ export class Shape {
   readonly polymorphic: boolean;
   /** It belongs to a cache, and not to one request. */
   stored = false;
-  /** Its hash, and the next shape in its bucket. */
-  hash = 0;
-  next: Shape | null = null;
   /** Its code where no level is substituted and nothing is opaque; `Program` fills this in. */
   unit: Unit | null = null;
 
@@ -119,21 +116,37 @@ export class Shape {
   }
 }
 
-export interface Term {
+/** A shape, and the indices that its variables stand for. */
+export class Term {
   readonly shape: Shape;
-  /** The free indices, or null if wide. */
-  readonly free: Sorted | null;
   /** The largest free index plus one. */
   readonly loose: number;
+  /** The free indices as bits, if `loose` is at most `NARROW`. Nearly all terms are such, and need no list. */
+  readonly bits: number;
+  private list: Sorted | null;
+
+  constructor(shape: Shape, loose: number, bits: number, list: Sorted | null) {
+    this.shape = shape;
+    this.loose = loose;
+    this.bits = bits;
+    this.list = list;
+  }
+
+  /** The free indices, or null if wide. */
+  get free(): Sorted | null {
+    if (this.loose <= NARROW) this.list ??= indicesOf(this.bits);
+    return this.list;
+  }
 }
 
 const NO_KIDS: readonly Shape[] = [];
+const NO_TERMS: readonly Term[] = [];
 const VARIABLE = new Shape(Form.Variable, BLANK, NO_KIDS, NONE, 1);
-const ALL_NARROW: Sorted = Array.from({ length: NARROW }, (_, i) => i);
-const NEAR_VARIABLES: Term[] = ALL_NARROW.map((i) => ({ shape: VARIABLE, free: [i], loose: i + 1 }));
+const ALL_NARROW = 2 ** NARROW - 1;
+const NEAR_VARIABLES = Array.from({ length: NARROW }, (_, i) => new Term(VARIABLE, i + 1, 1 << i, null));
 
 export function variable(index: number): Term {
-  return index < NARROW ? NEAR_VARIABLES[index] : { shape: VARIABLE, free: [index], loose: index + 1 };
+  return index < NARROW ? NEAR_VARIABLES[index] : new Term(VARIABLE, index + 1, 0, [index]);
 }
 
 export function mix(hash: number, value: number): number {
@@ -143,9 +156,12 @@ export function mix(hash: number, value: number): number {
 
 /** Shapes, each once. A request's table looks in its cache's as well, but adds only to itself. */
 export class ShapeTable {
-  /** One more than the shapes, and from `half` to twice as many. A `Map` would take four times the memory. */
-  private readonly buckets: (Shape | null)[] = [null];
-  private half = 1;
+  private readonly shapes: Shape[] = [];
+  /**
+   * An open table of pairs: a hash, and the place in `shapes` plus one. So a search looks at no shape but the one that it
+   * finds, and growing looks at none. Fetching shapes from all over the heap is what takes the time.
+   */
+  private slots = new Int32Array(16);
   private readonly parent: ShapeTable | null;
   /** Shapes and their kids, counted together. */
   size = 0;
@@ -154,107 +170,130 @@ export class ShapeTable {
     this.parent = parent;
   }
 
-  // This and `intern` run for every node of every request, so they use plain loops.
-  node(form: Form, label: Label, terms: readonly Term[]): Term {
-    if (terms.length === 0) return { shape: this.intern(form, label, NO_KIDS, NONE, 0), free: NONE, loose: 0 };
-    let free: Sorted | null = NONE;
+  leaf(form: Form, label: Label): Term {
+    return new Term(this.intern(form, label, NO_TERMS, 0, 0, NONE, 0), 0, 0, null);
+  }
+
+  // This and `intern` run for every node of every request, so they use plain loops, and copy nothing for a known shape.
+  /** Its kids are the `terms` from `from` up to `to`. */
+  node(form: Form, label: Label, terms: readonly Term[], from = 0, to = terms.length): Term {
     let loose = 0;
-    const kids = new Array<Shape>(terms.length);
-    for (let i = 0; i < terms.length; i++) {
+    let bits = 0;
+    for (let i = from; i < to; i++) {
       const term = terms[i];
-      kids[i] = term.shape;
-      if (term.loose === 0) continue;
-      loose = Math.max(loose, term.loose);
-      free = free === null || term.free === null ? null : union(free, term.free);
+      bits |= term.bits;
+      if (term.loose > loose) loose = term.loose;
+    }
+    const uses = to - from <= FEW_USES.length ? FEW_USES : new Array<number>(to - from);
+    if (loose <= NARROW) {
+      for (let i = from; i < to; i++) uses[i - from] = bitPositions(bits, terms[i].bits);
+      return new Term(this.intern(form, label, terms, from, to, uses, countBits(bits)), loose, bits, null);
+    }
+    let free: Sorted | null = NONE;
+    for (let i = from; i < to && free !== null; i++) {
+      const own = terms[i].free;
+      free = own === null ? null : union(free, own);
       if (free !== null && free.length > NARROW) free = null;
     }
     if (free === null) {
-      const indices = terms.map((term) => term.free);
-      return { shape: this.intern(form, label, kids, indices, -1), free, loose };
+      const indices = terms.slice(from, to).map((term) => term.free);
+      return new Term(this.intern(form, label, terms, from, to, indices, -1), loose, 0, null);
     }
-    const uses = new Array<number>(terms.length);
-    for (let i = 0; i < terms.length; i++) uses[i] = positions(free, terms[i].free as Sorted);
-    return { shape: this.intern(form, label, kids, uses, free.length), free, loose };
+    for (let i = from; i < to; i++) uses[i - from] = positions(free, terms[i].free as Sorted);
+    return new Term(this.intern(form, label, terms, from, to, uses, free.length), loose, 0, free);
   }
 
   lambda(body: Term): Term {
     const loose = Math.max(0, body.loose - 1);
-    const kids = [body.shape];
+    const kids = [body];
+    if (body.loose <= NARROW) {
+      const bits = body.bits >> 1;
+      const shape = this.intern(Form.Lambda, body.bits & 1 ? USED : UNUSED, kids, 0, 1, NONE, countBits(bits));
+      return new Term(shape, loose, bits, null);
+    }
     if (body.free === null) {
       // Which variables a wide body uses is not known, so the function captures all up to the largest.
       return loose > NARROW
-        ? { shape: this.intern(Form.Lambda, USED, kids, [null], -1), free: null, loose }
-        : { shape: this.intern(Form.Lambda, USED, kids, NONE, NARROW), free: ALL_NARROW, loose };
+        ? new Term(this.intern(Form.Lambda, USED, kids, 0, 1, [null], -1), loose, 0, null)
+        : new Term(this.intern(Form.Lambda, USED, kids, 0, 1, NONE, NARROW), loose, ALL_NARROW, null);
     }
-    const used = body.free.length > 0 && body.free[0] === 0;
-    const free = loose === 0 ? NONE : outward(body.free, used ? 1 : 0);
-    return { shape: this.intern(Form.Lambda, used ? USED : UNUSED, kids, NONE, free.length), free, loose };
+    const used = body.free[0] === 0;
+    const free = outward(body.free, used ? 1 : 0);
+    const shape = this.intern(Form.Lambda, used ? USED : UNUSED, kids, 0, 1, NONE, free.length);
+    return new Term(shape, loose, loose > NARROW ? 0 : bitsOf(free), free);
   }
 
-  private intern(form: Form, label: Label, kids: readonly Shape[], uses: Shape["uses"], arity: number): Shape {
+  /** `uses` is `NONE`, or starts with an entry for each kid. */
+  private intern(
+    form: Form,
+    label: Label,
+    terms: readonly Term[],
+    from: number,
+    to: number,
+    uses: Shape["uses"],
+    arity: number,
+  ): Shape {
+    const length = to - from;
+    const used = uses === NONE ? 0 : length;
     let hash = mix(form + 2, arity);
     if (label !== BLANK) hash = mixLabel(hash, label);
-    for (let i = 0; i < kids.length; i++) hash = mix(hash, kids[i].id);
-    for (let i = 0; i < uses.length; i++) {
+    for (let i = from; i < to; i++) hash = mix(hash, terms[i].shape.id);
+    for (let i = 0; i < used; i++) {
       const use = uses[i];
       hash = typeof use === "number" ? mix(hash, use) : (use ?? NONE).reduce(mix, mix(hash, 1));
     }
     // This table comes first: its parent may have gained an equal shape since, and the two must not be mixed.
-    const found =
-      this.find(hash, form, label, kids, uses, arity) ?? this.parent?.find(hash, form, label, kids, uses, arity);
-    if (found !== undefined) return found;
-    const shape = new Shape(form, label, kids, arity < 0 ? uses : common(uses as readonly number[]), arity);
+    for (let table: ShapeTable | null = this; table !== null; table = table.parent) {
+      const { slots, shapes } = table;
+      const mask = slots.length - 1;
+      for (let at = (hash << 1) & mask; slots[at + 1] !== 0; at = (at + 2) & mask) {
+        if (slots[at] !== hash) continue;
+        const shape = shapes[slots[at + 1] - 1];
+        if (shape.form !== form || shape.arity !== arity || shape.kids.length !== length) continue;
+        if (sameLabel(shape.label, label) && hasKids(shape, terms, from, uses)) return shape;
+      }
+    }
+    const kids = new Array<Shape>(length);
+    for (let i = 0; i < length; i++) kids[i] = terms[from + i].shape;
+    const shape = new Shape(
+      form,
+      label,
+      length === 0 ? NO_KIDS : kids,
+      uses === FEW_USES ? copyOfUses(length) : uses,
+      arity,
+    );
     shape.stored = this.parent === null;
-    shape.hash = hash;
-    this.add(shape);
-    this.size += 1 + (kids.length >> 3);
+    this.add(shape, hash);
+    this.size += 1 + (length >> 3);
     return shape;
   }
 
-  /**
-   * Doubling a large table at once would be a pause, so it is linear hashing: each new shape splits one bucket.
-   * A bucket that is yet to be split off is part of the one `half` below it.
-   */
-  private add(shape: Shape): void {
-    const { buckets } = this;
-    this.link(shape);
-    if (buckets.length === 2 * this.half) this.half *= 2;
-    let moved = buckets[buckets.length - this.half];
-    buckets[buckets.length - this.half] = null;
-    buckets.push(null);
-    while (moved !== null) {
-      const { next } = moved;
-      this.link(moved);
-      moved = next;
-    }
+  private add(shape: Shape, hash: number): void {
+    const { slots } = this;
+    const count = this.shapes.push(shape);
+    enter(slots, hash, count);
+    if (3 * count < slots.length) return;
+    this.slots = new Int32Array(2 * slots.length);
+    for (let at = 0; at < slots.length; at += 2) if (slots[at + 1] !== 0) enter(this.slots, slots[at], slots[at + 1]);
   }
+}
 
-  private link(shape: Shape): void {
-    const bucket = this.bucketOf(shape.hash);
-    shape.next = this.buckets[bucket];
-    this.buckets[bucket] = shape;
-  }
+function enter(slots: Int32Array, hash: number, place: number): void {
+  const mask = slots.length - 1;
+  let at = (hash << 1) & mask;
+  while (slots[at + 1] !== 0) at = (at + 2) & mask;
+  slots[at] = hash;
+  slots[at + 1] = place;
+}
 
-  private bucketOf(hash: number): number {
-    const bucket = hash & (2 * this.half - 1);
-    return bucket < this.buckets.length ? bucket : bucket - this.half;
+function hasKids(shape: Shape, terms: readonly Term[], from: number, uses: Shape["uses"]): boolean {
+  for (let i = 0; i < shape.kids.length; i++) if (shape.kids[i] !== terms[from + i].shape) return false;
+  for (let i = 0; i < shape.uses.length; i++) {
+    const use = shape.uses[i];
+    // The kids are the same, so in a wide shape both are null or neither is.
+    if (use !== uses[i] && (shape.arity >= 0 || !identical(use as Sorted, uses[i] as Sorted))) return false;
   }
-
-  private find(
-    hash: number,
-    form: Form,
-    label: Label,
-    kids: readonly Shape[],
-    uses: Shape["uses"],
-    arity: number,
-  ): Shape | undefined {
-    for (let shape = this.buckets[this.bucketOf(hash)]; shape !== null; shape = shape.next) {
-      if (shape.hash !== hash || shape.form !== form || shape.arity !== arity) continue;
-      if (!identical(shape.kids, kids) || !sameLabel(shape.label, label)) continue;
-      if (arity >= 0 ? identical<unknown>(shape.uses, uses) : sameIndices(shape.uses, uses)) return shape;
-    }
-    return undefined;
-  }
+  return true;
 }
 
 /** The indices from place `from` on, as they are outside one binder. */
@@ -264,24 +303,25 @@ function outward(indices: Sorted, from: number): Sorted {
   return outer;
 }
 
-const commonUses: (readonly number[])[] = [];
+/** Where `node` puts the uses of a few kids, until it is known whether the shape is new. */
+const FEW_USES: number[] = new Array(32).fill(0);
+const commonUses: (readonly number[] | null)[] = new Array(2 * 8 ** 3).fill(null);
 
-/** One array for all the nodes whose few kids use few variables in the same way, which saves a sixth of a shape. */
-function common(uses: readonly number[]): readonly number[] {
-  if (uses.length > 3) return uses;
+/** One array serves all the nodes whose few kids use few variables in the same way, which saves a sixth of a shape. */
+function copyOfUses(length: number): readonly number[] {
   let key = 1;
-  for (let i = 0; i < uses.length; i++) {
-    if (uses[i] > 7) return uses;
-    key = 8 * key + uses[i];
+  for (let i = 0; i < length; i++) {
+    if (length > 3 || FEW_USES[i] > 7) return FEW_USES.slice(0, length);
+    key = 8 * key + FEW_USES[i];
   }
-  commonUses[key] ??= uses;
-  return commonUses[key];
+  commonUses[key] ??= FEW_USES.slice(0, length);
+  return commonUses[key] as readonly number[];
 }
 
 function mixLabel(seed: number, label: Label): number {
   let hash = mix(seed, label.constant?.id ?? 0);
-  for (const level of label.levels) hash = mix(hash, level.id);
-  for (const number of label.numbers) hash = mix(hash, number);
+  for (let i = 0; i < label.levels.length; i++) hash = mix(hash, label.levels[i].id);
+  for (let i = 0; i < label.numbers.length; i++) hash = mix(hash, label.numbers[i]);
   for (let i = 0; i < label.digits.length; i++) hash = mix(hash, label.digits.charCodeAt(i) + (i << 8));
   return hash;
 }
@@ -294,11 +334,6 @@ function sameLabel(a: Label, b: Label): boolean {
       identical(a.levels, b.levels) &&
       identical(a.numbers, b.numbers))
   );
-}
-
-function sameIndices(xs: Shape["uses"], ys: Shape["uses"]): boolean {
-  // The kids are the same, so both are null or neither is.
-  return xs.every((x, i) => x === ys[i] || identical(x as Sorted, ys[i] as Sorted));
 }
 
 export function identical<T>(xs: readonly T[], ys: readonly T[]): boolean {

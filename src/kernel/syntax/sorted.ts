@@ -42,3 +42,29 @@ export function positions(whole: Sorted, part: Sorted): number {
   }
   return mask;
 }
+
+// A set of integers below 31 can also be the bits of one number.
+
+export function bitsOf(indices: Sorted): number {
+  return indices.reduce((bits, index) => bits | (1 << index), 0);
+}
+
+export function indicesOf(bits: number): Sorted {
+  if (bits === 0) return NONE;
+  const indices = new Array<number>(countBits(bits));
+  for (let i = 0, rest = bits; rest !== 0; rest &= rest - 1) indices[i++] = 31 - Math.clz32(rest & -rest);
+  return indices;
+}
+
+export function countBits(bits: number): number {
+  const pairs = bits - ((bits >> 1) & 0x55555555);
+  const fours = (pairs & 0x33333333) + ((pairs >> 2) & 0x33333333);
+  return Math.imul((fours + (fours >> 4)) & 0x0f0f0f0f, 0x01010101) >> 24;
+}
+
+/** As `positions`. */
+export function bitPositions(whole: number, part: number): number {
+  let mask = 0;
+  for (let rest = part; rest !== 0; rest &= rest - 1) mask |= 1 << countBits(whole & ((rest & -rest) - 1));
+  return mask;
+}

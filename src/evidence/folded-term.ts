@@ -13,10 +13,10 @@ import { wireLiteral } from "../kernel/evaluation/literal.js";
 import { machine } from "../kernel/evaluation/machine.js";
 import type { Instance, Unit } from "../kernel/evaluation/program.js";
 import type { Walker } from "../kernel/evaluation/walker.js";
-import { KERNEL_LIMITS } from "../kernel/limits.js";
+import { KERNEL_LIMITS, TooLarge } from "../kernel/limits.js";
 import { Bulk } from "../kernel/normalization/bulk.js";
 import { printLevel } from "../kernel/normalization/print-level.js";
-import { decimalOf, TooLarge } from "../kernel/normalization/read-back.js";
+import { decimalOf, spend } from "../kernel/normalization/read-back.js";
 import { compact, type NormalForm } from "../kernel/normalization/table.js";
 import { ARRAY, wireArray } from "../kernel/syntax/array.js";
 import type { Constant } from "../kernel/syntax/constant.js";
@@ -56,7 +56,7 @@ export function* writeFolded(root: Cell, context: readonly Cell[], walker: Walke
     machine.fuel--;
     yield;
   }
-  return yield* compact(writer.entries, entry);
+  return yield* compact(writer.entries, entry, spend);
 }
 
 class Writer {

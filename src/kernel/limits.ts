@@ -19,3 +19,6 @@ export const KERNEL_LIMITS = {
   /** Branches of one goal that are alive at once. */
   branches: 4096,
 };
+
+/** Thrown past a limit on the size of a normal form. */
+export class TooLarge extends Error {}

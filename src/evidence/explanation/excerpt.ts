@@ -7,7 +7,7 @@ import { Elimination, eliminationOf } from "../../kernel/evaluation/heads.js";
 import { wireLiteral } from "../../kernel/evaluation/literal.js";
 import type { Instance, Unit } from "../../kernel/evaluation/program.js";
 import { printLevel } from "../../kernel/normalization/print-level.js";
-import { TooLarge } from "../../kernel/normalization/read-back.js";
+import { TooLarge } from "../../kernel/limits.js";
 import type { Constant, DataType } from "../../kernel/syntax/constant.js";
 import type { Environment } from "../../kernel/syntax/environment.js";
 import type { Level } from "../../kernel/syntax/level.js";

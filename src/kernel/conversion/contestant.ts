@@ -1,6 +1,6 @@
 import type { Contestant } from "../contest.js";
 import type { Heap } from "../evaluation/heap.js";
-import { TooLarge } from "../normalization/read-back.js";
+import { TooLarge } from "../limits.js";
 import type { Unknown } from "../run.js";
 import type { Branch } from "./branch.js";
 import { type Goal, GoalFrame } from "./goal-frame.js";

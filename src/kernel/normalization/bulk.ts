@@ -1,5 +1,5 @@
 import { host } from "../host.js";
-import { TooLarge } from "./read-back.js";
+import { TooLarge } from "../limits.js";
 
 /** An element's slots in the array and in its copy, and its `ref` as text. */
 const ELEMENT_BYTES = 24;

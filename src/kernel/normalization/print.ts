@@ -2,107 +2,114 @@
 
 import type * as Wire from "../../wire/index.js";
 import type { Work } from "../../wire/work.js";
-import { isFunction } from "../conversion/rules.js";
-import { type Cell, Kind } from "../evaluation/cell.js";
-import type { Code } from "../evaluation/code.js";
-import { Elimination, eliminationOf } from "../evaluation/heads.js";
-import { wireLiteral } from "../evaluation/literal.js";
-import { machine } from "../evaluation/machine.js";
-import { KERNEL_LIMITS } from "../limits.js";
-import { ARRAY, wireArray } from "../syntax/array.js";
-import { type Constant, type Constructor, isNumeralType } from "../syntax/constant.js";
-import type { Level } from "../syntax/level.js";
+import { KERNEL_LIMITS, TooLarge } from "../limits.js";
+import { wireArray } from "../syntax/array.js";
+import type { DataType } from "../syntax/constant.js";
 import { Bulk } from "./bulk.js";
-import { printLevel } from "./print-level.js";
-import { decimalOf, type Normal, TooLarge } from "./read-back.js";
+import type { Base, Charge, Normal } from "./normal.js";
 import { compact, type NormalForm } from "./table.js";
 
 /** A normal form under particular binders. */
 interface Visit {
   readonly normal: Normal;
-  readonly key: string;
+  /** The indices of its free variables; or its scope, if those are not listed. Null if it is closed. */
+  readonly key: string | null;
   readonly depth: number;
-  /** Tells apart the binders above it, for a normal form whose free variables are not listed. */
+  /** Tells apart the binders above it. */
   readonly scope: number;
+  /** The entries of the kids that have been printed. */
   readonly kids: number[];
 }
 
-export function* print(root: Normal, contextLength: number): Work<NormalForm> {
-  const printer = new Printer(contextLength);
+export function* print(root: Normal, contextLength: number, charge: Charge): Work<NormalForm> {
+  const printer = new Printer(contextLength, charge);
   const stack = [printer.visit(root, contextLength, 0)];
   for (;;) {
     const visit = stack[stack.length - 1];
-    let entry = visit.kids.length === 0 ? printer.recall(visit) : undefined;
-    if (entry === undefined && visit.kids.length === visit.normal.kids.length) entry = printer.finish(visit);
-    if (entry === undefined) stack.push(printer.descend(visit));
-    else {
+    charge(2);
+    if (visit.kids.length < visit.normal.size) {
+      const inner = printer.descend(visit);
+      const known = recall(inner);
+      if (known === undefined) stack.push(inner);
+      else visit.kids.push(known);
+    } else {
+      const entry = printer.finish(visit);
       stack.pop();
-      if (stack.length === 0) return yield* compact(printer.entries, entry);
+      if (stack.length === 0) return yield* compact(printer.entries, entry, charge);
       stack[stack.length - 1].kids.push(entry);
     }
-    machine.fuel -= 2;
     yield;
   }
 }
+
+function recall({ normal: { printed }, key }: Visit): number | undefined {
+  if (typeof printed === "number") return printed;
+  return printed instanceof Map ? printed.get(key as string) : printed?.[0] === key ? printed[1] : undefined;
+}
+
+/** Most normal forms are printed under one key, and a `Map` for each would double their memory. */
+function remember({ normal, key }: Visit, entry: number): void {
+  const { printed } = normal;
+  if (key === null) normal.printed = entry;
+  else if (printed instanceof Map) printed.set(key, entry);
+  else normal.printed = Array.isArray(printed) ? new Map([printed, [key, entry]]) : [key, entry];
+}
+
+const refTo = (ref: number): Wire.Term => ({ ref });
+const entryOf = (term: Wire.Term): number => (term as { ref: number }).ref;
 
 class Printer {
   /** Each is one node, whose subterms are `ref`s. */
   readonly entries: Wire.Term[] = [];
   private readonly bulk = new Bulk();
   private readonly byText = new Map<string, number>();
-  /** Most normal forms are printed under one key, and a `Map` for each would double their memory. */
-  private readonly printed = new Map<Normal, [key: string, entry: number] | Map<string, number>>();
   /** The depth at which each function's variable is bound now. */
   private readonly depths = new Map<number, number>();
   private readonly contextLength: number;
+  private readonly charge: Charge;
   private scopes = 0;
   private size = 0;
 
-  constructor(contextLength: number) {
+  constructor(contextLength: number, charge: Charge) {
     this.contextLength = contextLength;
+    this.charge = charge;
   }
 
   visit(normal: Normal, depth: number, scope: number): Visit {
-    const key = normal.free?.map((variable) => this.index(variable, depth)).join() ?? `${scope}`;
+    const { free } = normal;
+    const key = free?.length === 0 ? null : (free?.map((variable) => this.index(variable, depth)).join() ?? `${scope}`);
     return { normal, key, depth, scope, kids: [] };
   }
 
   descend({ normal, depth, scope, kids }: Visit): Visit {
-    if (!isFunction(normal.value)) return this.visit(normal.kids[kids.length], depth, scope);
-    this.depths.set(normal.variable, depth);
+    if (normal.base.form !== "function") return this.visit(normal.kids[kids.length], depth, scope);
+    this.depths.set(normal.base.variable, depth);
     return this.visit(normal.kids[0], depth + 1, ++this.scopes);
   }
 
-  recall({ normal, key }: Visit): number | undefined {
-    const known = this.printed.get(normal);
-    return known instanceof Map ? known.get(key) : known?.[0] === key ? known[1] : undefined;
-  }
-
-  finish({ normal, key, depth, kids }: Visit): number {
+  finish(visit: Visit): number {
+    const { normal, depth, kids } = visit;
     if (++this.size > KERNEL_LIMITS.normalFormNodes) throw new TooLarge();
-    const refs = kids.map((ref): Wire.Term => ({ ref }));
-    const args = refs.splice(refs.length - normal.args);
-    const base = this.add(this.base(normal, depth, refs));
+    const args = kids.splice(kids.length - normal.args);
+    const base = this.base(normal.base, depth, kids);
     const entry = args.length === 0 ? base : this.applied(base, args);
-    const known = this.printed.get(normal);
-    if (known instanceof Map) known.set(key, entry);
-    else this.printed.set(normal, known === undefined ? [key, entry] : new Map([known, [key, entry]]));
+    remember(visit, entry);
     return entry;
   }
 
-  /** Counts what one node holds besides its kids: the elements of an array, or the bytes of a string. */
+  /** Counts what one node holds besides its kids: the elements of an array, the bytes of a string, or successors. */
   private grow(nodes: number): void {
     this.size += nodes;
     if (this.size > KERNEL_LIMITS.normalFormNodes) throw new TooLarge();
-    machine.fuel -= nodes;
+    this.charge(nodes);
   }
 
   private index(variable: number, depth: number): number {
     return depth - 1 - (variable < this.contextLength ? variable : (this.depths.get(variable) as number));
   }
 
-  private add(term: Wire.Term): number {
-    const text = JSON.stringify(term);
+  /** Two terms must have one `text` only if they are the same. */
+  private add(term: Wire.Term, text = JSON.stringify(term)): number {
     let entry = this.byText.get(text);
     if (entry === undefined) {
       entry = this.entries.push(term) - 1;
@@ -111,96 +118,75 @@ class Printer {
     return entry;
   }
 
-  private applied(f: number, args: Wire.Term[]): number {
-    return this.add({ app: [{ ref: f }, ...args] });
+  private applied(f: number, args: readonly number[]): number {
+    const inner = this.entries[f];
+    const parts = ("app" in inner ? inner.app.map(entryOf) : [f]).concat(args);
+    return this.add({ app: parts.map(refTo) }, parts.join());
   }
 
   /** The body of an entry that is `count` nested functions. */
   private under(function_: Wire.Term, count: number): Wire.Term {
     let body = function_;
-    for (let i = 0; i < count; i++) body = (this.entries[(body as { ref: number }).ref] as { lam: Wire.Term }).lam;
+    for (let i = 0; i < count; i++) body = (this.entries[entryOf(body)] as { lam: Wire.Term }).lam;
     return body;
   }
 
-  private base({ base, folded, variable }: Normal, depth: number, parts: Wire.Term[]): Wire.Term {
-    const { head } = base;
-    if (folded !== null) return named(folded.name, folded.levels);
-    if (isFunction(base)) return { lam: parts[0] };
-    switch (head.kind) {
-      case Kind.Variable:
-        return { var: this.index(variable, depth) };
-      case Kind.Erased:
-        return { erased: true };
-      case Kind.Sort:
-        return { sort: printLevel(head.levels[0]) };
-      case Kind.SProp:
-        return { sprop: true };
-      case Kind.Numeral:
-        return { nat: decimalOf(base), type: (head.constant as Constant).name };
-      case Kind.Int63:
-        return { int63: `${base.extra}` };
-      case Kind.Literal:
-        if (typeof base.extra === "string") {
-          this.grow(base.extra.length >> 4);
-          this.bulk.addString(base.extra);
+  private base(base: Base, depth: number, kids: readonly number[]): number {
+    const parts = kids.map(refTo);
+    const motive = (at: number): { motive?: Wire.Term } => (parts.length > at ? { motive: parts[at] } : {});
+    switch (base.form) {
+      case "leaf":
+        if ("string" in base.term) {
+          this.grow(base.term.string.length >> 4);
+          this.bulk.addString(base.term.string);
         }
-        return wireLiteral(base);
-      case Kind.Data:
-        if (head.constant !== ARRAY) return this.data(base, parts);
-        this.grow(Number(base.a?.extra));
-        this.bulk.addArray(Number(base.a?.extra));
-        return wireArray(parts, this.entries);
-      case Kind.Pi:
-        return { pi: parts[0], to: this.under(parts[1], 1) };
-      case Kind.Fix:
-      case Kind.Cofix: {
+        if (base.entry < 0) base.entry = this.add(base.term);
+        return base.entry;
+      case "variable":
+        return this.add({ var: this.index(base.variable, depth) });
+      case "function":
+        return this.add({ lam: parts[0] });
+      case "applied":
+        return kids[0];
+      case "successors":
+        return this.successors(base.type, base.count, kids[0]);
+      case "pi":
+        return this.add({ pi: parts[0], to: this.under(parts[1], 1) });
+      case "array": {
+        const length = Number((this.entries[kids[0]] as { int63: string }).int63);
+        this.grow(length);
+        this.bulk.addArray(length);
+        return this.add(wireArray(parts, this.entries));
+      }
+      case "fix": {
+        const { ons } = base;
         const bodies = parts.map((part) => this.under(part, parts.length));
-        const pick = head.index === 0 ? {} : { pick: head.index };
-        const ons = (head.code as Code).shape.label.numbers;
-        if (head.kind === Kind.Cofix) return { cofix: bodies.map((body) => ({ body })), ...pick };
-        return { fix: bodies.map((body, i) => ({ on: ons[i + 1], body })), ...pick };
+        const pick = base.pick === 0 ? {} : { pick: base.pick };
+        if (ons === null) return this.add({ cofix: bodies.map((body) => ({ body })), ...pick });
+        return this.add({ fix: bodies.map((body, i) => ({ on: ons[i], body })), ...pick });
       }
-      case Kind.Stuck:
-        return stuck(base, parts);
-      default:
-        return constant(base);
+      case "match": {
+        const end = 1 + base.type.constructors.length;
+        return this.add({ match: parts[0], type: base.type.name, cases: parts.slice(1, end), ...motive(end) });
+      }
+      case "proj":
+        return this.add({ proj: base.field, of: parts[0] });
+      case "when":
+        return this.add({ when: [parts[0], parts[1]], then: parts[2], ...motive(3) });
     }
   }
 
-  /** Successors on zero are printed as a numeral. */
-  private data(data: Cell, parts: Wire.Term[]): Wire.Term {
-    const { type } = data.head.constant as Constructor;
-    if (isNumeralType(type)) {
-      if (parts.length === 0) return { nat: "0", type: type.name };
-      const before = this.entries[(parts[0] as { ref: number }).ref];
-      if ("nat" in before && before.type === type.name) {
-        machine.fuel -= before.nat.length >> 2;
-        return { nat: `${BigInt(before.nat) + 1n}`, type: type.name };
-      }
+  /** Successors on a numeral are printed as a numeral. */
+  private successors({ name, constructors }: DataType, count: number, under: number): number {
+    const before = this.entries[under];
+    if ("nat" in before && before.type === name) {
+      this.charge(before.nat.length >> 2);
+      return this.add({ nat: `${BigInt(before.nat) + BigInt(count)}`, type: name });
     }
-    return parts.length === 0 ? constant(data) : { app: [{ ref: this.add(constant(data)) }, ...parts] };
-  }
-}
-
-function constant({ head }: Cell): Wire.Term {
-  return named((head.constant as Constant).name, head.levels);
-}
-
-function named(name: string, levels: readonly Level[]): Wire.Term {
-  return levels.length === 0 ? { const: name } : { const: name, levels: levels.map(printLevel) };
-}
-
-function stuck({ head }: Cell, parts: Wire.Term[]): Wire.Term {
-  const motive = (at: number): { motive?: Wire.Term } => (parts.length > at ? { motive: parts[at] } : {});
-  switch (eliminationOf(head)) {
-    case Elimination.Project:
-      return { proj: head.index, of: parts[0] };
-    case Elimination.When:
-      return { when: [parts[0], parts[1]], then: parts[2], ...motive(3) };
-    case Elimination.Match: {
-      const type = head.constant as Extract<Constant, { kind: "data" }>;
-      const end = 1 + type.constructors.length;
-      return { match: parts[0], type: type.name, cases: parts.slice(1, end), ...motive(end) };
-    }
+    this.grow(count - 1);
+    const successor = this.add({ const: constructors[1].name });
+    let entry = under;
+    for (let i = 0; i < count; i++) entry = this.applied(successor, [entry]);
+    return entry;
   }
 }

@@ -1,15 +1,18 @@
-/** Strong call-by-need (§4.3): from a cell to its normal form, as a graph with named variables. */
+/** Strong call-by-need (§4.3): from a cell of the interpreter to its normal form. */
 
 import { type Branch, Frame } from "../conversion/branch.js";
 import { baseOf, isFunction, partsOfHead, spineOf } from "../conversion/rules.js";
 import { atom, type Cell, Kind, VARIABLE, withArguments } from "../evaluation/cell.js";
-import { APPLY } from "../evaluation/heads.js";
+import type { Code } from "../evaluation/code.js";
+import { APPLY, Elimination, eliminationOf } from "../evaluation/heads.js";
+import { wireLiteral } from "../evaluation/literal.js";
 import { machine } from "../evaluation/machine.js";
-import { naturalOf, words } from "../evaluation/numeral.js";
-import { KERNEL_LIMITS } from "../limits.js";
+import { naturalOf } from "../evaluation/numeral.js";
+import { ARRAY } from "../syntax/array.js";
+import type { Constant, Constructor, DataType } from "../syntax/constant.js";
 import type { Level } from "../syntax/level.js";
-import { NARROW } from "../syntax/shape.js";
-import { NONE, type Sorted, union } from "../syntax/sorted.js";
+import { type Base, Builder, type Charge, constructed, digitsOf, leaf, type Normal, named } from "./normal.js";
+import { printLevel } from "./print-level.js";
 
 /** A `fix` or `cofix` as the definition that it comes from, applied to that one's parameters. */
 export interface Folded {
@@ -21,51 +24,22 @@ export interface Folded {
 /** Null leaves the value as it is. */
 export type Folding = (recursion: Cell) => Folded | null;
 
-/**
- * The normal form of one value. That of a function holds the function's own variable and normal body, which makes it
- * the paper's enriched closure: a body is normalised once, however often the function occurs.
- */
-export interface Normal {
-  readonly value: Cell;
-  /** The value without its arguments. */
-  readonly base: Cell;
-  /** What is printed for the base instead. Its parameters count as arguments. */
-  readonly folded: Folded | null;
-  /** For a function its body; otherwise the parts of the base, and then the arguments. */
-  readonly kids: Normal[];
-  /** How many of the kids are arguments. */
-  readonly args: number;
-  /** For a variable its number, for a function that of the variable it binds; otherwise -1. */
-  readonly variable: number;
-  /** The numbers of its free variables, or null if there are many. */
-  free: Sorted | null;
-}
+/** Charges the branch that is running. */
+export const spend: Charge = (steps) => {
+  machine.fuel -= steps;
+};
 
-interface Open {
-  readonly normal: Normal;
-  readonly parts: readonly Cell[];
-}
-
-/** Thrown past a size limit. */
-export class TooLarge extends Error {}
-
-export function decimalOf(numeral: Cell): string {
-  const length = words(naturalOf(numeral));
-  if (length * 64 > KERNEL_LIMITS.printedBits) throw new TooLarge();
-  machine.fuel -= length * 4 - 4;
-  return `${naturalOf(numeral)}`;
-}
+export const decimalOf = (numeral: Cell): string => digitsOf(naturalOf(numeral), spend);
 
 export class ReadBack extends Frame {
-  private readonly root: Cell;
   private readonly deliver: (normal: Normal) => void;
   private readonly fold: Folding | null;
-  private readonly done = new Map<Cell, Normal>();
-  private readonly numbers: Map<Cell, number>;
-  private readonly open: Open[] = [];
-  private size = 0;
+  private readonly builder: Builder;
+  /** The cells that are yet to be read, with the next one last. */
+  private readonly pending: Cell[];
+  private readonly seen = new Map<Cell, Normal>();
+  private readonly numbers = new Map<Cell, number>();
 
-  /** The variable at place `i` of the context has number `i`. */
   constructor(
     branch: Branch,
     root: Cell,
@@ -74,67 +48,79 @@ export class ReadBack extends Frame {
     deliver: (normal: Normal) => void,
   ) {
     super(branch);
-    this.root = root;
+    this.pending = [root];
     this.fold = fold;
     this.deliver = deliver;
-    this.numbers = new Map();
+    this.builder = new Builder(context.length);
     // A local definition may be another entry's variable, which keeps its own number.
     for (const [i, cell] of context.entries()) if (!this.numbers.has(cell)) this.numbers.set(cell, i);
-    this.size = context.length;
   }
 
   step(): void {
-    const parent = this.open.at(-1);
-    if (parent !== undefined && parent.normal.kids.length === parent.parts.length) {
-      this.open.pop();
-      this.close(parent.normal);
-      return;
-    }
-    const value = this.branch.walker.normal(parent?.parts[parent.normal.kids.length] ?? this.root);
+    const { builder, pending, seen } = this;
+    const value = this.branch.walker.normal(pending[pending.length - 1]);
     if (value === null) return;
+    pending.pop();
     machine.fuel--;
-    const known = this.done.get(value);
-    if (known === undefined) this.open.push(this.start(value));
-    else this.attach(known);
+    const known = seen.get(value);
+    if (known !== undefined) builder.attach(known);
+    else seen.set(value, this.start(value));
+    if (builder.root === null) return;
+    this.branch.pop();
+    this.deliver(builder.root);
   }
 
-  private start(value: Cell): Open {
-    if (++this.size > KERNEL_LIMITS.normalFormNodes) throw new TooLarge();
+  private start(value: Cell): Normal {
     if (isFunction(value)) {
-      const fresh = atom(VARIABLE);
-      this.numbers.set(fresh, this.size);
-      const normal = { value, base: value, folded: null, kids: [], args: 0, variable: this.size, free: NONE };
-      return { normal, parts: [withArguments(APPLY, value, [fresh])] };
+      const [fresh, variable] = [atom(VARIABLE), this.builder.fresh];
+      this.numbers.set(fresh, variable);
+      return this.node({ form: "function", variable }, [withArguments(APPLY, value, [fresh])], []);
     }
-    const base = baseOf(value);
-    const isRecursive = base.head.kind === Kind.Fix || base.head.kind === Kind.Cofix;
-    const folded = isRecursive ? (this.fold?.(base) ?? null) : null;
-    const args = folded === null ? spineOf(value) : folded.parameters.concat(spineOf(value));
-    const variable = base.head.kind === Kind.Variable ? (this.numbers.get(base) as number) : -1;
-    const parts = folded === null ? partsOfHead(base).concat(args) : args;
-    this.size += parts.length >> 2;
-    return {
-      normal: { value, base, folded, kids: [], args: args.length, variable, free: variable < 0 ? NONE : [variable] },
-      parts,
-    };
+    const [cell, spine] = [baseOf(value), spineOf(value)];
+    const { kind } = cell.head;
+    const folded = kind === Kind.Fix || kind === Kind.Cofix ? (this.fold?.(cell) ?? null) : null;
+    if (folded !== null) return this.node(named(folded, folded.levels), [], folded.parameters.concat(spine));
+    const [base, parts] = [this.base(cell), partsOfHead(cell)];
+    return base.form === "leaf" ? this.node(base, [], parts.concat(spine)) : this.node(base, parts, spine);
   }
 
-  private close(normal: Normal): void {
-    if (isFunction(normal.value)) normal.free = normal.free?.filter((number) => number !== normal.variable) ?? null;
-    this.done.set(normal.value, normal);
-    this.attach(normal);
+  private node(base: Base, parts: readonly Cell[], args: readonly Cell[]): Normal {
+    for (let i = args.length - 1; i >= 0; i--) this.pending.push(args[i]);
+    for (let i = parts.length - 1; i >= 0; i--) this.pending.push(parts[i]);
+    return this.builder.start(base, parts.length, args.length);
   }
 
-  private attach(normal: Normal): void {
-    const parent = this.open.at(-1)?.normal;
-    if (parent === undefined) {
-      this.branch.pop();
-      this.deliver(normal);
-      return;
+  private base(cell: Cell): Base {
+    const { head } = cell;
+    switch (head.kind) {
+      case Kind.Variable:
+        return { form: "variable", variable: this.numbers.get(cell) as number };
+      case Kind.Erased:
+        return leaf({ erased: true });
+      case Kind.Sort:
+        return leaf({ sort: printLevel(head.levels[0]) });
+      case Kind.SProp:
+        return leaf({ sprop: true });
+      case Kind.Numeral:
+        return leaf({ nat: decimalOf(cell), type: (head.constant as Constant).name });
+      case Kind.Int63:
+        return leaf({ int63: `${cell.extra}` });
+      case Kind.Literal:
+        return leaf(wireLiteral(cell));
+      case Kind.Data:
+        return head.constant === ARRAY ? { form: "array" } : constructed(head.constant as Constructor, head.levels);
+      case Kind.Pi:
+        return { form: "pi" };
+      case Kind.Fix:
+        return { form: "fix", pick: head.index, ons: (head.code as Code).shape.label.numbers.slice(1) };
+      case Kind.Cofix:
+        return { form: "fix", pick: head.index, ons: null };
+      case Kind.Stuck:
+        if (eliminationOf(head) === Elimination.Match) return { form: "match", type: head.constant as DataType };
+        return eliminationOf(head) === Elimination.When ? { form: "when" } : { form: "proj", field: head.index };
+      default:
+        return named(head.constant as Constant, head.levels);
     }
-    parent.kids.push(normal);
-    const free = parent.free === null || normal.free === null ? null : union(parent.free, normal.free);
-    parent.free = free !== null && free.length <= NARROW ? free : null;
   }
 
   receive(): void {

@@ -1,8 +1,8 @@
 /** Tables of wire terms. */
 import type * as Wire from "../../wire/index.js";
 import type { Work } from "../../wire/work.js";
-import { machine } from "../evaluation/machine.js";
 import { Bulk } from "./bulk.js";
+import type { Charge } from "./normal.js";
 
 /** Every term here is shallow enough for `JSON.stringify`. Its `ref`s count from the start of `terms`. */
 export interface NormalForm {
@@ -15,8 +15,8 @@ const MAX_HEIGHT = 40;
 
 /** A copy of one node, with `f` applied to each subterm. */
 function mapSubterms(term: Wire.Term, f: (subterm: Wire.Term) => Wire.Term): Wire.Term {
-  const motive = "motive" in term && term.motive !== undefined ? { motive: f(term.motive) } : {};
   if ("app" in term) return { app: term.app.map(f) };
+  const motive = "motive" in term && term.motive !== undefined ? { motive: f(term.motive) } : {};
   if ("lam" in term) return { ...term, lam: f(term.lam) };
   if ("let" in term) return { ...term, let: f(term.let), in: f(term.in) };
   if ("pi" in term) return { ...term, pi: f(term.pi), to: f(term.to) };
@@ -30,7 +30,7 @@ function mapSubterms(term: Wire.Term, f: (subterm: Wire.Term) => Wire.Term): Wir
 }
 
 /** From a table of single nodes to one that holds only what is shared or deep, which is easier to read. */
-export function* compact(nodes: readonly Wire.Term[], root: number): Work<NormalForm> {
+export function* compact(nodes: readonly Wire.Term[], root: number, charge: Charge): Work<NormalForm> {
   const refOf = (subterm: Wire.Term): number => (subterm as { ref: number }).ref;
   const uses = new Uint32Array(root + 1);
   uses[root] = 1;
@@ -40,7 +40,7 @@ export function* compact(nodes: readonly Wire.Term[], root: number): Work<Normal
       uses[refOf(subterm)]++;
       return subterm;
     });
-    machine.fuel--;
+    charge(1);
     yield;
   }
   const terms: Wire.Term[] = [];
@@ -60,7 +60,7 @@ export function* compact(nodes: readonly Wire.Term[], root: number): Work<Normal
       written[i] = { ref: terms.push(written[i]) - 1 };
       heights[i] = 0;
     }
-    machine.fuel--;
+    charge(1);
     yield;
   }
   return { term: written[root], terms };

@@ -1,6 +1,6 @@
 /** Who contests a comparison, and with what share. `docs/architecture.md` derives the bound on steps from these. */
 
-import type { Compiled } from "./compute/contestant.js";
+import type { Compiling } from "./compute/contestant.js";
 import type { Contestant } from "./contest.js";
 import { Racer, type Report } from "./conversion/contestant.js";
 import type { Goal } from "./conversion/goal-frame.js";
@@ -37,7 +37,7 @@ export function contestantFor<T extends object>(
   goal: Goal<never>,
   settings: Settings,
   report: Report<never, T>,
-  compile: () => Compiled<T>,
+  compile: () => Compiling<T>,
 ): Contestant<T> {
   const calculations: Calculation[] = [];
   const racer = (own: Settings): Racer<never, T> => racerFor(goal, own, report, calculations);
@@ -73,8 +73,11 @@ export function contestantFor<T extends object>(
  * Compiled code runs dozens of times as fast as the interpreter, so it leads. But the interpreter, whose steps are the
  * quicker, gets as much time as a long compilation takes, and it alone can see two evaluations meet.
  */
-function withCompiled<T extends object>(interpreted: Racer<never, T>, compile: () => Compiled<T>): Team<T> {
-  let compiled: Compiled<T> | null = null;
+export function withCompiled<Result, T extends object>(
+  interpreted: Racer<Result, T>,
+  compile: () => Compiling<T>,
+): Team<T> {
+  let compiled: Compiling<T> | null = null;
   /** The steps that the interpreter had when it last waited for a meeting. They do not count against it. */
   let met = 0;
   return new Team([

@@ -1,9 +1,11 @@
 /** The kernel's two entry points: comparing the sides of a goal, and normalising a term. */
 
+import type { Problem } from "./compute/attempt.js";
 import type { Answer } from "./compute/comparison.js";
-import { Compiled } from "./compute/contestant.js";
+import { Compiled, type Compiling } from "./compute/contestant.js";
+import { comparingCompiled, normalizingCompiled } from "./compute/tasks.js";
 import { Contest } from "./contest.js";
-import { contestantFor, NO_NATIVES, racerFor } from "./contestants.js";
+import { contestantFor, NO_NATIVES, racerFor, withCompiled } from "./contestants.js";
 import { Racer, type Report } from "./conversion/contestant.js";
 import type { Goal } from "./conversion/goal-frame.js";
 import { Guide, type Hint } from "./conversion/guided.js";
@@ -56,13 +58,14 @@ export function startComparing<T extends object>(
     const retrace = answer.holds && !answer.hasSkipped ? null : retracing(goal, program, oneBranch(settings), path);
     return conclude({ holds: answer.holds, proof, heap: new Heap(NO_NATIVES, false, []), variables: [], retrace });
   };
-  const compile = (): Compiled<T> => {
-    const { context, term } = goal;
-    const problem = { context, term, levels: program.cache.levels, opaque: program.opaque, eta };
-    return new Compiled(problem, compiled, observer);
-  };
+  const compile = (): Compiling<T> =>
+    new Compiled(comparingCompiled(problemOf(goal, program, eta)), compiled, observer);
   const report = reporting(goal, program, null, conclude);
   return new Contest(contestantFor(comparing(goal, program, null), settings, report, compile), fuel, observer);
+}
+
+function problemOf({ context, term }: DecodedGoal, program: Program, eta: boolean): Problem {
+  return { context, term, levels: program.cache.levels, opaque: program.opaque, eta };
 }
 
 const oneBranch = (settings: Settings): Settings => ({ ...settings, races: false, computes: false });
@@ -120,13 +123,14 @@ function proofOf({ holds, path }: Answer): Proof {
 }
 
 export function startNormalizing(
-  { context, term }: DecodedGoal,
+  decoded: DecodedGoal,
   program: Program,
   settings: Settings,
   fuel: number,
   fold: Folding | null,
   writer?: TermWriter,
 ): Run<NormalForm> {
+  const { context, term } = decoded;
   const goal: Goal<NormalForm> = {
     context,
     term,
@@ -139,5 +143,10 @@ export function startNormalizing(
   };
   const heap = new Heap(NO_NATIVES, false, []);
   const normalizer = new Racer(goal, settings, heap, (_, winner) => winner.result as NormalForm);
-  return new Contest(normalizer, fuel, settings.observer);
+  const compile = (): Compiling<NormalForm> => {
+    const kind = { fold: fold !== null, whnf: writer !== undefined };
+    const computation = normalizingCompiled(problemOf(decoded, program, settings.eta), kind);
+    return new Compiled(computation, (form) => form, settings.observer);
+  };
+  return new Contest(withCompiled(normalizer, compile), fuel, settings.observer);
 }

@@ -63,6 +63,8 @@ export const tuning = {
   specialisedNodes: 12_000,
   /** The moves that compiling may take without a pause. A function that needs more is one that gives up. */
   pieceMoves: 40_000,
+  /** The most successors that are read back as one node. A numeral that shares its tail with another reads so many again. */
+  successorRun: 64,
   /** Whether to put guard words behind the nursery, and to check the whole heap after each collection. */
   auditsHeap: false,
 };
@@ -71,9 +73,13 @@ export const tuning = {
 export const reached = {
   compiledYes: 0,
   compiledNo: 0,
+  compiledNormalForm: 0,
   compiledGaveUp: 0,
   reopened: 0,
   compiledWhen: 0,
+  readingAsked: 0,
+  readingMoved: 0,
+  successorRun: 0,
   laterRound: 0,
   genericUnit: 0,
   outlined: 0,

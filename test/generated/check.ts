@@ -1,6 +1,7 @@
 /** Puts the goals of one seed to every judge, to the reference and to the verifier, and notes where they disagree. */
 import { verify } from "../../src/verifier/index.js";
 import type * as Wire from "../../src/wire/index.js";
+import { computeNormalForm } from "../kernel/compute/support.js";
 import type { GeneratedBatch } from "../support/generate.js";
 import { normalizeIn, open, withOptions } from "../support/kernel.js";
 import { Random } from "../support/random.js";
@@ -143,15 +144,30 @@ class Trial {
   }
 
   normalize(fuel: number, random: Random): void {
-    const { batch, goal } = this;
+    const { goal, family } = this;
     const problem = { context: goal.context, term: goal.lhs };
     const expected = referenceNormalForm(this.theory, problem, 20_000);
     if (expected === null) return;
-    const result = normalizeIn(open(withOptions(batch, { heartbeat: random.pick([1, 1024]) })), problem, { fuel });
-    if (!("term" in result)) return;
-    this.tally.add("normal forms");
-    const forms = canonical([expected, withoutRefs(result.term, result.terms)], batch.declarations);
-    const [wanted, got] = forms.map((form) => JSON.stringify(form));
-    if (wanted !== got) this.report({ normalForm: got.slice(0, 500), expected: wanted.slice(0, 500) });
+    const options = random.pick([{}, {}, {}, { fold: true }, { whnf: true }]);
+    const batch = withOptions(this.batch, { heartbeat: random.pick([1, 1024]), ...options });
+    const results = {
+      interpreter: tuned({ compileAfter: Infinity }, () => normalizeIn(open(batch), problem, { fuel })),
+      compiled: computeNormalForm(batch, problem, { fuel: 20 * fuel }),
+      race: normalizeIn(open(batch), problem, { fuel }),
+    };
+    // The reference knows neither option, so then the others must agree with the first, and in any case to the letter.
+    let first: string | undefined;
+    for (const [judge, result] of Object.entries(results)) {
+      if (typeof result === "string" || !("term" in result)) continue;
+      this.tally.add("normal forms", `${family} ${judge} normal form`);
+      const term = withoutRefs(result.term, result.terms);
+      first ??= JSON.stringify(term);
+      const pairs = [[JSON.stringify(term), first]];
+      if (Object.keys(options).length === 0) pairs.push(canonical([term, expected], batch.declarations).map((form) => JSON.stringify(form)));
+      for (const [got, wanted] of pairs) {
+        if (got !== wanted)
+          this.report({ judge, options, normalForm: got.slice(0, 500), expected: wanted.slice(0, 500) });
+      }
+    }
   }
 }

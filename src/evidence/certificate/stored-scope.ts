@@ -1,7 +1,7 @@
 /** An environment as the verifier reads it. The bodies that made it are gone, so declarations are written out again. */
 
-import { printLevel } from "../../kernel/normalization/print-level.js";
 import { TooLarge } from "../../kernel/limits.js";
+import { printLevel } from "../../kernel/normalization/print-level.js";
 import { ARRAY, wireArray } from "../../kernel/syntax/array.js";
 import type { Axiom, Constant, DataType, Definition } from "../../kernel/syntax/constant.js";
 import type { Environment } from "../../kernel/syntax/environment.js";

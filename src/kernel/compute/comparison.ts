@@ -9,7 +9,6 @@ import {
   BUSY,
   ERASED,
   header,
-  idOf,
   isLiteral,
   Kind,
   kindOf,
@@ -22,8 +21,7 @@ import {
   Unsupported,
 } from "./layout.js";
 import type { Library } from "./library.js";
-import { Op } from "./node.js";
-import { isPartial, OPENING } from "./runtime.js";
+import { OPENING } from "./runtime.js";
 
 /** The way to a difference: each entry is a part, and how many times over it is taken. */
 export type Path = [part: number, times: number][];
@@ -74,10 +72,15 @@ export class Comparison {
   private isPaused = false;
   private hasSkipped = false;
 
-  constructor(library: Library, heap: Heap, eta: boolean, left: number, right: number) {
+  constructor(library: Library, heap: Heap, eta: boolean) {
     this.library = library;
     this.heap = heap;
     this.eta = eta;
+  }
+
+  /** Gives it a pair, when it has none. */
+  begin(left: number, right: number): void {
+    this.length = 0;
     this.push(left, right, NO_MOVE);
   }
 
@@ -106,7 +109,7 @@ export class Comparison {
       }
       if (this.height === 0)
         return { holds: true, path: [], hasSkipped: this.hasSkipped || this.library.nodes.hasWhen };
-      if (words[Register.Next >> 2] > words[Register.Limit >> 2]) return null;
+      if (heap.isSpent) return null;
       const at = this.height - Slot.Count;
       const { stack } = this;
       if (at < this.settled) this.settled = at;
@@ -134,10 +137,7 @@ export class Comparison {
 
   /** The value of a cell, or 0 if its evaluation has paused. */
   private force(cell: number): number {
-    const { words, machine } = this.heap;
-    const cellHeader = words[cell >> 2];
-    if (cellHeader >= 0) return cell;
-    const value = cellHeader === LINK ? words[(cell >> 2) + 1] : machine.enter(cell);
+    const value = this.heap.force(cell);
     if (value === 0) this.isPaused = true;
     return value;
   }
@@ -170,10 +170,9 @@ export class Comparison {
     reached.compiledWhen++;
     this.isUnsure = 1;
     this.inherit(this.height - Slot.Count);
-    this.push(heap.get(Register.Frames), 0, WAITING);
-    this.push(heap.get(Register.Left), heap.get(Register.Right), NO_MOVE);
-    heap.set(Register.Frames, 0);
-    heap.set(Register.Request, Request.None);
+    const [frames, left, right] = heap.takeQuestion();
+    this.push(frames, 0, WAITING);
+    this.push(left, right, NO_MOVE);
     this.isPaused = false;
   }
 
@@ -247,21 +246,13 @@ export class Comparison {
       this.hasSkipped = true;
       return true;
     }
-    const [isLeft, isRight] = [this.isLambda(a), this.isLambda(b)];
+    const [isLeft, isRight] = [this.library.isLambda(a), this.library.isLambda(b)];
     if (!isLeft && !isRight) this.isUnsure = 1;
     if (isLiteral(kindOf(heap.words[a >> 2])) || isLiteral(kindOf(heap.words[b >> 2]))) return false;
     if (!this.eta && !(isLeft && isRight)) throw new Unsupported();
     const fresh = heap.cell(header(Kind.Fresh, 0, 1), 0);
     this.push(heap.cell(OPENING, a, fresh), heap.cell(OPENING, b, fresh), 0);
     return true;
-  }
-
-  private isLambda(value: number): boolean {
-    const { words } = this.heap;
-    if (kindOf(words[value >> 2]) > MAX_ARITY) return false;
-    let f = value;
-    while (isPartial(words[f >> 2])) f = words[(f >> 2) + 1];
-    return this.library.unitOf(idOf(words[f >> 2])).template.op === Op.Lambda;
   }
 
   private constructors(a: number, b: number): boolean {
@@ -340,29 +331,16 @@ export class Comparison {
   private stuck(a: number, b: number): boolean {
     const { heap } = this;
     const { words } = heap;
-    const [xs, ys] = [this.spine(a), this.spine(b)];
+    const [xs, ys] = [heap.spine(a), heap.spine(b)];
     const [left, right] = [xs.pop() as number, ys.pop() as number];
     if (xs.length !== ys.length || !this.agree(left, right)) return false;
     const kind = kindOf(words[left >> 2]);
-    const parts = kind === Kind.Fresh ? 0 : sizeOf(kind === Kind.Stuck ? this.tupleOf(left) : words[left >> 2]);
+    const parts = kind === Kind.Fresh ? 0 : sizeOf(kind === Kind.Stuck ? this.library.tupleOf(left) : words[left >> 2]);
     for (let i = 0; i < xs.length; i++) this.push(xs[i], ys[i], parts + xs.length - 1 - i);
-    if (kind === Kind.Stuck) this.push(this.partsOf(left), this.partsOf(right), NO_MOVE);
+    if (kind === Kind.Stuck) this.push(heap.partsOf(left), heap.partsOf(right), NO_MOVE);
     else for (let i = parts; i > 0; i--) this.push(words[(left >> 2) + i], words[(right >> 2) + i], i - 1);
     heap.charge(16 * (parts + xs.length));
     return true;
-  }
-
-  /** The arguments of a stuck value from the last to the first, and then its head. */
-  private spine(value: number): number[] {
-    const { words } = this.heap;
-    const cells: number[] = [];
-    let head = value;
-    for (; kindOf(words[head >> 2]) === Kind.Applied; head = words[(head >> 2) + 1]) {
-      for (let i = sizeOf(words[head >> 2]); i > 1; i--) cells.push(words[(head >> 2) + i]);
-      if (cells.length > MAX_PAIRS) throw new Unsupported();
-    }
-    cells.push(head);
-    return cells;
   }
 
   private agree(a: number, b: number): boolean {
@@ -371,24 +349,12 @@ export class Comparison {
     const kind = kindOf(left);
     if (kind !== kindOf(right)) return false;
     if (kind === Kind.Fresh) return a === b;
-    if (kind === Kind.Stuck) return this.tupleOf(a) === this.tupleOf(b);
+    if (kind === Kind.Stuck) return this.library.tupleOf(a) === this.library.tupleOf(b);
     const { headers } = library.nodes;
     // Levels that are not identical may still be equal, or related by cumulativity.
     if (left !== right && kind === Kind.Rigid && headers.nameOf(left) === headers.nameOf(right))
       throw new Unsupported();
     return left === right;
-  }
-
-  /** The header of the tuple of the parts of a stuck `match` or `fix`. Its id stands for all else that must agree. */
-  private tupleOf(stuck: number): number {
-    return this.library.unitOf(idOf(this.heap.words[stuck >> 2])).template.index;
-  }
-
-  /** The thunk of that tuple. */
-  private partsOf(stuck: number): number {
-    const cellHeader = this.heap.words[stuck >> 2];
-    const fields = sizeOf(cellHeader);
-    return this.heap.copy(stuck, header(Kind.Thunk, idOf(cellHeader), fields), fields);
   }
 }
 

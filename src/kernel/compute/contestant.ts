@@ -1,24 +1,26 @@
 import type { Contestant } from "../contest.js";
 import { turnAfter } from "../conversion/shares.js";
 import type { Observer } from "../observer.js";
-import type { Answer } from "./comparison.js";
-import { Computation, GAVE_UP, type Outcome, type Problem } from "./computation.js";
+import { type Computation, GAVE_UP, type Outcome } from "./computation.js";
 
 /** About how many calls the code makes in a step. */
 const CALLS_PER_STEP = 40;
 
+/** A contestant that spends some of its steps on compiling. */
+export type Compiling<T> = Contestant<T> & { readonly compilingSteps: number };
+
 /** A `Computation` in a contest. */
-export class Compiled<T extends object> implements Contestant<T> {
+export class Compiled<T extends object, Found extends object> implements Contestant<T> {
   readonly heap = null;
   /** Compiling a unit cannot pause, so its steps are paid in instalments, lest one long turn keep the others waiting. */
   steps = 0;
-  private readonly computation: Computation;
-  private readonly report: (answer: Answer) => T;
+  private readonly computation: Computation<Found>;
+  private readonly report: (found: Found) => T;
   private readonly observer: Observer | null;
-  private outcome: Outcome | null = null;
+  private outcome: Outcome<Found> | null = null;
 
-  constructor(problem: Problem, report: (answer: Answer) => T, observer: Observer | null) {
-    this.computation = new Computation(problem);
+  constructor(computation: Computation<Found>, report: (found: Found) => T, observer: Observer | null) {
+    this.computation = computation;
     this.report = report;
     this.observer = observer;
   }

@@ -2,7 +2,21 @@
 import { calculate, isLong, priceOf } from "../evaluation/arithmetic.js";
 import { fits, type Natural, words as wordsOf } from "../evaluation/numeral.js";
 import type { NumeralOperation } from "../syntax/constant.js";
-import { header, idOf, Kind, kindOf, NURSERY, RECORDS, REMEMBERED, Register, STATICS, Unsupported } from "./layout.js";
+import {
+  header,
+  idOf,
+  Kind,
+  kindOf,
+  LINK,
+  NURSERY,
+  RECORDS,
+  REMEMBERED,
+  Register,
+  Request,
+  STATICS,
+  sizeOf,
+  Unsupported,
+} from "./layout.js";
 import { Machine } from "./machine.js";
 import { PREDECESSOR } from "./runtime.js";
 import { NUMERAL_OPERATIONS } from "./snippet.js";
@@ -16,6 +30,7 @@ const HOST_WORK = 1200;
 /** The longest operand of `gcd`, in 64-bit words. */
 const GCD_WORDS = 32;
 
+const MAX_SPINE = 1 << 22;
 const SMALL_LIMIT = 2n ** 63n;
 
 export class Heap {
@@ -42,6 +57,11 @@ export class Heap {
     this.words[register >> 2] = value;
   }
 
+  /** Whether the quantum is over. */
+  get isSpent(): boolean {
+    return this.words[Register.Next >> 2] > this.words[Register.Limit >> 2];
+  }
+
   /** Brings the next pause nearer. */
   charge(work: number): void {
     this.words[Register.Limit >> 2] -= work;
@@ -63,12 +83,42 @@ export class Heap {
     return cell;
   }
 
-  /** A copy of a cell with another header, in the nursery. */
-  copy(original: number, cellHeader: number, fields: number): number {
+  /** The value of a cell, or 0 if its evaluation has paused. */
+  force(cell: number): number {
+    const cellHeader = this.words[cell >> 2];
+    if (cellHeader >= 0) return cell;
+    return cellHeader === LINK ? this.words[(cell >> 2) + 1] : this.machine.enter(cell);
+  }
+
+  /** Sets aside the evaluation that has paused at a `when`. Gives its frames, and the pair that it asks about. */
+  takeQuestion(): [frames: number, left: number, right: number] {
+    const frames = this.get(Register.Frames);
+    this.set(Register.Frames, 0);
+    this.set(Register.Request, Request.None);
+    return [frames, this.get(Register.Left), this.get(Register.Right)];
+  }
+
+  /** The arguments of a stuck value from the last to the first, and then its head. */
+  spine(value: number): number[] {
+    const { words } = this;
+    const cells: number[] = [];
+    let head = value;
+    for (; kindOf(words[head >> 2]) === Kind.Applied; head = words[(head >> 2) + 1]) {
+      for (let i = sizeOf(words[head >> 2]); i > 1; i--) cells.push(words[(head >> 2) + i]);
+      if (cells.length > MAX_SPINE) throw new Unsupported();
+    }
+    cells.push(head);
+    return cells;
+  }
+
+  /** A new thunk for the tuple of the parts of a stuck `match` or `fix`. */
+  partsOf(stuck: number): number {
+    const { words } = this;
+    const fields = sizeOf(words[stuck >> 2]);
     const cell = this.get(Register.Next);
     this.set(Register.Next, cell + 4 + 4 * fields);
-    this.words.copyWithin(cell >> 2, original >> 2, (original >> 2) + 1 + fields);
-    this.words[cell >> 2] = cellHeader;
+    words.copyWithin(cell >> 2, stuck >> 2, (stuck >> 2) + 1 + fields);
+    words[cell >> 2] = header(Kind.Thunk, idOf(words[stuck >> 2]), fields);
     return cell;
   }
 

@@ -9,9 +9,9 @@ import type { Budget } from "./budget.js";
 import { Emitter, stub } from "./emit.js";
 import type { Heap } from "./heap.js";
 import { demanded, forEachInstruction, prune, stop } from "./instruction.js";
-import { Kind, kindOf, MAX_ARITY, MAX_FIELDS, MAX_ID, Request, Unsupported } from "./layout.js";
+import { idOf, Kind, kindOf, MAX_ARITY, MAX_FIELDS, MAX_ID, Request, Unsupported } from "./layout.js";
 import { isSuspended, type Node, type Nodes, Op } from "./node.js";
-import { FIRST_UNIT } from "./runtime.js";
+import { FIRST_UNIT, isPartial } from "./runtime.js";
 import { ROUTINES } from "./snippet.js";
 import { operandsOf, Specialiser } from "./specialiser.js";
 import { Statics } from "./statics.js";
@@ -71,6 +71,20 @@ export class Library {
 
   unitOf(id: number): Unit {
     return this.units[(id - FIRST_UNIT) >> 1];
+  }
+
+  /** Whether a value is a λ, and no other kind of function. */
+  isLambda(value: number): boolean {
+    const { words } = this.heap;
+    if (kindOf(words[value >> 2]) > MAX_ARITY) return false;
+    let f = value;
+    while (isPartial(words[f >> 2])) f = words[(f >> 2) + 1];
+    return this.unitOf(idOf(words[f >> 2])).template.op === Op.Lambda;
+  }
+
+  /** The header of the tuple of the parts of a stuck `match` or `fix`. Its id stands for all else that must agree. */
+  tupleOf(stuck: number): number {
+    return this.unitOf(idOf(this.heap.words[stuck >> 2])).template.index;
   }
 
   /** The unit for a template. Null if that is not generic, and its shape has enough units or it has too many holes. */

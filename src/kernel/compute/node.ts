@@ -172,8 +172,9 @@ export class Nodes {
     return this.shared(() => this.make(shape, NO_LEVELS, environment));
   }
 
-  /** The same for each side of a goal. */
+  /** The same for each side of a goal. A term to normalise is the only side. */
   sides(shape: Shape, environment: readonly Node[]): Node[] {
+    if (shape.form !== Form.Sides) return [this.outermost(shape, environment)];
     return this.shared(() => this.kids(shape, 0, NO_LEVELS, environment));
   }
 

@@ -1,6 +1,6 @@
 import type * as Wire from "../../wire/index.js";
-import { type Level, partsOf } from "../syntax/level.js";
 import { TooLarge } from "../limits.js";
+import { type Level, partsOf } from "../syntax/level.js";
 
 /** `JSON.stringify` recurses, so a printed level must be shallower than one that a client may send. */
 const MAX_NODES = 1024;

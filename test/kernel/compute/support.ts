@@ -1,16 +1,29 @@
 /** Runs the computing contestant by itself, from the first step. */
 import { complete, type OpenBatch } from "../../../src/engine/index.js";
-import { Computation, GAVE_UP } from "../../../src/kernel/compute/computation.js";
-import { decodeConversion } from "../../../src/kernel/syntax/goals.js";
+import { GAVE_UP } from "../../../src/kernel/compute/computation.js";
+import { comparingCompiled, normalizingCompiled } from "../../../src/kernel/compute/tasks.js";
+import { decodeConversion, decodeNormalization } from "../../../src/kernel/syntax/goals.js";
 import { verify } from "../../../src/verifier/index.js";
 import { open } from "../../support/kernel.js";
 
-export function start(theory, goal, batch: OpenBatch = open(theory)): Computation {
-  const { environment } = batch.decoder;
+function problemOf(theory, decoded, { decoder: { environment } }: OpenBatch) {
   const { eta = true, opaque = [] } = theory.options ?? {};
-  const decoded = complete(decodeConversion(batch.decoder, goal, 0));
   const constants = new Set(opaque.map((name) => environment.constant(name)));
-  return new Computation({ ...decoded, levels: environment.cache.levels, opaque: constants, eta });
+  return { ...decoded, levels: environment.cache.levels, opaque: constants, eta };
+}
+
+export function start(theory, goal, batch: OpenBatch = open(theory)) {
+  return comparingCompiled(problemOf(theory, complete(decodeConversion(batch.decoder, goal, 0)), batch));
+}
+
+/** The normal form, or "gave up" or "fuel". */
+export function computeNormalForm(theory, goal, { batch = open(theory), fuel = 2_000_000 } = {}) {
+  const { fold = false, whnf = false } = theory.options ?? {};
+  const decoded = complete(decodeNormalization(batch.decoder, goal, 0));
+  const computation = normalizingCompiled(problemOf(theory, decoded, batch), { fold, whnf });
+  const outcome = computation.advance(fuel);
+  computation.discard();
+  return outcome ?? "fuel";
 }
 
 /** The verdict, which may also be "gave up" or "fuel". `overshoot` is the most steps that one slice took. */

@@ -44,6 +44,11 @@ export function checkSeeds(first: number, count: number): Tally {
     }
   });
 
+  test.each(["typed", "hidden", "natives"])("compiled code alone normalises a good part of the %s terms", (family) => {
+    const forms = (judge: string): number => tally.count(`${family} ${judge} normal form`);
+    expect(forms("compiled")).toBeGreaterThan(forms("interpreter") / 5);
+  });
+
   test("the verifier confirms nearly all certificates, and rejects forgeries", () => {
     expect(tally.count("replay confirmed")).toBeGreaterThan(10 * tally.count("replay fuel"));
     expect(tally.count("forgery rejected")).toBeGreaterThan(count);

@@ -129,7 +129,8 @@ export class Reading {
         const { fields } = headers.constructorOf(cellHeader);
         this.pushFields(value, 0, fields);
         this.pushFields(value, fields, size);
-        this.start(value, base, 0, size);
+        const args = base.form === "leaf" ? size : 0;
+        this.start(value, base, size - args, args);
         return;
       }
       case Kind.Small:

@@ -2,6 +2,7 @@
 import type * as Wire from "../../wire/index.js";
 import { type Natural, words } from "../evaluation/numeral.js";
 import { KERNEL_LIMITS, TooLarge } from "../limits.js";
+import { ARRAY } from "../syntax/array.js";
 import { type Constructor, type DataType, isNumeralType } from "../syntax/constant.js";
 import type { Level } from "../syntax/level.js";
 import { NARROW } from "../syntax/shape.js";
@@ -45,6 +46,7 @@ export function named({ name }: { readonly name: string }, levels: readonly Leve
 /** That of a constructor with all its arguments. Zero is a numeral, and the field of a successor is a part. */
 export function constructed(constant: Constructor, levels: readonly Level[]): Base {
   const { type, fields } = constant;
+  if (constant === ARRAY) return { form: "array" };
   if (!isNumeralType(type)) return named(constant, levels);
   return fields === 0 ? leaf({ nat: "0", type: type.name }) : { form: "successors", type, count: 1 };
 }

@@ -8,7 +8,6 @@ import { APPLY, Elimination, eliminationOf } from "../evaluation/heads.js";
 import { wireLiteral } from "../evaluation/literal.js";
 import { machine } from "../evaluation/machine.js";
 import { naturalOf } from "../evaluation/numeral.js";
-import { ARRAY } from "../syntax/array.js";
 import type { Constant, Constructor, DataType } from "../syntax/constant.js";
 import type { Level } from "../syntax/level.js";
 import { type Base, Builder, type Charge, constructed, digitsOf, leaf, type Normal, named } from "./normal.js";
@@ -108,7 +107,7 @@ export class ReadBack extends Frame {
       case Kind.Literal:
         return leaf(wireLiteral(cell));
       case Kind.Data:
-        return head.constant === ARRAY ? { form: "array" } : constructed(head.constant as Constructor, head.levels);
+        return constructed(head.constant as Constructor, head.levels);
       case Kind.Pi:
         return { form: "pi" };
       case Kind.Fix:

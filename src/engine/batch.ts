@@ -20,18 +20,21 @@ import type { Decoder } from "../kernel/syntax/decode.js";
 import type { Environment } from "../kernel/syntax/environment.js";
 import { type DecodedGoal, decodeConversion, decodeNormalization, programFor } from "../kernel/syntax/goals.js";
 import type * as Wire from "../wire/index.js";
+import { InputError } from "../wire/input-error.js";
 import type { Work } from "../wire/work.js";
 import {
   type Decided,
   type Decision,
   decisionOf,
   Evidenced,
+  type Finish,
   findingOf,
   type Makers,
   type ProfiledRun,
 } from "./evidenced.js";
 import { Hinted } from "./hinted.js";
 import { type Planning, planFor } from "./plan.js";
+import { afterComputing, betweenValues, bothSides } from "./values.js";
 
 export type BatchBody = Pick<Wire.Batch, "declarations" | "terms" | "options">;
 
@@ -107,6 +110,7 @@ export class OpenBatch {
   private makers(goal: Wire.ConvertGoal, { context, term }: DecodedGoal, index: number): Makers {
     return {
       witness: (comparison) => witnessOf(comparison, this.decoder.environment, goal.context ?? [], [term, ...context]),
+      witnessOfValues: (fuel, finish) => this.witnessOfValues(goal, fuel, finish),
       certificate: (recording, steps) => (this.certifier as Certifier).certify(goal, recording, steps),
       plan: (certificate, effort, finish) =>
         planFor({ ...goal, certificate }, effort, finish, this.planning(goal, index)),
@@ -123,6 +127,29 @@ export class OpenBatch {
     const write = this.options.whnf ? writeFolded : undefined;
     const run = startNormalizing(decoded, this.program, this.settings(decoded, reporter), goalFuel, fold, write);
     return profiled(run, reporter);
+  }
+
+  /** Compiled code computes both sides again, and the interpreter has only to compare their values. */
+  private *witnessOfValues(goal: Wire.ConvertGoal, fuel: number, finish: Finish): Work<Wire.Witness | null> {
+    const { environment } = this.decoder;
+    try {
+      const both = yield* decodeNormalization(this.decoder, bothSides(goal), 0);
+      const fold = foldingFor(environment, [both.term, ...both.context]);
+      const values = yield* finish(startNormalizing(both, this.program, this.settings(both, null), fuel, fold));
+      if (!("term" in values)) return null;
+      const decoder = yield* declareForRequest(environment, { terms: values.terms });
+      const decoded = yield* decodeConversion(decoder, betweenValues(goal, values), 0);
+      const settings = { ...this.settings(decoded, null), races: false, computes: false, recordsProofs: true };
+      const tell = (comparison: Comparison): { witness: Wire.Witness | null } => ({
+        witness: comparison.holds ? null : witnessOf(comparison, environment, goal.context ?? [], [decoded.term]),
+      });
+      const told = yield* finish(startComparing(decoded, this.program, settings, fuel, null, tell));
+      return "witness" in told && told.witness !== null ? afterComputing(told.witness) : null;
+    } catch (error) {
+      // A value may be past a limit on what a client sends, such as the digits of a numeral.
+      if (error instanceof InputError) return null;
+      throw error;
+    }
   }
 
   private planning(goal: Wire.ConvertGoal, index: number): Planning {

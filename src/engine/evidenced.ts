@@ -12,9 +12,12 @@ import { EVIDENCE } from "../wire/index.js";
 import type { Work } from "../wire/work.js";
 
 const SLICE = 4096;
-/** The choices behind a yes of compiled code are sought for this many times the goal's steps, and this many more. */
-const CHOICES_FACTOR = 8;
-const CHOICES_STEPS = 200_000;
+/**
+ * What compiled code has won may be far too long for the interpreter, which follows it for this many steps. Only the choices
+ * of a certificate are sought for longer, and the values for a witness: by this many times the goal's steps.
+ */
+const BRIEF_STEPS = 200_000;
+const LONGER_FACTOR = 8;
 
 export interface Decision extends Pick<Wire.ConvertResult, Wire.Evidence | "omitted"> {
   verdict: "convertible" | "not_convertible";
@@ -48,6 +51,8 @@ export type Finish = <T>(run: Run<T>) => Work<T | Unknown>;
 /** The makers of one goal's evidence. */
 export interface Makers {
   witness(comparison: Comparison): Wire.Witness;
+  /** From the normal forms of the sides. Null if it does not find those with so much fuel. */
+  witnessOfValues(fuel: number, finish: Finish): Work<Wire.Witness | null>;
   certificate(recording: Recording, steps: number): Work<Wire.Certificate>;
   plan(certificate: Wire.Certificate, effort: number, finish: Finish): Work<Wire.Plan>;
 }
@@ -131,8 +136,15 @@ export class Evidenced implements Run<Decision> {
     if (certifies && !holds && outline !== null) decision.certificate = yield* makers.certificate(outline, steps);
     let recording = outline;
     if (retrace !== null && (holds || explains || outline === null)) {
-      const fuel = holds && outline !== null ? CHOICES_FACTOR * steps + CHOICES_STEPS : Infinity;
-      const retraced = yield* this.finish(retrace(fuel, (comparison) => this.record(comparison, decision, explains)));
+      const longer = BRIEF_STEPS + LONGER_FACTOR * steps;
+      const follow = (fuel: number): Work<Recording | Unknown> =>
+        this.finish(retrace(fuel, (comparison) => this.record(comparison, decision, explains)));
+      let retraced = yield* follow(outline === null ? Infinity : holds && certifies ? longer : BRIEF_STEPS);
+      if (outline !== null && !holds && "reason" in retraced && retraced.reason === "fuel") {
+        const witness = yield* makers.witnessOfValues(longer, (run) => this.finish(run));
+        if (witness !== null) decision.witness = witness;
+        retraced = witness === null ? yield* follow(Infinity) : outline;
+      }
       if ("proof" in retraced) recording = retraced;
       else if (retraced.reason === "rejected") throw new Error("the winner's path does not fit its goal");
       else if (!holds || outline === null) {

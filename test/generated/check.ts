@@ -163,7 +163,8 @@ class Trial {
       const term = withoutRefs(result.term, result.terms);
       first ??= JSON.stringify(term);
       const pairs = [[JSON.stringify(term), first]];
-      if (Object.keys(options).length === 0) pairs.push(canonical([term, expected], batch.declarations).map((form) => JSON.stringify(form)));
+      if (Object.keys(options).length === 0)
+        pairs.push(canonical([term, expected], batch.declarations).map((form) => JSON.stringify(form)));
       for (const [got, wanted] of pairs) {
         if (got !== wanted)
           this.report({ judge, options, normalForm: got.slice(0, 500), expected: wanted.slice(0, 500) });

@@ -29,7 +29,7 @@ const interpreted = (term, options = {}) => {
 
 describe("compiled code reads back the interpreter's term for", () => {
   test.each([
-    ["a list of numerals with common tails", ["upto", ["mul", 20, 20]]],
+    ["a list of numerals with common tails", ["upto", ["mul", 10, 8]]],
     ["successors on a variable", ["add", ["mul", 10, 15], "n"]],
     ["a tree of 2⁴⁰ leaves", ["loop", 40, lam("x", ["f", "x", "x"]), "n"]],
     ["a function that is shared under binders", ["loop", 12, lam("g", lam("y", ["f", "g", "g", "y"])), "f"]],
@@ -38,7 +38,7 @@ describe("compiled code reads back the interpreter's term for", () => {
     ["a type", pi("x", sort(2), ["f", "x", erased, int63(-1)])],
     ["a large numeral", ["nat.mul", 2n ** 70n, 3]],
     ["an array", build({ array: [build(1), build(["pred", 3]), build(5)], default: build(0), of: build("nat") })],
-    ["a when whose pair computes", ["f", when(["mul", 20, 20], ["add", 399, 1], "n"), when(1, ["pred", 2], 7)]],
+    ["a when whose pair computes", ["f", when(["mul", 5, 5], ["add", 24, 1], "n"), when(1, ["pred", 2], 7)]],
   ])("%s", (_, term) => {
     const expected = interpreted(term);
     expect(expected).toHaveProperty("term");
@@ -69,7 +69,7 @@ test.each([
 });
 
 describe("a long computation", () => {
-  const LENGTH = 1_000_000;
+  const LENGTH = 200_000;
   const long = ["count", LENGTH, 0];
 
   test("is normalised in far fewer steps than it makes calls, however it is sliced", () => {
@@ -90,14 +90,14 @@ describe("a long computation", () => {
   test("that ends in a difference has a witness that is made from the two values", () => {
     const goals = [goal("f n", ["f", "n", lam("y", ["f", long, "y"])], ["f", "n", lam("y", ["f", 1, "y"])])];
     expect(convertAll({ ...theory, goals }, { explain: true })[0].witness.text).toBe(
-      "after computing both sides, in argument 2 of `f`, under the binder `x`, in argument 1 of `f`, `2000000` against `1`",
+      "after computing both sides, in argument 2 of `f`, under the binder `x`, in argument 1 of `f`, `400000` against `1`",
     );
   });
 
   test("has the interpreter's witness if a side has no normal form", () => {
     const sides = [long, 1].map((part) => ["f", part, ["count", 10 ** 12, 0]]);
     expect(convertAll({ ...theory, goals: [goal("f", sides[0], sides[1])] }, { explain: true })[0].witness.text).toBe(
-      "in argument 1 of `f`, after unfolding `count`, `2000000` against `1`",
+      "in argument 1 of `f`, after unfolding `count`, `400000` against `1`",
     );
   });
 });

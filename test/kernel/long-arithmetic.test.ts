@@ -26,9 +26,14 @@ test("gcd agrees with Euclid, at every balance of lengths", () => {
     const common = number(random.below(2000));
     return [common * number(random.below(12_000)), common * number(random.below(12_000))];
   });
+  // Euclid's algorithm meets these quotients, a few of which are far longer than a word.
+  const uneven = times(20, () =>
+    times(200, (i) => (i % 23 === 0 ? number(random.below(1500)) : 1n)).reduce(([a, b], q) => [a * q + b, a], [6n, 0n]),
+  );
   const big = number(9000);
   for (const [a, b] of [
     ...pairs,
+    ...uneven,
     fibonacci,
     [big, 0n],
     [0n, big],

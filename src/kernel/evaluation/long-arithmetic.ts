@@ -7,10 +7,16 @@ export type Priced<T> = Generator<number, T, void>;
 
 /** The price of the longest piece: a product of two numbers of 2²⁰ bits, which takes some 25 ms. */
 const LONGEST_PIECE = 1 << 19;
-/** A reduction by fewer bits goes by machine words, as in Lehmer's algorithm. */
-const SHORT_REDUCTION = 512;
+/** A reduction by fewer bits goes by machine words, as in Lehmer's algorithm. A double must hold 2 to this power. */
+const SHORT_REDUCTION = 800;
+/** Numbers of so few bits are quicker to divide. */
+const PLAIN_EUCLID = 256;
 /** The bits of a double, less one for safety. */
 const WORD = 52;
+/** Below this, a remainder of two words is hardly larger than its error. */
+const LEAST_WORD = 2 ** (WORD / 2 + 1);
+/** A reduction stops this many bits short, since the last bits of its numbers are not those of the whole. */
+const MARGIN = 32;
 
 /** The price of a product or a quotient, for lengths in 64-bit words. */
 export function productPrice(m: number, n: number): number {
@@ -90,42 +96,42 @@ export function* power(base: bigint, exponent: number): Priced<bigint> {
 }
 
 export function* gcd(a: bigint, b: bigint): Priced<bigint> {
-  const [first] = yield* reduce(a < b ? [b] : [a], a < b ? [a] : [b], 0);
-  return first[0];
+  let [[x], [y]] = yield* reduce(a < b ? [b] : [a], a < b ? [a] : [b], PLAIN_EUCLID);
+  if (y === 0n) return x;
+  [x, y] = [y, (yield* divide(x, y))[1]];
+  yield bitLength(x) >> 1;
+  while (y !== 0n) [x, y] = [y, x % y];
+  return x;
 }
 
 /** A remainder of Euclid's algorithm, and then its cofactors if those are wanted. */
 type Row = readonly bigint[];
 
 /**
- * Euclid's algorithm until the second remainder is below 2^`target`, by the half-gcd method: the cofactors that shorten
+ * Euclid's algorithm until the second remainder has about `target` bits, by the half-gcd method: the cofactors that shorten
  * the leading bits of two numbers shorten the numbers too. Their determinant is ±1, so the gcd is kept even where they
  * are not Euclid's own.
  */
 function* reduce(first: Row, second: Row, target: number): Priced<[Row, Row]> {
   let [a, b] = [first, second];
   let length = bitLength(a[0]);
-  const half = (length - target + 1) >> 1;
-  while (b[0] >> BigInt(target) !== 0n) {
-    const gain = Math.min(length - target, half, length >> 2);
-    const isShort = gain < SHORT_REDUCTION;
-    const dropped = Math.max(0, length - (isShort ? WORD : 2 * gain));
+  const half = ((length - target) >> 1) + 2 * MARGIN;
+  while (b[0] >> BigInt(target + 2 * MARGIN) !== 0n) {
+    // Without cofactors to carry along, smaller strides are quicker.
+    const stride = a.length === 1 ? Math.max(SHORT_REDUCTION - 1, Math.floor(length / 6)) : half;
+    const gain = Math.min(length - target, stride, length >> 1);
+    const dropped = length - 2 * gain;
     const shift = BigInt(dropped);
     const x = a[0] >> shift;
     const y = b[0] >> shift;
-    const price = 2 * a.length * productPrice(length >> 6, isShort ? 1 : gain >> 6);
-    let c: Row;
-    let d: Row;
-    if (isShort) {
-      yield price;
-      [c, d] = reduceWords(Number(x), Number(y), a, b);
-    } else {
-      const [upper, lower] = yield* reduce([x, 1n, 0n], [y, 0n, 1n], gain + 2);
-      // The leading bits have been combined already.
-      const [p, q] = [a, b].map((row) => row.with(0, BigInt.asUintN(dropped, row[0])));
-      c = yield* combine(upper[1], p, upper[2], q, upper[0] << shift, price);
-      d = yield* combine(lower[1], p, lower[2], q, lower[0] << shift, price);
-    }
+    if (gain < SHORT_REDUCTION) yield gain >> 1;
+    const [upper, lower] =
+      gain < SHORT_REDUCTION ? reduceByWords(x, y, gain) : yield* reduce([x, 1n, 0n], [y, 0n, 1n], gain);
+    // The leading bits have been combined already.
+    const [p, q] = [a, b].map((row) => row.with(0, BigInt.asUintN(dropped, row[0])));
+    const price = 2 * a.length * productPrice(dropped >> 6, gain >> 6);
+    const c = yield* combine(upper[1], p, upper[2], q, upper[0] << shift, price);
+    const d = yield* combine(lower[1], p, lower[2], q, lower[0] << shift, price);
     if (c[0] < a[0] && d[0] < a[0]) [a, b] = c[0] < d[0] ? [d, c] : [c, d];
     else [a, b] = [b, yield* combine(1n, a, -(yield* divide(a[0], b[0]))[0], b, 0n, Infinity)];
     length = bitLength(a[0], length);
@@ -133,16 +139,55 @@ function* reduce(first: Row, second: Row, target: number): Priced<[Row, Row]> {
   return [a, b];
 }
 
-/** Shortens two rows by the cofactors that shorten their leading bits, `x` and `y`. */
-function reduceWords(x: number, y: number, first: Row, second: Row): [Row, Row] {
-  let [a, b, s, t, u, v] = [x, y, 1, 0, 0, 1];
-  while (b >= 2 ** (WORD / 2 + 1)) {
-    const remainder = a % b;
-    const quotient = (a - remainder) / b;
-    [a, b, s, t, u, v] = [b, remainder, u, v, s - quotient * u, t - quotient * v];
+/**
+ * The rows that shorten two numbers of twice `gain` bits by nearly half. Each row is packed into one number, with its
+ * cofactors below its remainder, so that a move takes four products and not twelve.
+ */
+function reduceByWords(x: bigint, y: bigint, gain: number): [Row, Row] {
+  const width = BigInt(gain);
+  const least = 1n << (3n * width + BigInt(MARGIN));
+  const unseen = 3n * width + BigInt(MARGIN - WORD);
+  let a = ((x << width) + 1n) << width;
+  let b = (y << (2n * width)) + 1n;
+  while (b >= least) {
+    const [s, t, u, v] = cofactorsOf(Number(a >> unseen), Number(b >> unseen));
+    const c = t === 0 ? b : abs(BigInt(s) * a + BigInt(t) * b);
+    const d = t === 0 ? a % b : abs(BigInt(u) * a + BigInt(v) * b);
+    [a, b] = c < d ? [d, c] : [c, d];
   }
-  const row = (m: bigint, n: bigint): Row => positive(first.map((entry, i) => m * entry + n * second[i]));
-  return [row(BigInt(s), BigInt(t)), row(BigInt(u), BigInt(v))];
+  const [upper, lower] = [a, b].map((packed): Row => {
+    const t = BigInt.asIntN(gain, packed);
+    const s = BigInt.asIntN(gain, (packed - t) >> width);
+    return [s * x + t * y, s, t];
+  });
+  // Should a cofactor ever outgrow its place, nothing is gained and nothing is lost.
+  return abs(upper[1] * lower[2] - upper[2] * lower[1]) === 1n
+    ? [upper, lower]
+    : [
+        [x, 1n, 0n],
+        [y, 0n, 1n],
+      ];
+}
+
+/** The cofactors of both rows after Euclid's algorithm on two numbers that are scaled to words, as far as those can tell. */
+function cofactorsOf(x: number, y: number): [number, number, number, number] {
+  const scale = x / 2 ** WORD;
+  let a = 2 ** WORD;
+  let b = Math.floor(y / scale);
+  let [s, t, u, v] = [1, 0, 0, 1];
+  while (b >= LEAST_WORD) {
+    const quotient = Math.floor(a / b);
+    const remainder = a - quotient * b;
+    const nextU = s - quotient * u;
+    const nextV = t - quotient * v;
+    a = b;
+    b = remainder;
+    s = u;
+    t = v;
+    u = nextU;
+    v = nextV;
+  }
+  return [s, t, u, v];
 }
 
 /** `s a + t b`, with `carried` added to its remainder. It is one piece if its `price` allows. */

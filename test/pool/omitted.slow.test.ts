@@ -39,7 +39,11 @@ test("when the worker dies again and again", async () => {
 
 test("when the witness fills the heap", async () => {
   const server = await start({ workers: 1, workerHeapBytes: "64MiB" });
-  const batch = batchOf("def exp n := match n with | O => 1 | S p => mul 2 (exp p) end  goal : exp 19 = S (exp 19)");
+  // Compiled code cannot read a bare `S` back, so the interpreter has to compute.
+  const batch = batchOf(`
+    def exp n := match n with | O => 1 | S p => mul 2 (exp p) end
+    goal _ f : f S (exp 19) = f S (S (exp 19))
+  `);
   const { body } = await server.post("/v1/convert", { ...batch, options, limits: PATIENT });
   expect(body.results).toMatchObject([{ verdict: "not_convertible", omitted: { witness: "memory" } }]);
 });

@@ -3,6 +3,7 @@ import { parse } from "../../src/text/index.js";
 
 export const COUNT = `
   data nat := O | S n
+  data both := both_of a b
   data bool := true | false
   @[int63 add] axiom plus
   @[int63 eq false true] axiom same
@@ -14,5 +15,6 @@ export const COUNT = `
 
 export const SLOW_WITNESS = parse(COUNT).batch;
 
-/** It takes 2 to the `power` calls. */
-export const slowWitness = (power) => parse(`${COUNT} goal : count ${power} 0u63 = 0u63`).batch.goals[0];
+/** It takes 2 to the `power` calls. Compiled code cannot read a bare `S` back, so the values are of no help to the witness. */
+export const slowWitness = (power, result = 0) =>
+  parse(`${COUNT} goal : both_of (count ${power} 0u63) S = both_of ${result}u63 S`).batch.goals[0];

@@ -23,12 +23,12 @@ test("the evidence that was finished is kept", async () => {
   const { ms } = await run([goal], { declarations, options: { profile: true } });
   const all = { explain: true, certificate: true, plan: true, profile: true };
   const [result] = (await run([goal], { declarations, options: all, ms: 1.5 * ms })).results;
-  expect(result).toMatchObject({ certificate: { path: [] }, profile: { branches: expect.any(Array) } });
+  expect(result).toMatchObject({ certificate: { path: [[0, 1]] }, profile: { branches: expect.any(Array) } });
   expect(result.omitted).toEqual({ witness: "deadline" });
 });
 
 test("fuel that is just enough gives the verdict, without its certificate and plan", async () => {
-  const yes = { ...goal, rhs: { int63: "32768" } };
+  const yes = slowWitness(15, 32768);
   const strategy = "arguments_first";
   const { fuel } = await run([yes], { declarations, options: { strategy } });
   const { results } = await run([yes], { declarations, options: { strategy, certificate: true, plan: true }, fuel });

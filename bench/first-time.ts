@@ -2,7 +2,7 @@
  * Times a service as a checker meets it: it has been running on other work, and is asked each goal once.
  *
  * Every request brings its own declarations, so no term and no code is left from an earlier one. The engine's time is what
- * the results report, lowering and compiling included. The time over HTTP runs from the first byte sent to the last received.
+ * the results report, compiling included. The time over HTTP runs from the first byte sent to the last received.
  */
 import { available, type CorpusBatch, type Expected, LIBRARIES, readBatch, WRITTEN } from "../corpus/index.js";
 import { batchesOf, directoryOf, PARTS, type Part, SETS, type SetName } from "../corpus/unseen.js";

@@ -72,8 +72,6 @@ function summaryOf(measured: Measured): Record<string, string | number> {
     "environment ms": rounded(figures.environmentMs),
     "request ms": rounded(figures.requestMs),
     "cold ms": rounded(total("coldMs")),
-    "lowering ms": rounded(figures.loweringMs),
-    "compiling ms": rounded(figures.compilingMs),
   };
 }
 

@@ -2,7 +2,6 @@
 import { getHeapStatistics } from "node:v8";
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
 import { complete, declare, type Environment, openBatch, TermCache } from "../src/engine/index.js";
-import { Unit } from "../src/kernel/evaluation/program.js";
 import { collect } from "../src/pool/shared/collect.js";
 import { MAX_YOUNG_BYTES } from "../src/pool/workers.js";
 import type { Batch, Strategy, Verdict } from "../src/wire/index.js";
@@ -39,9 +38,6 @@ export interface BatchFigures {
   /** Decoding and interning: the environment once, and the table and goals of one warm request. */
   environmentMs: number;
   requestMs: number;
-  /** The parts of the cold run that went into making code. */
-  loweringMs: number;
-  compilingMs: number;
 }
 
 const SLICE_STEPS = 200_000;
@@ -109,31 +105,6 @@ function request(environment: Environment, batch: Batch, pass: Pass = {}): { sam
   return { samples, decodingMs };
 }
 
-/** The kernel has no clock, so this times lowering and `new Function` from outside while `work` runs. */
-function timeCodeMaking<T>(work: () => T): [T, loweringMs: number, compilingMs: number] {
-  const spent = [0, 0];
-  const timed = <R>(which: number, call: () => R): R => {
-    const start = performance.now();
-    const result = call();
-    spent[which] += performance.now() - start;
-    return result;
-  };
-  const code = Object.getOwnPropertyDescriptor(Unit.prototype, "code") as PropertyDescriptor;
-  const original = globalThis.Function;
-  Object.defineProperty(Unit.prototype, "code", {
-    get(this: Unit): unknown {
-      return timed(0, () => code.get?.call(this));
-    },
-  });
-  globalThis.Function = new Proxy(original, { construct: (target, args) => timed(1, () => new target(...args)) });
-  try {
-    return [work(), spent[0], spent[1]];
-  } finally {
-    globalThis.Function = original;
-    Object.defineProperty(Unit.prototype, "code", code);
-  }
-}
-
 function figuresOf({ text, rounds, compare }: Order): BatchFigures {
   const start = performance.now();
   const batch: Batch = JSON.parse(text);
@@ -158,8 +129,6 @@ function figuresOf({ text, rounds, compare }: Order): BatchFigures {
   const unfoldFirst = stepsOf({ strategy: "unfold_first", fuel });
   const swapped = stepsOf({ swapped: true });
   const paper = compare && batch.goals.length <= 100 ? paperMachine(batch, { shareConversions: true }) : null;
-  const fresh = complete(declare(new TermCache().empty, stored));
-  const [, loweringMs, compilingMs] = compare ? timeCodeMaking(() => request(fresh, batch)) : [null, 0, 0];
 
   const goals = batch.goals.map((goal, i): GoalFigures => {
     const byPaper = paper?.(goal, PAPER_FUEL) ?? { verdict: "outside", steps: 0 };
@@ -177,7 +146,7 @@ function figuresOf({ text, rounds, compare }: Order): BatchFigures {
     };
   });
   const requestMs = median(warm.map(({ decodingMs }) => decodingMs));
-  return { goals, parseMs: parsed - start, environmentMs, requestMs, loweringMs, compilingMs };
+  return { goals, parseMs: parsed - start, environmentMs, requestMs };
 }
 
 if (!isMainThread) parentPort?.postMessage(figuresOf(workerData as Order));

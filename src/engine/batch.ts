@@ -11,14 +11,14 @@ import { HEARTBEAT } from "../kernel/contestants.js";
 import type { Hint } from "../kernel/conversion/guided.js";
 import { LevelOrder } from "../kernel/conversion/levels.js";
 import type { Settings } from "../kernel/conversion/race.js";
-import type { Program } from "../kernel/evaluation/program.js";
+import { type Program, programOf } from "../kernel/evaluation/program.js";
 import type { NormalForm } from "../kernel/normalization/table.js";
 import type { Run } from "../kernel/run.js";
 import { type Comparison, startComparing, startNormalizing } from "../kernel/start.js";
 import { declareForRequest, type UnreadBody } from "../kernel/syntax/declare.js";
 import type { Decoder } from "../kernel/syntax/decode.js";
 import type { Environment } from "../kernel/syntax/environment.js";
-import { type DecodedGoal, decodeConversion, decodeNormalization, programFor } from "../kernel/syntax/goals.js";
+import { type DecodedGoal, decodeConversion, decodeNormalization, decodeOpaque } from "../kernel/syntax/goals.js";
 import type * as Wire from "../wire/index.js";
 import { InputError } from "../wire/input-error.js";
 import type { Work } from "../wire/work.js";
@@ -73,7 +73,7 @@ export class OpenBatch {
   constructor(decoder: Decoder, { terms, options = {} }: BatchBody) {
     this.decoder = decoder;
     this.options = options;
-    this.program = programFor(decoder.environment, options.opaque ?? []);
+    this.program = programOf(decoder.environment.cache, decodeOpaque(decoder.environment, options.opaque ?? []));
     const certifies = options.certificate || options.plan;
     this.certifier = certifies ? new Certifier(decoder.environment, { terms, options }) : null;
     this.planner = options.plan ? new Planner(decoder.environment, { terms, options }) : null;

@@ -5,13 +5,12 @@
  * written as its value. Each cell is written once for each depth of binders at which it occurs, so sharing survives.
  */
 import { baseOf, spineOf } from "../kernel/conversion/rules.js";
-import type { Bindings } from "../kernel/evaluation/bindings.js";
-import { type Cell, Kind, slot, slots } from "../kernel/evaluation/cell.js";
-import type { Code } from "../kernel/evaluation/code.js";
+import type { Code } from "../kernel/evaluation/cell.js";
+import { type Cell, Kind, slots } from "../kernel/evaluation/cell.js";
 import { Elimination, eliminationOf } from "../kernel/evaluation/heads.js";
 import { wireLiteral } from "../kernel/evaluation/literal.js";
 import { machine } from "../kernel/evaluation/machine.js";
-import type { Instance, Unit } from "../kernel/evaluation/program.js";
+import { headOf, type Instance } from "../kernel/evaluation/program.js";
 import type { Walker } from "../kernel/evaluation/walker.js";
 import { KERNEL_LIMITS, TooLarge } from "../kernel/limits.js";
 import { Bulk } from "../kernel/normalization/bulk.js";
@@ -23,6 +22,7 @@ import type { Constant } from "../kernel/syntax/constant.js";
 import { Form, type Shape } from "../kernel/syntax/shape.js";
 import type * as Wire from "../wire/index.js";
 import type { Work } from "../wire/work.js";
+import { capturesOf } from "./explanation/recursions.js";
 import { type Scope, scopeOfKid, wireNode } from "./wire-terms.js";
 
 /** What a variable stands for: a cell, or the binder at that depth. */
@@ -82,7 +82,7 @@ class Writer {
   /** A cell as its head and its arguments, even if it is a local definition. */
   *application(cell: Cell, depth: number): Job {
     const [base, args] = [baseOf(cell), spineOf(cell)];
-    const head = yield base.head.kind === Kind.Function ? this.closure(base, args, depth) : this.head(base, depth);
+    const head = yield this.head(base, depth);
     if (args.length === 0) return head;
     const parts = [head];
     for (const arg of args) parts.push(yield this.meaning(arg, depth));
@@ -104,15 +104,13 @@ class Writer {
     switch (head.kind) {
       case Kind.Variable:
         return yield this.meaning(cell, depth);
-      case Kind.Closed: {
-        const { shape, instance } = head.unit as Unit;
-        return yield this.shape(shape as Shape, instance, () => 0, depth);
-      }
+      case Kind.Function:
+      case Kind.Closed:
       case Kind.Delayed:
-        return yield this.closure(cell, [], depth);
+        return yield this.closure(cell, depth);
       case Kind.Fix:
       case Kind.Cofix: {
-        const group = yield this.closure(cell, [], depth);
+        const group = yield this.closure(cell, depth);
         return this.add({ ...this.entries[group], pick: head.index } as Wire.Term, this.loose[group]);
       }
       case Kind.Spent: {
@@ -136,23 +134,17 @@ class Writer {
     return parts.length === 0 ? atom : this.node({ form: Form.Apply }, [atom, ...parts]);
   }
 
-  /** Code with its captures. A function is given those of `args` that it can take, which are removed from the list. */
-  private closure(cell: Cell, args: Cell[], depth: number): Job {
-    const { shape: whole, instance } = cell.head.code as Code;
-    let scope: Scope<Meaning> = (i) => (whole.arity < 0 ? ((cell.a as Cell).extra as Bindings).at(i) : slot(cell, i));
-    let shape = whole;
-    for (; args.length > 0 && shape.form === Form.Lambda; shape = shape.kids[0]) {
-      scope = scopeOfKid(shape, 0, scope, args.shift() as Cell);
-    }
-    return this.shape(shape, instance, scope, depth);
+  private closure(cell: Cell, depth: number): Job {
+    const { shape, instance } = cell.head as Code;
+    return this.shape(shape, instance, capturesOf(cell), depth);
   }
 
   private *shape(shape: Shape, instance: Instance, outer: Scope<Meaning>, depth: number): Job {
     const { form, label, kids, arity } = shape;
     if (form === Form.Variable) return yield this.meaning(outer(0), depth);
     if (kids.length === 0) {
-      const { literal, head } = instance.unit(shape);
-      return this.add(atomOf(literal ?? { head: head as Cell["head"], extra: null }), 0);
+      const head = headOf(shape, instance);
+      return this.add(atomOf(head.kind === Kind.Closed ? (head.cell as Cell) : { head, extra: null }), 0);
     }
     // A narrow shape lists its variables, so that looking one up never goes through a chain of scopes.
     const meanings = Array.from({ length: arity }, (_, i) => outer(i));
@@ -160,7 +152,7 @@ class Writer {
     const entries: number[] = [];
     for (const meaning of meanings) entries.push(yield this.meaning(meaning, depth));
     const key = arity < 0 ? scope : entries.join();
-    const known = tableOf(tableOf(this.shapes, instance.on(shape)), shape);
+    const known = tableOf(tableOf(this.shapes, shape.polymorphic ? instance : instance.heads.base), shape);
     let entry = known.get(key);
     if (entry !== undefined) return entry;
 

@@ -54,9 +54,15 @@ export function startComparing<T extends object>(
   const compiled = (answer: Answer): T => {
     const proof = proofOf(answer);
     // The path of a no lacks its cells, and a yes that skipped something lacks its choices.
-    const path = answer.holds ? null : { advice: proof, plain: NO_NATIVES, sharesCalls: false };
+    const path = answer.holds ? null : { advice: proof, plain: NO_NATIVES };
     const retrace = answer.holds && !answer.hasSkipped ? null : retracing(goal, program, oneBranch(settings), path);
-    return conclude({ holds: answer.holds, proof, heap: new Heap(NO_NATIVES, false, []), variables: [], retrace });
+    return conclude({
+      holds: answer.holds,
+      proof,
+      heap: new Heap(program, NO_NATIVES, [], true),
+      variables: [],
+      retrace,
+    });
   };
   const compile = (): Compiling<T> =>
     new Compiled(comparingCompiled(problemOf(goal, program, eta)), compiled, observer);
@@ -65,7 +71,7 @@ export function startComparing<T extends object>(
 }
 
 function problemOf({ context, term }: DecodedGoal, program: Program, eta: boolean): Problem {
-  return { context, term, levels: program.cache.levels, opaque: program.opaque, eta };
+  return { context, term, levels: program.heads.cache.levels, opaque: program.opaque, eta };
 }
 
 const oneBranch = (settings: Settings): Settings => ({ ...settings, races: false, computes: false });
@@ -75,7 +81,7 @@ function comparing({ context, term, isSubtyping }: DecodedGoal, program: Program
   return {
     context,
     term,
-    instance: program.base,
+    program,
     trustsUnfolding: false,
     begin: ({ branch, variables }, cell) => {
       const sides = branch.walker.need(cell);
@@ -112,7 +118,7 @@ function alone<T>(
   const report = reporting(goal, program, hint, conclude);
   if (hint === null) return racerFor(comparing(goal, program, null), settings, report, []);
   const guide = new Guide(hint.advice);
-  const heap = new Heap(hint.plain, hint.sharesCalls, []);
+  const heap = new Heap(program, hint.plain, [], false);
   return new Racer(comparing(goal, program, guide), settings, heap, (root, winner) =>
     guide.misled(root.holds, winner.branch.heap) ? { verdict: "unknown", reason: "rejected" } : report(root, winner),
   );
@@ -134,14 +140,14 @@ export function startNormalizing(
   const goal: Goal<NormalForm> = {
     context,
     term,
-    instance: program.base,
+    program,
     trustsUnfolding: true,
     begin: (frame, cell) => {
       settings.observer?.began(frame.branch, frame.variables, [cell]);
       beginNormalizing(frame, cell, fold, writer);
     },
   };
-  const heap = new Heap(NO_NATIVES, false, []);
+  const heap = new Heap(program, NO_NATIVES, [], true);
   const normalizer = new Racer(goal, settings, heap, (_, winner) => winner.result as NormalForm);
   const compile = (): Compiling<NormalForm> => {
     const kind = { fold: fold !== null, whnf: writer !== undefined };

@@ -1,8 +1,7 @@
 /**
  * The thresholds at which one mechanism hands over to another. They bear on steps and space, and never on a verdict.
  *
- * Only tests change them: set low, they make a small goal meet every mechanism, and `reached` shows that it did. A test
- * must use a new `TermCache` after a change, since code that is cached was made for the old values.
+ * Only tests change them: set low, they make a small goal meet every mechanism, and `reached` shows that it did.
  */
 const KB = 1024;
 
@@ -20,8 +19,8 @@ export const tuning = {
   glueSteps: 8192,
   /** The steps without glue after which a branch also lets go of the glue that it kept before. */
   shedSteps: 65_536,
-  /** The moves from one link to the next after which the rest of the chain is given up, and left to `force`. */
-  linkMoves: 6000,
+  /** The steps from one link to the next after which the rest of the chain is given up, and left to `force`. */
+  linkSteps: 3000,
   /** After this many links of its two chains, a pair unfolds the rest in one go. */
   walkedLinks: 256,
   /** In a long run of last parts, such as the tail of a list, only one pair in this many stays on the stack. */
@@ -39,10 +38,8 @@ export const tuning = {
   longestRound: 1 << 18,
 
   // The interpreter
-  /** Lowering cannot pause, so a unit ends at this many nodes, and the subterms left over become units of their own. */
-  unitNodes: 8192,
-  /** The heaviest kid that runs in place. It bounds the work of a step, and the evaluator's recursion within one. */
-  inlineWeight: 160,
+  /** The nodes of the largest subterm that runs in place. It bounds the work of a step, and the recursion within one. */
+  inlineSize: 160,
   /** A product, quotient or power that costs more steps is done in pieces. */
   longPrice: 1024,
 
@@ -108,7 +105,6 @@ export const reached = {
   met: 0,
   offset: 0,
   longCalculation: 0,
-  unitCut: 0,
   boxedKid: 0,
   wideTerm: 0,
 

@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
 import { HEAD_START, HINT_SHARE } from "../../src/engine/hinted.js";
 import { ask, batchOf, carrying, convertAll } from "../evidence/support.js";
-import { compiled, interpreted } from "../support/kernel.js";
 
 const hinted = (text, certificate, options = {}, settings = {}) =>
   convertAll(carrying(batchOf(text), [certificate]), options, settings)[0];
@@ -72,10 +71,10 @@ test("a native that a hint unfolds cannot be made to differ on an axiom", () => 
   expect(hinted(text, { version: 1, path: [], plain: ["sum"] }).verdict).toBe("convertible");
 });
 
-test("steps do not depend on slices or on the tier", () => {
+test("steps do not depend on slices", () => {
   const text = "goal : pair (loop 0) (even (exp 13)) = pair (loop (id 0)) true";
-  const outcomes = [{}, { slice: 1 }, { slice: 777 }, { parent: compiled() }, { parent: interpreted() }].map(
-    (settings) => hinted(text, { version: 1, proof: 0 }, {}, settings),
+  const outcomes = [{}, { slice: 1 }, { slice: 777 }].map((settings) =>
+    hinted(text, { version: 1, proof: 0 }, {}, settings),
   );
   expect(outcomes).toEqual(outcomes.map(() => ({ verdict: "convertible", steps: outcomes[0].steps })));
 });

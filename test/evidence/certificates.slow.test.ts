@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { complete, declare, openVerification, TermCache } from "../../src/engine/index.js";
 import { generateBatch } from "../support/generate.js";
-import { compiled, finish, withOptions } from "../support/kernel.js";
+import { finish, withOptions } from "../support/kernel.js";
 import { nest } from "../support/terms.js";
 import { generateUntypedBatch } from "../support/untyped.js";
 import { batchOf, carrying, convertAll, unconfirmed } from "./support.js";
@@ -43,7 +43,7 @@ describe("generated goals", () => {
     let decided = 0;
     for (let seed = 0; seed < SEEDS; seed++) {
       const batch = withOptions(generate(seed), variants[seed % variants.length]);
-      const settings = { fuel: 20_000, ...(seed % 3 === 0 && { parent: compiled() }) };
+      const settings = { fuel: 20_000 };
       const results = convertAll(batch, { certificate: true, explain: true, profile: true }, settings);
       expect(unconfirmed(batch, results), `seed ${seed}`).toEqual([]);
       expect(results, `seed ${seed}`).toMatchObject(convertAll(batch, {}, settings));

@@ -2,12 +2,12 @@ import { expect, test } from "vitest";
 import { parse } from "../../src/text/index.js";
 import { printTerm } from "../../src/text/print.js";
 import { generateBatch } from "../support/generate.js";
-import { compiled, decide, interpreted, normalizeIn, open, withOptions } from "../support/kernel.js";
+import { decide, normalizeIn, open, withOptions } from "../support/kernel.js";
 import { withoutRefs } from "../support/rewrite.js";
 import { times } from "../support/terms.js";
 import { THEORY } from "./support.js";
 
-const weakly = (batch, goal, parent) => normalizeIn(open(withOptions(batch, { whnf: true }), parent), goal);
+const weakly = (batch, goal) => normalizeIn(open(withOptions(batch, { whnf: true })), goal);
 
 function whnf(text) {
   const batch = parse(THEORY + text).normalizeBatch;
@@ -55,8 +55,7 @@ test("a long chain of thunks is written without the host's stack", () => {
 test("on generated terms it is convertible with the term, and is its own weak head normal form", () => {
   for (const batch of times(6, (seed) => generateBatch(seed, 10))) {
     for (const { id, context, lhs } of batch.goals) {
-      const [first, second] = [interpreted(), compiled()].map((tier) => weakly(batch, { context, term: lhs }, tier));
-      expect(second, id).toEqual(first);
+      const first = weakly(batch, { context, term: lhs });
       const rhs = withoutRefs(first.term, first.terms);
       expect(decide(batch, { context, lhs, rhs }).verdict, id).toBe("convertible");
       expect(Object.keys(weakly(batch, { context, term: rhs }).term)[0], id).toBe(Object.keys(first.term)[0]);

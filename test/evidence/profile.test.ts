@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { complete } from "../../src/engine/index.js";
 import { LISTED_BRANCHES } from "../../src/evidence/explanation/profile.js";
-import { compiled, finish, interpreted, open, withOptions } from "../support/kernel.js";
+import { finish, open, withOptions } from "../support/kernel.js";
 import { ask, batchOf } from "./support.js";
 
 const sum = (entries) => entries.reduce((total, { steps }) => total + steps, 0);
@@ -24,16 +24,13 @@ test("it names what to make opaque", () => {
   expect(ask(text, { opaque: ["double"] }).verdict).toBe("not_convertible");
 });
 
-test("its shares follow the work, in both tiers", () => {
+test("its shares follow the work", () => {
   const text = `def once n := match n with | O => true | S p => once p end
     def thrice n := match n with | O => false | S p => thrice p end
     goal : pair (once 100000) (thrice 300000) = pair true false`;
-  for (const parent of [interpreted(), compiled()]) {
-    const [most, less] = ask(text, { profile: true, strategy: "arguments_first" }, { parent, fuel: 1e7 }).profile
-      .definitions;
-    expect([most.name, less.name]).toEqual(["thrice", "once"]);
-    expect(most.steps / less.steps).toBeCloseTo(3, 0);
-  }
+  const [most, less] = ask(text, { profile: true, strategy: "arguments_first" }, { fuel: 1e7 }).profile.definitions;
+  expect([most.name, less.name]).toEqual(["thrice", "once"]);
+  expect(most.steps / less.steps).toBeCloseTo(3, 0);
 });
 
 test("the branches of a race form a tree, whose steps are the goal's", () => {

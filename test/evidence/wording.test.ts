@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { complete } from "../../src/engine/index.js";
 import { parse, printTerm } from "../../src/text/index.js";
-import { compiled, finish, interpreted, open, withOptions } from "../support/kernel.js";
+import { finish, open, withOptions } from "../support/kernel.js";
 import { ask, carrying, convertAll, THEORY, unconfirmed } from "./support.js";
 
 const explain = (text, options = {}) => ask(text, { explain: true, ...options }, { fuel: 20_000_000 }).witness.text;
@@ -107,18 +107,16 @@ test.for([
 const MUTUAL = `def ping n := match n with | O => true | S p => pong p end
   with pong n := match n with | O => false | S p => ping p end`;
 
-test("a profile lays steps to each member of a mutual fix, in both tiers", () => {
+test("a profile lays steps to each member of a mutual fix", () => {
   const inner = `def outer := fix f n := match n with | O => true | S p => g p end
     with g n := match n with | O => false | S p => f p end`;
-  for (const parent of [interpreted(), compiled()]) {
-    for (const [text, names] of [
-      [`${MUTUAL} goal : ping 300000 = true`, ["ping", "pong"]],
-      [`${inner} goal : outer 300000 = true`, ["g (in outer)", "outer"]],
-    ]) {
-      const { profile, steps } = ask(text, { profile: true }, { parent, fuel: 1e7 });
-      const busy = profile.definitions.filter((definition) => definition.steps > steps / 4);
-      expect(busy.map(({ name }) => name).sort()).toEqual(names);
-    }
+  for (const [text, names] of [
+    [`${MUTUAL} goal : ping 300000 = true`, ["ping", "pong"]],
+    [`${inner} goal : outer 300000 = true`, ["g (in outer)", "outer"]],
+  ]) {
+    const { profile, steps } = ask(text, { profile: true }, { fuel: 1e7 });
+    const busy = profile.definitions.filter((definition) => definition.steps > steps / 4);
+    expect(busy.map(({ name }) => name).sort()).toEqual(names);
   }
 });
 

@@ -1,5 +1,5 @@
 /** Everyone who can give a verdict on a goal: each contestant alone, and the race. */
-import { complete, type OpenBatch, TermCache } from "../../src/engine/index.js";
+import { complete, type OpenBatch } from "../../src/engine/index.js";
 import type * as Wire from "../../src/wire/index.js";
 import { compute } from "../kernel/compute/support.js";
 import type { GeneratedBatch } from "../support/generate.js";
@@ -31,10 +31,7 @@ function search(batch: OpenBatch, fuel: number): Judge {
 /** `fuel` is for the interpreters. Compiled code gets more, since it has to be compiled. */
 export function judgesOf(batch: GeneratedBatch, random: Random, fuel: number): Record<string, Judge> {
   const heartbeat = random.pick([1, 7, 64, 1024]);
-  const opened = (options: Wire.Options): OpenBatch => {
-    const cache = new TermCache({ compileAfter: random.pick([0, 3, Infinity]) });
-    return open(withOptions(batch, { heartbeat, ...options }), cache.empty);
-  };
+  const opened = (options: Wire.Options): OpenBatch => open(withOptions(batch, { heartbeat, ...options }));
   const engine = (options: Wire.Options): Judge => {
     const own = opened(options);
     return (goal) => finish(complete(own.convert(goal, 0, fuel)), random.pick([fuel, 50]));

@@ -1,6 +1,6 @@
 import { describe, expect, test, vi } from "vitest";
 import { complete, declare, KERNEL_LIMITS, openBatch, TermCache } from "../../src/engine/index.js";
-import { compiled, decide, decideAll, interpreted, normalizeIn, open } from "../support/kernel.js";
+import { decide, decideAll, normalizeIn, open } from "../support/kernel.js";
 import { PRELUDE } from "../support/prelude.js";
 import { subterms } from "../support/rewrite.js";
 import {
@@ -101,14 +101,14 @@ describe("a deep term that reduces to its leaf", () => {
     expectNormalForm(theory, term, a, DEPTH);
   });
 
-  test.each([interpreted, compiled])("as the body of a definition", (tier) => {
+  test("as the body of a definition", () => {
     const body = nest(DEPTH, { var: 0 }, (t) => ({
       match: t,
       type: "bool",
       cases: [{ const: "false" }, { const: "true" }],
     }));
     const source = { declarations: [...PRELUDE, { def: "deep", value: { lam: body } }] };
-    const outcome = decide(source, goal("", ["deep", "true"], "true"), { parent: tier(), fuel: 200 * DEPTH });
+    const outcome = decide(source, goal("", ["deep", "true"], "true"), { fuel: 200 * DEPTH });
     expect(outcome.verdict).toBe("convertible");
   });
 });
@@ -167,12 +167,12 @@ describe("a table that unfolds to 2^60 nodes", () => {
     });
   });
 
-  test.each([interpreted, compiled])("in the body of a definition", (tier) => {
+  test("in the body of a definition", () => {
     const terms = [];
     const values = [{ var: 0 }, app(id, { var: 0 })].map((leaf) => ({ lam: doubling(terms, leaf, joins[1][1]) }));
     const declarations = [...theory.declarations, def("p", values[0]), def("q", values[1])];
     const goals = ["a", "b"].map((leaf) => goal("", ["p", "a"], ["q", leaf]));
-    const outcomes = decideAll({ declarations, terms, goals }, { parent: tier(), fuel: 200_000 });
+    const outcomes = decideAll({ declarations, terms, goals }, { fuel: 200_000 });
     expect(outcomes.map(({ verdict }) => verdict)).toEqual(YES_NO);
   });
 
@@ -188,7 +188,7 @@ describe("a table that unfolds to 2^60 nodes", () => {
   });
 });
 
-describe.each([interpreted, compiled])("wide terms", (tier) => {
+describe("wide terms", () => {
   const WIDTH = BINDERS / 2;
   const fields = (leaf) => times(WIDTH, (index) => (index === 7 ? leaf : build(index)));
   const declarations = [
@@ -210,8 +210,8 @@ describe.each([interpreted, compiled])("wide terms", (tier) => {
     ["many stuck cases", (leaf) => match("secret", "enum", fields(leaf))],
     ["a fix with many members", (leaf) => ({ fix: members(leaf) })],
     ["a fix on a late argument", (leaf) => [fix("self", WIDTH - 1, seventh), ...fields(leaf)]],
-  ])(`%s, ${tier.name}`, (_, around) => {
-    expect(againstLeaves((leaf) => build(around(leaf)), WIDTH, { declarations, parent: tier() })).toEqual(YES_NO);
+  ])("%s", (_, around) => {
+    expect(againstLeaves((leaf) => build(around(leaf)), WIDTH, { declarations })).toEqual(YES_NO);
   });
 });
 
@@ -289,7 +289,7 @@ test("reading a large input pauses often", () => {
   }
 });
 
-describe.each([interpreted, compiled])("odd names", (tier) => {
+describe("odd names", () => {
   const names = [
     "__proto__",
     "constructor",
@@ -307,7 +307,7 @@ describe.each([interpreted, compiled])("odd names", (tier) => {
   ];
 
   test.each(names.map((name, index) => [JSON.stringify(name).slice(0, 20), name, names[(index + 1) % names.length]]))(
-    `%s, ${tier.name}`,
+    "%s",
     (_, name, other) => {
       const declarations = [
         {
@@ -328,8 +328,8 @@ describe.each([interpreted, compiled])("odd names", (tier) => {
         goal("", pi("x", call(1), call(0)), pi("x", `${name}0`, sort(other))),
         goal("", call(0), sort(name)),
       ];
-      expect(decideAll({ declarations, goals }, { parent: tier() }).map(({ verdict }) => verdict)).toEqual(YES_NO);
-      const { term, terms } = normalizeIn(open({ declarations }, tier()), { term: build(call(0)) });
+      expect(decideAll({ declarations, goals }).map(({ verdict }) => verdict)).toEqual(YES_NO);
+      const { term, terms } = normalizeIn(open({ declarations }), { term: build(call(0)) });
       expect("ref" in term ? terms[term.ref] : term).toEqual(sort(other));
     },
   );

@@ -12,7 +12,7 @@ describe("on generated well-typed goals", () => {
     expect(forSeeds(1000, 8, (seed) => verdictsMatchReference(generateBatch(seed, 10, 150)))).toEqual([]);
   });
 
-  test("steps do not depend on the tier, the slices, the batch or what ran before", () => {
+  test("steps do not depend on the slices, the batch or what ran before", () => {
     expect(forSeeds(2000, 20, (seed) => outcomesAreDeterministic(generateBatch(seed, 10, 60), seed))).toEqual([]);
   });
 
@@ -22,7 +22,7 @@ describe("on generated well-typed goals", () => {
 });
 
 describe("on generated goals with diverging parts", () => {
-  test("steps do not depend on the tier, the slices, the batch or what ran before", () => {
+  test("steps do not depend on the slices, the batch or what ran before", () => {
     expect(forSeeds(4000, 3, (seed) => outcomesAreDeterministic(generateUntypedBatch(seed), seed, 20_000))).toEqual([]);
   });
 });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { complete, declare, TermCache } from "../../src/engine/index.js";
-import { compiled, decide, decideIn, finish, interpreted, normalizeIn, open, withOptions } from "../support/kernel.js";
+import { decide, decideIn, finish, normalizeIn, open, withOptions } from "../support/kernel.js";
 import { PRELUDE } from "../support/prelude.js";
 import {
   at,
@@ -66,11 +66,10 @@ describe("a computation that is deep and long enough to pause has one verdict an
   test.each(LONG)("%s", (_, lhs, rhs, verdict = "convertible") => {
     const problem = goal("a", lhs, rhs);
     const fuel = 50_000_000;
-    const outcome = decide(theory, problem, { parent: interpreted(), fuel });
+    const outcome = decide(theory, problem, { fuel });
     expect(outcome.verdict).toBe(verdict);
-    expect(decide(theory, problem, { parent: compiled(), fuel, slice: 1 }), "compiled").toEqual(outcome);
-    const midway = new TermCache({ compileAfter: 1500 }).empty;
-    expect(decide(theory, problem, { parent: midway, fuel, slice: 10_000 }), "compiled midway").toEqual(outcome);
+    expect(decide(theory, problem, { fuel, slice: 1 }), "in the smallest slices").toEqual(outcome);
+    expect(decide(theory, problem, { fuel, slice: 10_000 }), "in larger slices").toEqual(outcome);
   });
 });
 
@@ -101,7 +100,7 @@ describe("goals that share a cache", () => {
   });
 
   test("do not share their options", () => {
-    const parent = complete(declare(compiled(), theory));
+    const parent = complete(declare(new TermCache().empty, theory));
     const verdict = (options, lhs, rhs) => decide({ options }, goal("", lhs, rhs), { parent }).verdict;
     const verdicts = [{}, { opaque: ["not"] }, {}].map((options) =>
       verdict(options, ["closures", 100, "true"], "true"),
@@ -110,7 +109,7 @@ describe("goals that share a cache", () => {
   });
 
   test("may give one name different meanings in sibling environments", () => {
-    const parent = complete(declare(compiled(), theory));
+    const parent = complete(declare(new TermCache().empty, theory));
     const siblings = [1, 2].map((value) => ({
       declarations: [def("x", value), def("y", lam("n", ["add", "x", "n"]))],
     }));
@@ -133,12 +132,12 @@ describe("a goal that does not end", () => {
     ["a cofix that never produces", goal("", proj(0, { cofix: [{ body: { var: 0 } }] }), 0)],
   ];
 
-  test.each(endless)("%s spends its fuel, in both tiers alike", (_, problem) => {
-    const outcome = decide(theory, problem, { parent: interpreted(), fuel: 100_000 });
+  test.each(endless)("%s spends its fuel, however it is sliced", (_, problem) => {
+    const outcome = decide(theory, problem, { fuel: 100_000 });
     expect(outcome).toMatchObject({ verdict: "unknown", reason: "fuel" });
     expect(outcome.steps).toBeGreaterThanOrEqual(100_000);
     expect(outcome.steps).toBeLessThan(110_000);
-    expect(decide(theory, problem, { parent: compiled(), fuel: 100_000, slice: 1 })).toEqual(outcome);
+    expect(decide(theory, problem, { fuel: 100_000, slice: 1 })).toEqual(outcome);
   });
 
   test.each(endless)("%s can be dropped at any time, with all its branches", (_, problem) => {

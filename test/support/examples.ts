@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import type { OpenBatch } from "../../src/engine/index.js";
 import * as Wire from "../../src/wire/index.js";
-import { compiled, decide, decideIn, interpreted, open, withOptions } from "./kernel.js";
+import { decide, decideIn, open, withOptions } from "./kernel.js";
 import { referenceVerdict, type Theory } from "./reference.js";
 import { type Context, type Expr, goal, swapped } from "./terms.js";
 
@@ -15,17 +15,12 @@ const opened = new WeakMap<Theory, { how: string; batch: OpenBatch }[]>();
 function everyWay(theory: Theory): { how: string; batch: OpenBatch }[] {
   const ways =
     opened.get(theory) ??
-    VARIANTS.flatMap((options) =>
-      [interpreted, compiled].map((tier) => ({
-        how: `${JSON.stringify(options)}, ${tier.name}`,
-        batch: open(withOptions(theory, options), tier()),
-      })),
-    );
+    VARIANTS.map((options) => ({ how: JSON.stringify(options), batch: open(withOptions(theory, options)) }));
   opened.set(theory, ways);
   return ways;
 }
 
-/** The verdict holds in the kernel with every strategy, in both tiers and with sides swapped. */
+/** The verdict holds in the kernel with every strategy, and with sides swapped. */
 export function expectInKernel(theory: Theory, problem: Wire.ConvertGoal, verdict: Decided): void {
   for (const { how, batch } of everyWay(theory)) {
     expect(decideIn(batch, problem), how).toMatchObject({ verdict });

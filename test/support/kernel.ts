@@ -19,9 +19,6 @@ export interface Outcome {
 
 const FUEL = 1_000_000;
 
-export const interpreted = (): Environment => new TermCache({ compileAfter: Infinity }).empty;
-export const compiled = (): Environment => new TermCache({ compileAfter: 0 }).empty;
-
 export const open = (theory: Theory, parent = new TermCache().empty): OpenBatch => complete(openBatch(parent, theory));
 
 export function finish<T>(run: Run<T>, slice = FUEL): NonNullable<ReturnType<Run<T>["advance"]>> {

@@ -1,10 +1,9 @@
 /** What must hold of the kernel on a generated batch. Each check returns the goals that break it, ready to print. */
 import { isDeepStrictEqual } from "node:util";
 import { paperMachine } from "../../bench/paper-machine.js";
-import { TermCache } from "../../src/engine/index.js";
 import * as Wire from "../../src/wire/index.js";
 import type { GeneratedBatch } from "./generate.js";
-import { compiled, decideAll, decideIn, interpreted, normalizeIn, type Outcome, open, withOptions } from "./kernel.js";
+import { decideAll, decideIn, normalizeIn, type Outcome, open, withOptions } from "./kernel.js";
 import { Random } from "./random.js";
 import { referenceNormalForm, referenceVerdict } from "./reference.js";
 import { canonical, withoutRefs } from "./rewrite.js";
@@ -54,13 +53,13 @@ export function verdictsMatchReference(batch: GeneratedBatch): Violation[] {
 export function outcomesAreDeterministic(original: GeneratedBatch, seed: number, fuel = 50_000): Violation[] {
   const random = new Random(seed);
   const batch = withOptions(original, random.pick([{}, { heartbeat: 1 }, { heartbeat: 16 }]));
-  const baseline = decideAll(batch, { parent: interpreted(), fuel });
+  const baseline = decideAll(batch, { fuel });
   const against = (how: string, outcomes: Outcome[]): Violation[] =>
     batch.goals.flatMap((goal, i) =>
       compare(goal, `${JSON.stringify(batch.options)}, ${how}`, baseline[i], outcomes[i]),
     );
 
-  const opened = open(batch, new TermCache({ compileAfter: 3 }).empty);
+  const opened = open(batch);
   const shuffled = (): Outcome[] => {
     const outcomes = new Map(random.shuffled(batch.goals).map((goal) => [goal, decideIn(opened, goal, { fuel })]));
     return batch.goals.map((goal) => outcomes.get(goal) as Outcome);
@@ -68,7 +67,6 @@ export function outcomesAreDeterministic(original: GeneratedBatch, seed: number,
   const single = random.below(batch.goals.length);
   const [alone] = decideAll({ ...batch, goals: [batch.goals[single]] }, { fuel });
   return [
-    ...against("compiled", decideAll(batch, { parent: compiled(), fuel })),
     ...against("in the smallest slices", decideAll(batch, { fuel, slice: 1 })),
     ...against("in another order", shuffled()),
     ...against("warm", shuffled()),
@@ -77,18 +75,15 @@ export function outcomesAreDeterministic(original: GeneratedBatch, seed: number,
 }
 
 export function normalFormsMatchReference(batch: GeneratedBatch): Violation[] {
-  const tiers = Object.entries({ interpreted: open(batch, interpreted()), compiled: open(batch, compiled()) });
+  const opened = open(batch);
   return batch.goals.flatMap(({ id, context, rhs }) => {
     const goal = { id, context, term: rhs };
     const expected = referenceNormalForm(batch, goal, 20_000);
     if (expected === null) return [];
-    const results = tiers.map(([, opened]) => normalizeIn(opened, goal));
-    const forms = results.flatMap((result, index) => {
-      if (!("term" in result)) return compare(goal, tiers[index][0], "a normal form", result);
-      const [wanted, got] = canonical([expected, withoutRefs(result.term, result.terms)], batch.declarations);
-      return compare(goal, tiers[index][0], JSON.stringify(wanted), JSON.stringify(got));
-    });
-    return [...forms, ...compare(goal, "steps in both tiers", results[0].steps, results[1].steps)];
+    const result = normalizeIn(opened, goal);
+    if (!("term" in result)) return compare(goal, "it is finished", "a normal form", result);
+    const [wanted, got] = canonical([expected, withoutRefs(result.term, result.terms)], batch.declarations);
+    return compare(goal, "it is the reference's", JSON.stringify(wanted), JSON.stringify(got));
   });
 }
 

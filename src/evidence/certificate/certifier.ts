@@ -25,7 +25,7 @@ export interface Recording {
 export function recordingOf({ proof, heap: { answers, plain, table, hasCounted } }: Comparison): Recording {
   const mode: Mode = {};
   if (plain.size > 0) mode.plain = [...plain].map(({ name }) => name);
-  if (table?.hasHit) mode.calls = true;
+  if (table.hasHit) mode.calls = true;
   if (hasCounted) mode.offsets = true;
   return { proof: proof as Proof, answers, mode };
 }

@@ -12,24 +12,24 @@ const SEARCH_LIMIT = 300_000;
 /** Of the closed terms that a goal met, only so many are looked at. A deep term has millions. */
 const MET_LIMIT = 10_000;
 
-/** What some terms mention, and the subterms of theirs that can be the root of a unit of code. */
+/** What some terms mention, and the subterms of theirs that can be the place of a step. */
 interface Contents {
   readonly mentions: Definition[];
   readonly roots: Set<Shape>;
 }
 
-/** With only the closed roots. Open ones are rare, and would be nearly every shape. */
+/** With only the closed subterms. The open ones would be nearly every shape. */
 const contents = new WeakMap<Definition, Contents>();
 
 const isOpen = ({ arity }: Shape): boolean => arity !== 0;
 
 function definitionsMet(heap: Heap): Definition[] {
   const definitions: Definition[] = [];
-  for (const units of heap.units()) {
+  for (const heads of heap.met()) {
     let left = MET_LIMIT;
-    for (const { head } of units) {
+    for (const { constant } of heads) {
       if (left-- === 0) break;
-      if (head?.constant?.kind === "def") definitions.push(head.constant);
+      if (constant?.kind === "def") definitions.push(constant);
     }
   }
   return definitions;
@@ -91,7 +91,6 @@ export class Reachable {
       this.credit -= Math.min(roots.size, sought.size) >> 2;
       return sought.size === 0 || this.credit <= 0;
     };
-    // Compiled code calls a function without making a thunk for it, so the goal may not have met every owner.
     if (sought.size > 0) this.nearest(completes, inGoal);
     return owners;
   }

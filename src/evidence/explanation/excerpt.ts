@@ -1,11 +1,11 @@
 /** The beginning of the term that a cell stands for, as text. Only literals are evaluated for it. */
 
 import { baseOf, spineOf } from "../../kernel/conversion/rules.js";
+import type { Code } from "../../kernel/evaluation/cell.js";
 import { Cell, ERASED, type Head, Kind, PINNED, slots } from "../../kernel/evaluation/cell.js";
-import type { Code } from "../../kernel/evaluation/code.js";
 import { Elimination, eliminationOf } from "../../kernel/evaluation/heads.js";
 import { wireLiteral } from "../../kernel/evaluation/literal.js";
-import type { Instance, Unit } from "../../kernel/evaluation/program.js";
+import { headOf, type Instance } from "../../kernel/evaluation/program.js";
 import { TooLarge } from "../../kernel/limits.js";
 import { printLevel } from "../../kernel/normalization/print-level.js";
 import type { Constant, DataType } from "../../kernel/syntax/constant.js";
@@ -77,7 +77,6 @@ export class Excerpts {
       if (literal !== null) return literal;
       const args = spineOf(cell);
       const base = baseOf(cell);
-      if (base.head.kind === Kind.Function) return this.closure(base, args)(nodes, depth);
       const [head, ...rest] = this.head(base, inFull);
       return applied(head, [...rest, ...args.slice(0, NODES + 1).map((arg) => this.cell(arg))])(nodes, depth);
     };
@@ -99,12 +98,10 @@ export class Excerpts {
       case Kind.Fix:
       case Kind.Cofix:
         return this.recursion(cell);
+      case Kind.Function:
       case Kind.Delayed:
-        return [this.closure(cell, [])];
-      case Kind.Closed: {
-        const { shape, instance } = head.unit as Unit;
-        return [this.shape(shape as Shape, instance, () => 0)];
-      }
+      case Kind.Closed:
+        return [this.closure(cell)];
       case Kind.Apply:
         return parts();
       case Kind.Spent:
@@ -124,7 +121,7 @@ export class Excerpts {
   private recursion(cell: Cell): Piece[] {
     const folded = this.recursions.fold(cell);
     if (folded === null) {
-      const closure = this.closure(cell, []);
+      const closure = this.closure(cell);
       return [(nodes, depth) => withPick(closure(nodes, depth), cell.head.index)];
     }
     const parameters = folded.parameters.map((part): Piece => (part === ERASED ? () => IGNORED : this.cell(part)));
@@ -138,17 +135,9 @@ export class Excerpts {
     return text === null ? null : { const: `${LITERAL}${this.texts.push(text) - 1}` };
   }
 
-  /** A function that holds some of its arguments is shown with those put in. */
-  private closure(cell: Cell, args: readonly Cell[]): Piece {
-    const code = cell.head.code as Code;
-    let { shape } = code;
-    let scope: Scope<Meaning> = capturesOf(cell);
-    let taken = 0;
-    for (; taken < args.length && shape.form === Form.Lambda; shape = shape.kids[0]) {
-      scope = scopeOfKid(shape, 0, scope, args[taken++]);
-    }
-    const rest = args.slice(taken, taken + NODES + 1).map((arg) => this.cell(arg));
-    return applied(this.shape(shape, code.instance, scope), rest);
+  private closure(cell: Cell): Piece {
+    const { shape, instance } = cell.head as Code;
+    return this.shape(shape, instance, capturesOf(cell));
   }
 
   private shape(shape: Shape, instance: Instance, scope: Scope<Meaning>): Piece {
@@ -160,11 +149,9 @@ export class Excerpts {
       }
       if (form === Form.Constant)
         return builtInTerm(label.constant) ?? { const: cut((label.constant as Constant).name) };
-      if (kids.length === 0) return atomOf(instance.unit(shape).literal as Cell, false);
+      if (kids.length === 0) return atomOf(headOf(shape, instance).cell as Cell, false);
       if (form === Form.Apply && shape.arity === 0) {
-        const literal = this.literal(
-          new Cell(instance.unit(shape).head as Head, false, null, null, null, null, PINNED),
-        );
+        const literal = this.literal(new Cell(headOf(shape, instance), false, null, null, null, null, PINNED));
         if (literal !== null) return literal;
       }
       const kid = (i: number): Piece => this.shape(kids[i], instance, scopeOfKid(shape, i, scope, depth));

@@ -1,14 +1,17 @@
 /** A little more evaluation after a goal is over, so that a witness can show a whole literal. It is not charged. */
+
 import type { Cell } from "../../kernel/evaluation/cell.js";
 import { Heap } from "../../kernel/evaluation/heap.js";
 import { drive, machine } from "../../kernel/evaluation/machine.js";
+import type { Program } from "../../kernel/evaluation/program.js";
 
 export class Forcer {
-  private readonly heap = new Heap(new Set(), false, []);
+  private readonly heap: Heap;
   private left: number;
 
   /** It cannot pause, so all its calls together take at most `steps` steps. */
-  constructor(steps: number) {
+  constructor(program: Program, steps: number) {
+    this.heap = new Heap(program, new Set(), [], true);
     this.left = steps;
   }
 

@@ -56,14 +56,14 @@ export function symbolOf(start: Cell): Symbolic {
   let cell = start;
   let applied = false;
   for (let moves = 0; moves < MAX_MOVES; moves++) {
-    const { kind, code, unit, constant } = cell.head;
+    const { kind, shape, constant } = cell.head;
     if (kind === Kind.Variable) return cell;
     if (kind === Kind.Redex || kind === Kind.Stuck) return ELIMINATION_WORDS[eliminationOf(cell.head)];
     if (kind === Kind.Apply || kind === Kind.Call || kind === Kind.Partial || kind === Kind.Applied) {
       applied ||= kind === Kind.Apply;
       cell = cell.a as Cell;
     } else if (kind === Kind.Delayed || kind === Kind.Closed || (kind === Kind.Function && applied)) {
-      const found = symbolIn((code?.shape ?? unit?.shape) as Shape, applied);
+      const found = symbolIn(shape as Shape, applied);
       if (typeof found !== "number") return found;
       cell = slot(cell, found);
     } else return KIND_WORDS[kind] ?? constant ?? ELLIPSIS;

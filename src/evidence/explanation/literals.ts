@@ -2,8 +2,10 @@
  * Numbers, characters and strings as people write them. Rocq and Lean build these from constructors, such as
  * `Zpos (xI xH)` for 3, so the types of their standard libraries are known here by name. That bears only on wording.
  */
+
 import { type Cell, Kind, slot } from "../../kernel/evaluation/cell.js";
 import { naturalOf } from "../../kernel/evaluation/numeral.js";
+import type { Program } from "../../kernel/evaluation/program.js";
 import { type Constant, type Constructor, type DataType, isNumeralType } from "../../kernel/syntax/constant.js";
 import { printString } from "../../text/print-names.js";
 import { Forcer } from "./forcing.js";
@@ -156,8 +158,13 @@ function written(literal: Literal, from = 0): string {
 }
 
 export class Literals {
-  private readonly forNumbers = new Forcer(NUMBER_STEPS);
-  private readonly forStrings = new Forcer(STRING_STEPS);
+  private readonly forNumbers: Forcer;
+  private readonly forStrings: Forcer;
+
+  constructor(program: Program) {
+    this.forNumbers = new Forcer(program, NUMBER_STEPS);
+    this.forStrings = new Forcer(program, STRING_STEPS);
+  }
 
   /** The text of a cell, if it evaluates to a literal. */
   of(cell: Cell): string | null {

@@ -135,9 +135,7 @@ export class Profiler {
       const root = rootOf(place);
       const owner = root === null ? undefined : owners.get(root);
       const name =
-        owner === undefined
-          ? place.constant?.name
-          : recursions.nameWithin(owner, place.code?.shape ?? (root as Shape), place.index);
+        owner === undefined ? place.constant?.name : recursions.nameWithin(owner, root as Shape, place.index);
       if (name !== undefined) sums.set(name, (sums.get(name) ?? 0) + steps);
     }
     const scale = total < this.steps ? total / this.steps : 1;
@@ -182,9 +180,9 @@ function placeOf(head: Head): Place | null {
   return head.kind === Kind.Defined || head.kind === Kind.Native || rootOf(head) !== null ? head : null;
 }
 
-/** The unit that holds a place's code. A constant has none. */
-function rootOf(place: Place): Shape | null {
-  return place.code?.root ?? place.unit?.shape ?? null;
+/** The term of a function or a closed thunk. That of an open thunk is too small to tell which definition it is part of. */
+function rootOf({ kind, shape }: Place): Shape | null {
+  return kind === Kind.Delayed ? null : shape;
 }
 
 /** A branch that is not evaluating may be following a chain. Plain comparison is no definition's work. */

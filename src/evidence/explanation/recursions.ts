@@ -1,7 +1,7 @@
 /** From a `fix` or `cofix` back to the definition that it comes from. */
 import type { Bindings } from "../../kernel/evaluation/bindings.js";
+import type { Code } from "../../kernel/evaluation/cell.js";
 import { type Cell, ERASED, slot } from "../../kernel/evaluation/cell.js";
-import type { Code } from "../../kernel/evaluation/code.js";
 import type { Folded, Folding } from "../../kernel/normalization/read-back.js";
 import type { Definition } from "../../kernel/syntax/constant.js";
 import type { Environment } from "../../kernel/syntax/environment.js";
@@ -13,7 +13,7 @@ const MOST_PARAMETERS = 40;
 
 /** The cells of a closure's variables. */
 export function capturesOf(cell: Cell): Scope<Cell> {
-  const wide = (cell.head.code as Code).shape.arity < 0;
+  const wide = (cell.head as Code).shape.arity < 0;
   return (i) => (wide ? ((cell.a as Cell).extra as Bindings).at(i) : slot(cell, i));
 }
 
@@ -69,7 +69,7 @@ export class Recursions {
 
   /** A recursive value as its definition, applied to the parameters. One that it ignores is no longer known. */
   fold(cell: Cell): Folded | null {
-    const { shape, instance } = cell.head.code as Code;
+    const { shape, instance } = cell.head as Code;
     const definition = this.definitionOf(shape, cell.head.index);
     if (definition === null) return null;
     const { used } = underParameters(definition.value);

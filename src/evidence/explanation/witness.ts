@@ -2,9 +2,8 @@
 
 import { EVERY_PART, type Proof, Rule, type Sides } from "../../kernel/conversion/proof.js";
 import { baseOf, isFunction } from "../../kernel/conversion/rules.js";
-import { countSlots } from "../../kernel/conversion/same.js";
-import { argumentsOf, atom, type Cell, isPartial, Kind, VARIABLE } from "../../kernel/evaluation/cell.js";
-import type { Code } from "../../kernel/evaluation/code.js";
+import type { Code } from "../../kernel/evaluation/cell.js";
+import { argumentsOf, atom, type Cell, countSlots, Kind, VARIABLE } from "../../kernel/evaluation/cell.js";
 import { Elimination, eliminationOf } from "../../kernel/evaluation/heads.js";
 import type { Comparison } from "../../kernel/start.js";
 import type { Constant, Constructor, DataType } from "../../kernel/syntax/constant.js";
@@ -42,7 +41,7 @@ export function witnessOf(
 ): Wire.Witness {
   const variables = new Variables(environment, context, [comparison.variables]);
   const recursions = new Recursions(environment, new Reachable(terms, comparison.heap));
-  const literals = new Literals();
+  const literals = new Literals(comparison.heap.program);
   const moves: Proof[] = [];
   let last = comparison.proof as Proof;
   let texts: [string, string] | null;
@@ -164,17 +163,14 @@ class Teller {
   }
 
   private binderName(f: Cell): string | null {
-    if (!isFunction(f)) return null;
-    let { shape } = baseOf(f).head.code as Code;
-    for (let held = isPartial(f) ? countSlots(f) - 1 : 0; held > 0; held--) [shape] = shape.kids;
-    return this.environment.binderName(shape);
+    return isFunction(f) ? this.environment.binderName((f.head as Code).shape) : null;
   }
 
   private part(base: Cell, index: number): string {
     const { head } = base;
     const argument = (first: number, of: string): string => `in argument ${index - first + 1} of ${of}`;
     if (head.kind === Kind.Fix || head.kind === Kind.Cofix) {
-      const members = (head.code as Code).kids.length;
+      const members = (head as Code).shape.kids.length;
       const folded = this.recursions.fold(base);
       const whole = folded === null ? `a \`${symbolOf(base)}\`` : quoted(folded.name);
       if (index >= members) return argument(members - (folded?.parameters.length ?? 0), whole);

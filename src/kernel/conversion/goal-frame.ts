@@ -5,7 +5,7 @@ import { Heap } from "../evaluation/heap.js";
 import { machine } from "../evaluation/machine.js";
 import { enclose } from "../evaluation/make.js";
 import { axiomsUnder } from "../evaluation/obstacles.js";
-import type { Instance } from "../evaluation/program.js";
+import type { Program } from "../evaluation/program.js";
 import type { Constant } from "../syntax/constant.js";
 import type { Term } from "../syntax/shape.js";
 import { reached } from "../tuning.js";
@@ -17,7 +17,7 @@ export interface Goal<Result> {
   /** The value of each entry, or null for a free variable. */
   readonly context: readonly (Term | null)[];
   readonly term: Term;
-  readonly instance: Instance;
+  readonly program: Program;
   /** Starts the work on the term's cell. What it leaves in `attempt.result` goes with a yes. */
   begin(attempt: GoalFrame<Result>, cell: Cell): void;
   /** Whether a yes could rest on a native's promise being kept by its unfolding, as a no always does. */
@@ -51,7 +51,8 @@ export class GoalFrame<Result> extends Frame {
   }
 
   step(): void {
-    const { context, term, instance } = this.goal;
+    const { context, term } = this.goal;
+    const instance = this.branch.heap.program.heads.base;
     if (this.survey !== null) {
       const { done, value } = this.survey.next();
       if (!done) return;
@@ -60,12 +61,12 @@ export class GoalFrame<Result> extends Frame {
     }
     while (this.variables.length < context.length) {
       const entry = context[this.variables.length];
-      const cell = entry === null ? atom(VARIABLE) : enclose(entry.shape, entry.free, instance, this.bindings);
+      const cell = entry === null ? atom(VARIABLE) : enclose(entry, instance, this.bindings);
       this.bindings = new Bindings(cell, this.bindings);
       if (this.variables.push(cell) % 16 === 0 || entry !== null) machine.fuel--;
       if (machine.fuel <= 0) return;
     }
-    this.cell ??= enclose(term.shape, term.free, instance, this.bindings);
+    this.cell ??= enclose(term, instance, this.bindings);
     this.goal.begin(this, this.cell);
   }
 
@@ -85,10 +86,10 @@ export class GoalFrame<Result> extends Frame {
       this.branch,
       Purpose.Native,
       computes,
-      new Heap(new Set([...heap.plain, ...heap.waiting]), false, heap.calculations),
+      new Heap(heap.program, new Set([...heap.plain, ...heap.waiting]), heap.calculations, true),
     );
     const rival = new GoalFrame(helper, this.goal);
-    rival.survey = axiomsUnder(helper.heap.plain, this.goal.instance.program.opaque);
+    rival.survey = axiomsUnder(helper.heap.plain, heap.program.opaque);
     helper.stack.push(rival);
     this.rivals ??= new Map();
     this.rivals.set(helper, rival);

@@ -34,8 +34,6 @@ export interface Hint {
   readonly advice: Proof;
   /** The native definitions to unfold like any other. */
   readonly plain: ReadonlySet<Constant>;
-  /** It was found with a table of calls. */
-  readonly sharesCalls: boolean;
 }
 
 export class Guide {

@@ -10,9 +10,10 @@
  */
 
 import { type Cell, ERASED, isValue, Kind, PINNED, pin, slots, spend, thunk } from "../evaluation/cell.js";
+import { LINK_STEPS } from "../evaluation/interpret.js";
 import { lastAwaited, machine } from "../evaluation/machine.js";
 import { isOffset } from "../evaluation/offset.js";
-import { type Link, LOST, MOVE_STEPS } from "../evaluation/walker.js";
+import { type Link, LOST } from "../evaluation/walker.js";
 import { reached, tuning } from "../tuning.js";
 import { Conjunction } from "./all.js";
 import { type Branch, Frame, Purpose } from "./branch.js";
@@ -238,7 +239,7 @@ export class Pair extends Frame {
 
   private compareLinks(): void {
     const { a, b } = this;
-    machine.fuel -= MOVE_STEPS;
+    machine.fuel -= LINK_STEPS;
     if (same(a, b)) {
       this.conclude(true, this.leaf(Rule.Same));
       return;

@@ -141,7 +141,7 @@ export class Race {
       charge(branch, steps);
       this.breadthFirst.credit = this.live === 1 ? 0 : this.breadthFirst.credit + 2 * steps;
     }
-    branch.heap.table?.endTurn(steps);
+    branch.heap.table.endTurn(steps);
     branch.endTurn(steps);
     if (branch.stack.length === 0) this.finish(branch);
     else {
@@ -205,7 +205,7 @@ export class Race {
 
 /** Runs a branch until its turn is over, or until the host needs a breath. Says which. */
 function run(branch: Branch): boolean {
-  // An evaluation goes on until it starves by itself, so that it stops at the same place in either tier.
+  // An evaluation goes on until it starves by itself.
   while (!machine.starved && (machine.fuel > 0 || branch.walker.path.length > 0)) {
     const frame = branch.top();
     if (frame === null) break;

@@ -5,6 +5,8 @@ import {
   argumentsOf,
   atom,
   type Cell,
+  type Code,
+  countSlots,
   type Head,
   isPartial,
   joined,
@@ -15,7 +17,6 @@ import {
   VARIABLE,
   withArguments,
 } from "../evaluation/cell.js";
-import type { Code } from "../evaluation/code.js";
 import { APPLY, CALL } from "../evaluation/heads.js";
 import { sameLiteral } from "../evaluation/literal.js";
 import { machine } from "../evaluation/machine.js";
@@ -27,7 +28,6 @@ import type { Constructor } from "../syntax/constant.js";
 import { type Level, NO_LEVELS } from "../syntax/level.js";
 import { identical } from "../syntax/shape.js";
 import { Rule } from "./proof.js";
-import { countSlots } from "./same.js";
 import { levelsBelow } from "./variance.js";
 
 export const enum Relation {
@@ -81,7 +81,7 @@ export function spineOf(cell: Cell): Cell[] {
 }
 
 export function isFunction(cell: Cell): boolean {
-  return unapplied(cell).head.kind === Kind.Function;
+  return cell.head.kind === Kind.Function;
 }
 
 /** Compares two values, neither `erased`. Null means a rigid difference. */
@@ -169,9 +169,9 @@ export function congruence(a: Cell, b: Cell, relation: Relation): Split | null {
   return { rule: Rule.Parts, xs, ys, backwards, leftLevels, rightLevels: right.head.levels, last };
 }
 
-export function partsOfHead(base: Cell): Cell[] {
-  const { kind, code } = base.head;
-  return kind === Kind.Fix || kind === Kind.Cofix ? makeKids(code as Code, 0, slots(base)) : slots(base);
+export function partsOfHead(base: Cell): readonly Cell[] {
+  const { kind, shape, instance } = base.head as Code;
+  return kind === Kind.Fix || kind === Kind.Cofix ? makeKids(shape, 0, instance, slots(base)) : slots(base);
 }
 
 function headsAgree(a: Cell, b: Cell): boolean {
@@ -188,7 +188,7 @@ function headsAgree(a: Cell, b: Cell): boolean {
       return left === right && sameLiteral(a, b);
     case Kind.Fix:
     case Kind.Cofix: {
-      const [x, y] = [(left.code as Code).shape, (right.code as Code).shape];
+      const [x, y] = [(left as Code).shape, (right as Code).shape];
       return x.kids.length === y.kids.length && x.label.numbers.every((on, i) => i === 0 || on === y.label.numbers[i]);
     }
     default:
@@ -197,17 +197,17 @@ function headsAgree(a: Cell, b: Cell): boolean {
 }
 
 function sameMembers(a: Head, b: Head): boolean {
-  return identical((a.code as Code).shape.kids, (b.code as Code).shape.kids);
+  return identical((a as Code).shape.kids, (b as Code).shape.kids);
 }
 
 /** What two links must have in common for a comparison of their parts to be worth a try. */
 export function keyOf(base: Cell): object | number {
   const { head } = base;
-  return head.kind === Kind.Fix ? (head.code as Code).shape.kids[head.index] : (head.constant ?? head.index);
+  return head.kind === Kind.Fix ? (head as Code).shape.kids[head.index] : (head.constant ?? head.index);
 }
 
 /** Of two links with different heads, the one of higher rank unfolds: an elimination, then the later definition. */
 export function rankOf({ head }: Cell): number {
   if (head.kind === Kind.Redex) return Infinity;
-  return head.kind === Kind.Fix ? (head.code as Code).shape.latest + 0.5 : (head.constant?.index ?? 0);
+  return head.kind === Kind.Fix ? (head as Code).shape.latest + 0.5 : (head.constant?.index ?? 0);
 }

@@ -1,5 +1,4 @@
-import { type Cell, Kind, slot } from "../evaluation/cell.js";
-import { sameHead } from "../evaluation/heads.js";
+import { type Cell, countSlots, Kind, slot } from "../evaluation/cell.js";
 import { sameLiteral } from "../evaluation/literal.js";
 import { machine } from "../evaluation/machine.js";
 
@@ -22,7 +21,7 @@ export function same(a: Cell, b: Cell): boolean {
 
 function alike(a: Cell, b: Cell): boolean {
   const head = a.head;
-  if (!sameHead(head, b.head)) return false;
+  if (head !== b.head) return false;
   switch (head.kind) {
     case Kind.Numeral:
     case Kind.Int63:
@@ -34,17 +33,12 @@ function alike(a: Cell, b: Cell): boolean {
     case Kind.Spent:
       return false;
   }
-  // The captures after a shape's own variables are scopes, which those variables determine.
-  const count = head.code === null || head.code.shape.arity < 0 ? countSlots(a) : head.code.shape.arity;
-  if (head.code === null && count !== countSlots(b)) return false;
+  const count = countSlots(a);
+  if (count !== countSlots(b)) return false;
   for (let i = 0; i < count; i++) {
     const x = slot(a, i);
     const y = slot(b, i);
     if (--budget < 0 || (x !== y && !alike(x, y))) return false;
   }
   return true;
-}
-
-export function countSlots({ a, b, c, more }: Cell): number {
-  return a === null ? 0 : b === null ? 1 : c === null ? 2 : 3 + (more?.length ?? 0);
 }

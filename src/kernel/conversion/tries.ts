@@ -2,8 +2,9 @@
  * When a try of two links' parts is not worth starting, by what is evaluated already. Any one part may take for ever, so it
  * pays to look first. No verdict rests on these tests: the links are unfolded instead, and the frozen search may still try them.
  */
-import { isConstructor } from "../evaluation/apply.js";
+
 import { type Cell, isAtom, Kind } from "../evaluation/cell.js";
+import { isConstructor } from "../evaluation/eliminate.js";
 import { Elimination, eliminationOf, recursiveArgument } from "../evaluation/heads.js";
 import { baseOf, type Split, spineOf } from "./rules.js";
 

@@ -1,7 +1,6 @@
 /** Subtyping between two instances of a cumulative type. This is ours, not the paper's. */
 import type { Head } from "../evaluation/cell.js";
 import { machine } from "../evaluation/machine.js";
-import type { Unit } from "../evaluation/program.js";
 import type { Level } from "../syntax/level.js";
 
 /**
@@ -12,7 +11,7 @@ export function levelsBelow(lower: Head, upper: Head, args: number): readonly Le
   const type = lower.constant;
   if (type?.kind !== "data" || type.variances === null || args !== type.params + type.indices) return lower.levels;
   const { variances } = type;
-  const table = (lower.unit as Unit).instance.program.cache.levels;
+  const table = machine.heap.program.heads.cache.levels;
   machine.fuel -= variances.length >> 3;
   return lower.levels.map((level, i) => (variances[i] === "covariant" ? table.max(level, upper.levels[i]) : level));
 }

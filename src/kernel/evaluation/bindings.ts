@@ -1,5 +1,4 @@
 import { atom, type Cell, INTERNAL } from "./cell.js";
-import type { Unit } from "./program.js";
 
 /**
  * A whole environment, for wide terms and for a goal's context: a list whose `jump`s are those of Myers's
@@ -10,8 +9,6 @@ export class Bindings {
   readonly length: number;
   private readonly parent: Bindings | null;
   private readonly jump: Bindings;
-  /** The thunks made in this environment, so that a subterm used twice under the same binders gets one. */
-  made: Map<Unit, Map<string, Cell>> | null = null;
   /** This environment as a capture. */
   readonly captured: Cell;
 

@@ -11,10 +11,21 @@
  * count entries and steps, so it does the same on every run.
  */
 
-import { Form, mix } from "../syntax/shape.js";
+import { Form, mix, type Shape } from "../syntax/shape.js";
 import { reached, tuning } from "../tuning.js";
-import { type Cell, filled, type Head, KEPT, Kind, type Notes, PINNED, pin, refill, slots as slotsOf } from "./cell.js";
-import { type Code, Op } from "./code.js";
+import {
+  type Cell,
+  type Code,
+  filled,
+  type Head,
+  KEPT,
+  Kind,
+  type Notes,
+  PINNED,
+  pin,
+  refill,
+  slots as slotsOf,
+} from "./cell.js";
 import { APPLY } from "./heads.js";
 import { Field, KeyTable } from "./key-table.js";
 import { lastAwaited, machine } from "./machine.js";
@@ -23,7 +34,7 @@ import { Numbering } from "./numbering.js";
 
 /** A look-up, with the garbage that it keeps for a while, takes about as long as this many steps. */
 const LOOKUP_STEPS = 3;
-/** A round of full length in which fewer than one look-up in this many hit has not paid. */
+/** A round in which fewer than one look-up in this many found a thunk has not paid. */
 const POOR = 32;
 /** The table then sleeps for this many times as long. An entry is also kept this many times as long as it took to evaluate. */
 const PATIENCE = 8;
@@ -39,6 +50,7 @@ const LAST_NUMBER = 1 << 28;
 export class CallTable {
   /** Whether it has shared anything, which a verifier must then share too. */
   hasHit = false;
+  private readonly isPatient: boolean;
   /** All three are made when it first wakes. */
   private numbering: Numbering | null = null;
   private recent: KeyTable | null = null;
@@ -49,6 +61,14 @@ export class CallTable {
   private hits = 0;
   private adopting = 0;
 
+  /**
+   * Sharing may begin to pay only late, and a patient table waits for that. The other kind is for those who only compute. It
+   * keeps a repeated subterm from taking exponential time, but is judged after every round, and so mostly sleeps.
+   */
+  constructor(isPatient: boolean) {
+    this.isPatient = isPatient;
+  }
+
   get isAwake(): boolean {
     return this.steps >= this.wakes;
   }
@@ -56,10 +76,11 @@ export class CallTable {
   /** The one cell with this head and these slots. `notes` says whether a thunk is to keep its glue. */
   share(head: Head, slots: readonly Cell[], notes: Notes | null): Cell {
     // Two bodies may spell one call with other variables or level names, so a small one is known by its parts.
-    if (head.kind === Kind.Delayed && isSmallCall(head.code as Code)) {
-      return this.share(APPLY, makeKids(head.code as Code, 0, slots), notes);
+    const { shape, instance } = head as Code;
+    if (head.kind === Kind.Delayed && isSmallCall(shape)) {
+      return this.share(APPLY, makeKids(shape, 0, instance, slots), notes);
     }
-    for (const slot of slots) if (slot.id < 2 && slot.head.code !== null) this.adopt(slot);
+    for (const slot of slots) if (slot.id < 2 && slot.head.shape !== null && slot.a !== null) this.adopt(slot);
     machine.fuel -= LOOKUP_STEPS + (slots.length >> 3);
     this.lookups++;
     this.numbering ??= new Numbering();
@@ -74,7 +95,7 @@ export class CallTable {
       recent.cells[recent.words[entry + Field.Place]] = made;
       return made;
     }
-    this.hits++;
+    if (head.kind >= Kind.Defined) this.hits++;
     this.hasHit = true;
     reached.tableHit++;
     if (notes === null) return cell;
@@ -91,9 +112,10 @@ export class CallTable {
   endTurn(steps: number): void {
     this.steps += steps;
     if ((this.numbering?.last ?? 0) > LAST_NUMBER) this.wakes = Infinity;
-    const round = Math.min(tuning.longestRound, Math.max(tuning.shortestRound, this.steps / 8));
+    const shortest = this.isPatient ? tuning.shortestRound : tuning.shortestRound / PATIENCE;
+    const round = Math.min(tuning.longestRound, Math.max(shortest, this.steps / 8));
     if (this.lookups < round) return;
-    if (round === tuning.longestRound && this.hits * POOR < this.lookups) {
+    if (this.hits * POOR < this.lookups && (round === tuning.longestRound || !this.isPatient)) {
       reached.tableSlept++;
       this.wakes = this.steps + PATIENCE * LOOKUP_STEPS * this.lookups;
     }
@@ -128,8 +150,8 @@ export class CallTable {
   }
 }
 
-function isSmallCall({ op, shape }: Code): boolean {
-  return op === Op.Apply && shape.size <= SMALL_CALL && shape.kids[0].form === Form.Constant;
+function isSmallCall({ form, size, kids }: Shape): boolean {
+  return form === Form.Apply && size <= SMALL_CALL && kids[0].form === Form.Constant;
 }
 
 function copy(from: KeyTable, entry: number, into: KeyTable): number {

@@ -5,12 +5,12 @@
 import type { Proof } from "../conversion/proof.js";
 import type { Constant } from "../syntax/constant.js";
 import { type Level, NO_LEVELS } from "../syntax/level.js";
+import type { Shape } from "../syntax/shape.js";
 import type { Bindings } from "./bindings.js";
 import type { Calculation } from "./calculation.js";
-import type { Code } from "./code.js";
 import type { Continuation } from "./machine.js";
 import type { Count } from "./numeral.js";
-import type { Numerals, Unit } from "./program.js";
+import type { Instance } from "./program.js";
 
 /** The comment on each kind lists its slots. Their order matters: see the predicates below. */
 export const enum Kind {
@@ -29,7 +29,7 @@ export const enum Kind {
   Constructor,
   /** A constant that computes on literals, and has none of its arguments yet. */
   Native,
-  /** Bookkeeping in a slot: a scope of shared thunks, a whole environment, or the answer to a question. */
+  /** Bookkeeping in a slot: a whole environment, or the answer to a question. */
   Internal,
 
   // Values with slots.
@@ -43,7 +43,7 @@ export const enum Kind {
   Fix,
   /** Captures. */
   Cofix,
-  /** A function, fix, cofix, constructor or native, then fewer arguments than make it compute. */
+  /** A fix, cofix, constructor or native, then fewer arguments than make it compute. */
   Partial,
   /** A stuck value, then arguments. */
   Applied,
@@ -94,37 +94,29 @@ export function unapplied(cell: Cell): Cell {
   return isPartial(cell) ? (cell.a as Cell) : cell;
 }
 
-/** Evaluates a thunk. Null, here and throughout the evaluator, means that it paused. */
-export type Entry = (thunk: Cell, depth: number) => Cell | null;
-/** Calls a function with exactly `arity` arguments. */
-export type Call = (depth: number, self: Cell, ...args: Cell[]) => Cell | null;
-
-function unreachable(): never {
-  throw new Error("a cell was entered or called against its kind");
-}
-
 export class Head {
   readonly kind: Kind;
   /** The constructor's tag for `Data`; -1 for all else. */
   tag = -1;
-  /** The arguments that make it compute; 0 if none do. */
+  /** The arguments that a constructor, a native or a fix takes. */
   arity = 0;
-  /** The steps charged for entering or calling it. */
-  cost = 1;
   /** The member of a `fix` or `cofix`, or the field of a `proj`. */
   index = 0;
-  code: Code | null = null;
-  unit: Unit | null = null;
+  /** For a closure or the thunk of a term, that term. */
+  shape: Shape | null = null;
+  instance: Instance | null = null;
   constant: Constant | null = null;
   levels: readonly Level[] = NO_LEVELS;
-  /** For a `Constructor`, its `Data`; for a `Redex`, its `Stuck`. */
+  /** For a `Constructor`, its `Data`; for a `Redex`, its `Stuck`; for a native definition, its `Native` and back. */
   result: Head | null = null;
+  /** For a `Defined`, the head of its value; for a `Delayed`, that of the value which is built at once in its stead. */
+  built: Head | null = null;
+  /** For a member of a `fix` or `cofix`, all the members. */
+  members: readonly Head[] | null = null;
   /** For a numeral or a native operation on numerals, those of its type. */
   numerals: Numerals | null = null;
-  enter: Entry = unreachable;
-  call: Call = unreachable;
-  /** Entries by the interpreter so far, or -1 once compiled. */
-  heat = 0;
+  /** For a closed term: its atom, or else its cell in the heap that is running now, which `Heap` sets and clears. */
+  cell: Cell | null = null;
   /** Its number in the table of calls that met it last. */
   numberedBy: object | null = null;
   number = 0;
@@ -134,11 +126,14 @@ export class Head {
   }
 }
 
-export function thunkHead(kind: Kind, enter: Entry, cost = 1): Head {
-  const head = new Head(kind);
-  head.enter = enter;
-  head.cost = cost;
-  return head;
+/** The head of a closure, or of the thunk of a term. */
+export type Code = Head & { readonly shape: Shape; readonly instance: Instance };
+
+/** The cells and heads that show the numerals of one type as constructors. */
+export interface Numerals {
+  readonly head: Head;
+  readonly zero: Cell;
+  readonly successor: Head;
 }
 
 /** A pair that has been decided. */
@@ -195,7 +190,7 @@ export class Cell {
   more: Cell[] | null;
   /** Notes; but the number of a literal, and the payload of an `Internal`. */
   extra: Notes | Bindings | Calculation | number | bigint | string | null;
-  /** In a heap with a table of calls: twice the number that the table knows it by, plus 1 once it has been entered. */
+  /** Twice the number that the table of calls knows it by, plus 1 once it has been entered. */
   id: number;
 
   constructor(
@@ -273,12 +268,24 @@ export function slot(cell: Cell, i: number): Cell {
   return (i === 0 ? cell.a : i === 1 ? cell.b : i === 2 ? cell.c : (cell.more as Cell[])[i - 3]) as Cell;
 }
 
-export function slots(cell: Cell): Cell[] {
+export const NO_CELLS: readonly Cell[] = [];
+
+export function countSlots({ a, b, c, more }: Cell): number {
+  return a === null ? 0 : b === null ? 1 : c === null ? 2 : more === null ? 3 : 3 + more.length;
+}
+
+export function slots(cell: Cell): readonly Cell[] {
   const { a, b, c, more } = cell;
-  if (a === null) return [];
+  if (a === null) return NO_CELLS;
   if (b === null) return [a];
   if (c === null) return [a, b];
-  return more === null ? [a, b, c] : joined([a, b, c], more);
+  if (more === null) return [a, b, c];
+  const cells = new Array<Cell>(3 + more.length);
+  cells[0] = a;
+  cells[1] = b;
+  cells[2] = c;
+  for (let i = 0; i < more.length; i++) cells[3 + i] = more[i];
+  return cells;
 }
 
 /** `concat`, which V8 does not inline, and which costs several times as much on short arrays. */

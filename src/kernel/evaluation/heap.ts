@@ -2,20 +2,21 @@ import type { Proof } from "../conversion/proof.js";
 import type { Constant } from "../syntax/constant.js";
 import type { Calculation } from "./calculation.js";
 import { CallTable } from "./call-table.js";
-import { Cell, type Head, PINNED } from "./cell.js";
-import type { Unit } from "./program.js";
+import { atom, Cell, type Head, Kind, PINNED } from "./cell.js";
+import { labelled, type Program } from "./program.js";
 
 /** Shared, since most goals are too short to repay a set of their own. */
 const NONE_WAITING: ReadonlySet<Constant> = new Set();
 
 /**
  * One attempt at a goal: its thunks for closed terms, and what the evaluator has noticed on the way.
- * While a heap is running, those thunks are also cached in their units, where code reaches them with one load.
+ * While a heap is running, those thunks are also cached in their heads, where the interpreter reaches them with one load.
  */
 export class Heap {
+  readonly program: Program;
   /** Native definitions that this attempt unfolds like any other. */
   readonly plain: ReadonlySet<Constant>;
-  readonly table: CallTable | null;
+  readonly table: CallTable;
   /** The latest long operations on numerals, in a list that all the heaps of one goal share. */
   readonly calculations: Calculation[];
   /** Native definitions seen waiting for an operand during a long evaluation. */
@@ -29,23 +30,31 @@ export class Heap {
   hasCounted = false;
   /** The answer to each `when` met, if proofs are being recorded. */
   readonly answers: Proof[] = [];
-  private saved: Map<Unit, Cell> | null = null;
-  /** The units that cache a thunk now, or did when it last ran. */
-  private cached: Unit[] = [];
+  private saved: Map<Head, Cell> | null = null;
+  /** The heads that cache a thunk now, or did when it last ran. */
+  private cached: Head[] = [];
   /** Those thunks, from when it stops until it runs again. Most heaps never do, and need no map. */
   private left: Cell[] | null = null;
 
-  constructor(plain: ReadonlySet<Constant>, sharesCalls: boolean, calculations: Calculation[]) {
+  constructor(program: Program, plain: ReadonlySet<Constant>, calculations: Calculation[], onlyComputes: boolean) {
+    this.table = new CallTable(!onlyComputes);
+    this.program = program;
     this.plain = plain;
-    this.table = sharesCalls ? new CallTable() : null;
     this.calculations = calculations;
   }
 
-  closed(unit: Unit): Cell {
+  closed(head: Head): Cell {
     if (this.left !== null) this.save(this.left);
-    unit.cell = this.saved?.get(unit) ?? new Cell(unit.head as Head, false, null, null, null, null, PINNED);
-    this.cached.push(unit);
-    return unit.cell;
+    head.cell = this.saved?.get(head) ?? this.cellFor(head);
+    this.cached.push(head);
+    return head.cell;
+  }
+
+  private cellFor(head: Head): Cell {
+    const { kind, constant, levels } = head;
+    if (kind < Kind.Defined) return atom(head);
+    if (constant !== null && this.program.opaque?.has(constant)) return atom(labelled(Kind.Rigid, constant, levels));
+    return new Cell(head, false, null, null, null, null, PINNED);
   }
 
   private save(cells: readonly Cell[]): void {
@@ -55,15 +64,15 @@ export class Heap {
     this.left = null;
   }
 
-  /** Takes its thunks out of the units. */
+  /** Takes its thunks out of the heads. */
   leave(): void {
     if (this.left !== null) return;
-    this.left = this.cached.map((unit) => unit.cell as Cell);
-    for (const unit of this.cached) unit.cell = null;
+    this.left = this.cached.map((head) => head.cell as Cell);
+    for (const head of this.cached) head.cell = null;
   }
 
   /** The closed terms and constants that it has made thunks for, earliest first. Some come twice. */
-  units(): Iterable<Unit>[] {
+  met(): Iterable<Head>[] {
     return this.saved === null ? [this.cached] : [this.saved.keys(), this.cached];
   }
 }

@@ -11,24 +11,20 @@
  *
  * So a paused evaluation belongs to its thunks, not to a branch, and whoever needs one of them runs it further. That is
  * the paper's waiting on a channel. Evaluation pauses when the fuel is spent, which is part of the schedule, and when
- * the stack is `MAX_DEPTH` deep, which is not: that depends on the tier, and nothing may be charged or decided by it.
+ * the stack is `MAX_DEPTH` deep, which is not: that depends on where the last pause fell, and nothing may be charged or decided by it.
  */
 import type { CallTable } from "./call-table.js";
 import { type Cell, ERASED, type Head, KEPT, Kind, type Notes, notesOf, PINNED, peekNotes, spend } from "./cell.js";
-import type { Code } from "./code.js";
-import { Heap } from "./heap.js";
-import { interpretThunk, proceed } from "./interpret.js";
+import type { Heap } from "./heap.js";
 
 export const MAX_DEPTH = 2500;
 
 export const enum Then {
-  /** Match the value by `code`, in the environment `cells`. */
-  Match,
-  /** Take the field that `code` names. */
-  Project,
-  /** Apply the value to `cells`, from index `from`. */
+  /** Take the value as the subject of the `match` or `proj` that `head` is, in the environment `cells`, and apply that to `stack`. */
+  Eliminate,
+  /** Apply the value to `stack`. */
   Apply,
-  /** Ignore the value, and apply `cell` to `cells` again. */
+  /** Ignore the value, and apply `cell` to `stack` again. */
   Retry,
   /** Ignore the value, and test again whether the operands `cells` of the native `cell` are numerals. */
   Probe,
@@ -38,38 +34,49 @@ export const enum Then {
   Expose,
   /** Record that the value is no numeral. */
   MarkOpen,
-  /** Ignore the value, and go on with the calculation in `cell` for the native `cells[0]`. `from` is what is paid. */
+  /** Ignore the value, and go on with the calculation `cell`, for which so much is `paid`. */
   Calculate,
 }
 
 export class Continuation {
   readonly then: Then;
-  readonly code: Code | null;
+  readonly head: Head | null;
   readonly cell: Cell | null;
   readonly cells: readonly Cell[];
-  readonly from: number;
+  /** Arguments, the first one last. */
+  readonly stack: Cell[];
+  readonly paid: number;
   next: Continuation | null = null;
 
-  constructor(then: Then, code: Code | null, cell: Cell | null, cells: readonly Cell[], from: number) {
+  constructor(then: Then, head: Head | null, cell: Cell | null, cells: readonly Cell[], stack: Cell[], paid: number) {
     this.then = then;
-    this.code = code;
+    this.head = head;
     this.cell = cell;
     this.cells = cells;
-    this.from = from;
+    this.stack = stack;
+    this.paid = paid;
   }
 }
 
-export const NO_CELLS: readonly Cell[] = [];
-const IDLE = new Heap(new Set(), false, []);
+/** What evaluates. Each gives a value, or null after a pause. */
+interface Interpreter {
+  enter(thunk: Cell, depth: number): Cell | null;
+  proceed(continuation: Continuation, result: Cell, depth: number): Cell | null;
+}
 
 /** The registers. Goals interleave on one thread, so they mean something only within one turn of one goal. */
 class Machine {
+  /** The interpreter forces thunks, and forcing runs the interpreter. So that puts itself here. */
+  interpreter: Interpreter = null as never;
   fuel = 0;
+  /** Whether evaluation stops at links. */
+  glues = false;
   /** Continuations left to run before the host gets a turn. Returning is not charged, but it takes time. */
   breath = 0;
   /** The notes of a new thunk: `PINNED` if a comparison makes it, `KEPT` in a short evaluation, null in a long one. */
   birth: Notes | null = PINNED;
-  heap: Heap = IDLE;
+  /** Only while a goal runs. */
+  heap: Heap = null as never;
   /** The heap's table of calls, while that is awake. */
   table: CallTable | null = null;
   /** Thunks that the branch has entered, and that keep their captures only in case a comparison comes to them. */
@@ -86,15 +93,19 @@ class Machine {
   last: Continuation | null = null;
 
   use(heap: Heap, kept: Cell[]): void {
-    if (heap !== this.heap) this.heap.leave();
+    if (heap !== this.heap) this.heap?.leave();
     this.heap = heap;
-    this.table = heap.table?.isAwake ? heap.table : null;
+    this.table = heap.table.isAwake ? heap.table : null;
     this.kept = kept;
   }
 
   /** Lets go of the goal, before the thread turns to other work. */
   rest(): void {
-    this.use(IDLE, []);
+    this.heap?.leave();
+    this.heap = null as never;
+    this.table = null;
+    this.glues = false;
+    this.kept = [];
     this.awaited = this.question = null;
     this.first = this.last = this.at = null;
   }
@@ -103,16 +114,24 @@ class Machine {
 export const machine: Machine = new Machine();
 
 /** Adds to the work that a pause leaves undone. */
-export function save(then: Then, code: Code | null, cell: Cell | null, cells: readonly Cell[], from = 0): null {
-  const continuation = new Continuation(then, code, cell, cells, from);
+export function save(
+  then: Then,
+  head: Head | null,
+  cell: Cell | null,
+  cells: readonly Cell[],
+  stack: Cell[] = [],
+  paid = 0,
+): null {
+  const continuation = new Continuation(then, head, cell, cells, stack, paid);
   if (machine.last === null) machine.first = continuation;
   else machine.last.next = continuation;
   machine.last = continuation;
   return null;
 }
 
-function stopAt(head: Head, awaited: Cell | null): null {
-  if (machine.fuel <= 0 && head.cost > 0) {
+/** Pauses just before a thunk or a call. */
+export function stopAt(head: Head, awaited: Cell | null): null {
+  if (machine.fuel <= 0 && head.kind !== Kind.Task) {
     machine.starved = true;
     machine.at = head;
   }
@@ -126,26 +145,19 @@ export function starve(head: Head): null {
   return stopAt(head, null);
 }
 
-/** Pauses just before a call. */
-export function postpone(f: Cell, args: readonly Cell[]): null {
-  stopAt(f.head, null);
-  return save(Then.Retry, null, f, args);
-}
-
 /** Evaluates a thunk that has no value yet. */
 export function force(thunk: Cell, depth: number): Cell | null {
   const notes = thunk.extra as Notes | null;
   if (notes?.started) return resume(thunk, notes, depth);
   const head = thunk.head;
-  const isShared = machine.heap.table !== null;
   // A thunk that has been entered, and has neither paused nor ended, is further up the stack.
-  if (isShared ? thunk.id % 2 === 1 : head.kind === Kind.Spent) return loop(thunk);
-  if ((machine.fuel <= 0 && head.cost > 0) || depth > MAX_DEPTH) return stopAt(head, thunk);
-  machine.fuel -= head.cost;
-  if (isShared) thunk.id++;
-  // Compiled code knows no table of calls.
-  const isInterpreted = isShared && head.kind === Kind.Delayed;
-  const result = isInterpreted ? interpretThunk(thunk, depth + 1) : head.enter(thunk, depth + 1);
+  if ((thunk.id & 1) === 1) return loop(thunk);
+  // A task is part of a call, which is charged by itself.
+  const isCharged = head.kind !== Kind.Task;
+  if ((isCharged && machine.fuel <= 0) || depth > MAX_DEPTH) return stopAt(head, thunk);
+  if (isCharged) machine.fuel--;
+  thunk.id++;
+  const result = machine.interpreter.enter(thunk, depth + 1);
   if (result === null) return suspend(thunk);
   thunk.value = result;
   return result;
@@ -191,7 +203,7 @@ function resume(thunk: Cell, notes: Notes, depth: number): Cell | null {
     } else {
       const continuation: Continuation = rest;
       rest = continuation.next;
-      result = proceed(continuation, result, depth + 2);
+      result = machine.interpreter.proceed(continuation, result, depth + 2);
     }
   }
   if (result !== null) {

@@ -1,118 +1,142 @@
-/** Making the cell for a node without evaluating it. */
-import { Form, NARROW, type Shape } from "../syntax/shape.js";
+/**
+ * Making the cell for a term without evaluating it.
+ *
+ * The *environment* of a narrow shape is the cells of exactly its variables, so it is also the captures of its thunk. That of a
+ * wide shape is one cell, which holds the `Bindings` of all that is in scope.
+ */
+import type { DataType, Definition } from "../syntax/constant.js";
+import { Form, type Shape, type Term } from "../syntax/shape.js";
 import type { Sorted } from "../syntax/sorted.js";
-import { Bindings } from "./bindings.js";
-import { Cell, filled, type Head, INTERNAL, joined, Kind, type Notes, PINNED } from "./cell.js";
-import { type Code, type Edge, isEager, Op } from "./code.js";
-import { headOf, projectionHead } from "./heads.js";
+import { reached } from "../tuning.js";
+import type { Bindings } from "./bindings.js";
+import { Cell, type Code, filled, type Head, Kind, NO_CELLS, type Notes, PINNED, value } from "./cell.js";
+import { SIDES, WHEN } from "./heads.js";
 import { machine } from "./machine.js";
-import type { Instance, Unit } from "./program.js";
+import { headOf, type Instance } from "./program.js";
 
-export function gather(pick: readonly number[], environment: readonly Cell[]): Cell[] {
-  const cells = new Array<Cell>(pick.length);
-  for (let i = 0; i < pick.length; i++) cells[i] = environment[pick[i]];
-  return cells;
-}
+export type Environment = readonly Cell[];
 
 /** A value, or a thunk with those notes. It is new, unless the table of calls has it. */
 export function shared(head: Head, slots: readonly Cell[], notes: Notes | null = null): Cell {
   return machine.table?.share(head, slots, notes) ?? filled(head, head.kind < Kind.Defined, slots, notes);
 }
 
-/** The cell of a closed term. */
-export function cellOf(unit: Unit): Cell {
-  return unit.cell ?? (unit.head === null ? (unit.literal as Cell) : machine.heap.closed(unit));
+/** The cell of a closed term: its atom, or the one that this heap has for it. */
+export function cellOf(head: Head): Cell {
+  return head.cell ?? machine.heap.closed(head);
 }
 
-export function makeKid({ code, pick }: Edge, environment: readonly Cell[]): Cell {
-  if (code.op === Op.Variable) return environment[pick[0]];
-  if (code.op <= Op.Closed) return cellOf(code.unit as Unit);
-  return make(code, gather(pick, environment));
+/** δ: the cell of the value of a `Defined` head. */
+export function definitionOf(head: Head): Cell {
+  const { heads } = machine.heap.program;
+  const { value: shape } = head.constant as Definition;
+  head.built ??= headOf(shape, shape.polymorphic ? heads.instanceOf(head) : heads.base);
+  return cellOf(head.built);
 }
 
-export function makeKids(code: Code, from: number, environment: readonly Cell[]): Cell[] {
-  const cells = new Array<Cell>(code.kids.length - from);
-  for (let i = 0; i < cells.length; i++) cells[i] = makeKid(code.kids[from + i], environment);
+/** The cell of one of the terms from which a native builds its result. */
+export function resultOf(native: Head, shape: Shape): Cell {
+  const { heads } = machine.heap.program;
+  return cellOf(headOf(shape, shape.polymorphic ? heads.instanceOf(native) : heads.base));
+}
+
+const lowestBit = (mask: number): number => 31 - Math.clz32(mask & -mask);
+
+/** The environment of kid `i` of a shape that is no λ. */
+export function environmentOf(shape: Shape, i: number, environment: Environment): Environment {
+  const { arity } = shape.kids[i];
+  if (arity === shape.arity) return environment;
+  if (arity === 0) return NO_CELLS;
+  if (shape.arity < 0) return lookUp(shape.uses[i] as Sorted, environment[0].extra as Bindings);
+  const cells = new Array<Cell>(arity);
+  for (let n = 0, mask = shape.uses[i] as number; mask !== 0; mask &= mask - 1)
+    cells[n++] = environment[lowestBit(mask)];
   return cells;
 }
 
-export function make(code: Code, environment: readonly Cell[]): Cell {
-  switch (code.op) {
-    case Op.Variable:
-      return environment[0];
-    case Op.Literal:
-    case Op.Closed:
-      return cellOf(code.unit as Unit);
-    case Op.Shared: {
-      const entries = environment[environment.length - 1].more as (Cell | undefined)[];
-      entries[code.index] ??= makeKid(code.kids[0], environment);
-      return entries[code.index] as Cell;
-    }
-    case Op.Boxed:
-      return code.unit === null ? makeKid(code.kids[0], environment) : make(code.unit.code, environment);
-    case Op.Wide: {
-      let bindings = code.index > NARROW ? null : (environment[code.index].extra as Bindings);
-      for (let i = code.index - 1; i >= 0; i--) bindings = new Bindings(environment[i], bindings);
-      return enclose(code.shape, code.free, code.instance, bindings);
-    }
-    case Op.Lambda:
-    case Op.Recursion:
-      return shared(headOf(code), environment);
-    default:
-      if (isEager(code)) return shared(code.built as Head, makeKids(code, 0, environment));
-      return shared(headOf(code), environment, machine.birth);
-  }
+function lookUp(indices: Sorted, bindings: Bindings): Cell[] {
+  reached.wideTerm++;
+  return indices.map((index) => bindings.at(index));
 }
 
-/** The cell for a term whose variables, the indices `free`, are found in a whole environment. */
-export function enclose(shape: Shape, free: Sorted | null, instance: Instance, within: Bindings | null): Cell {
-  if (shape.arity === 0) return cellOf(instance.unit(shape));
-  const bindings = within as Bindings;
-  if (shape.form === Form.Variable) return bindings.at((free as Sorted)[0]);
-  const unit = instance.unit(shape);
-  const build = (): Cell => make(unit.code, free?.map((index) => bindings.at(index)) ?? [bindings.captured]);
-  // The sides of a goal are made once, so there is nothing to remember.
-  if (shape.form === Form.Sides) return build();
-  bindings.made ??= new Map();
-  let variants = bindings.made.get(unit);
-  if (variants === undefined) {
-    variants = new Map();
-    bindings.made.set(unit, variants);
-  }
-  const key = free?.join() ?? "";
-  let cell = variants.get(key);
-  if (cell === undefined) {
-    cell = build();
-    variants.set(key, cell);
-  }
+/** The cell of kid `i` of a shape that is no λ. */
+export function makeKid(shape: Shape, i: number, instance: Instance, environment: Environment): Cell {
+  const kid = shape.kids[i];
+  if (kid.arity === 0) return cellOf(headOf(kid, instance));
+  if (shape.arity < 0) return make(kid, instance, environmentOf(shape, i, environment));
+  let mask = shape.uses[i] as number;
+  if (kid.form === Form.Variable) return environment[lowestBit(mask)];
+  const head = headOf(kid, instance);
+  if (machine.table !== null || head.built !== null)
+    return makeOpen(head as Code, environmentOf(shape, i, environment));
+  // Most cells are made here, so their captures go straight into their slots.
+  const isValue = head.kind < Kind.Defined;
+  const cell = new Cell(head, isValue, environment[lowestBit(mask)], null, null, null, isValue ? null : machine.birth);
+  mask &= mask - 1;
+  if (mask === 0) return cell;
+  cell.b = environment[lowestBit(mask)];
+  mask &= mask - 1;
+  if (mask === 0) return cell;
+  cell.c = environment[lowestBit(mask)];
+  mask &= mask - 1;
+  if (mask === 0) return cell;
+  const more = new Array<Cell>(kid.arity - 3);
+  for (let n = 0; mask !== 0; mask &= mask - 1) more[n++] = environment[lowestBit(mask)];
+  cell.more = more;
   return cell;
 }
 
-export function newScope(entries: number): Cell {
-  return new Cell(INTERNAL, true, null, null, null, new Array<Cell>(entries), null);
+export function makeKids(shape: Shape, from: number, instance: Instance, environment: Environment): Cell[] {
+  const cells = new Array<Cell>(shape.kids.length - from);
+  machine.fuel -= cells.length >> 4;
+  for (let i = 0; i < cells.length; i++) cells[i] = makeKid(shape, from + i, instance, environment);
+  return cells;
 }
 
-/** What a function's body picks its environment from. */
-export function activation(lambda: Code, args: readonly Cell[], captures: readonly Cell[]): Cell[] {
-  const cells = joined(args, captures);
-  if (lambda.index > 0) cells.push(newScope(lambda.index));
-  return cells;
+export function make(shape: Shape, instance: Instance, environment: Environment): Cell {
+  if (shape.form === Form.Variable) return environment[0];
+  const head = headOf(shape, instance);
+  return shape.arity === 0 ? cellOf(head) : makeOpen(head as Code, environment);
+}
+
+function makeOpen(head: Code, environment: Environment): Cell {
+  const { kind, built, shape, instance } = head;
+  if (built !== null) return shared(built, makeKids(shape, shape.form === Form.Pi ? 0 : 1, instance, environment));
+  return shared(head, environment, kind === Kind.Delayed ? machine.birth : null);
+}
+
+/** The cell for a term of a goal, whose variables are found in its context. */
+export function enclose({ shape, free }: Term, instance: Instance, context: Bindings | null): Cell {
+  const environment = free?.map((index) => (context as Bindings).at(index)) ?? [(context as Bindings).captured];
+  if (shape.form === Form.Sides) return value(SIDES, makeKids(shape, 0, instance, environment));
+  return make(shape, instance, environment);
 }
 
 /** The unevaluated fields of a record. */
 export function projections(subject: Cell, fields: number): Cell[] {
+  const { heads } = machine.heap.program;
   const cells = new Array<Cell>(fields);
-  for (let i = 0; i < fields; i++) cells[i] = shared(projectionHead(i), [subject], machine.birth);
+  machine.fuel -= fields >> 3;
+  for (let i = 0; i < fields; i++) cells[i] = shared(heads.projection(i), [subject], machine.birth);
   return cells;
 }
 
+/** The `Redex` head for a `match`, `proj` or `when`. */
+export function redexHeadOf({ form, label }: Shape, { heads }: Instance): Head {
+  if (form === Form.When) return WHEN;
+  return form === Form.Match ? heads.match(label.constant as DataType) : heads.projection(label.numbers[0]);
+}
+
 /** An elimination with its parts made, so that it can be compared before it is reduced. */
-export function redex(code: Code, environment: readonly Cell[]): Cell {
-  return shared(code.built as Head, makeKids(code, 0, environment), PINNED);
+export function redex(shape: Shape, instance: Instance, environment: Environment): Cell {
+  return shared(redexHeadOf(shape, instance), makeKids(shape, 0, instance, environment), PINNED);
 }
 
 /** All the members of the fix or cofix that `member` is one of. Only a fix may be its own member: see `unrolled`. */
-export function membersOf(member: Cell, captures: readonly Cell[], reuse: boolean): Cell[] {
-  const heads = (member.head.code as Code).members as Head[];
-  return heads.map((head) => (reuse && head === member.head ? member : shared(head, captures)));
+export function membersOf(member: Cell, captures: Environment): Cell[] {
+  const { head } = member;
+  machine.fuel -= (head.members as Head[]).length >> 3;
+  return (head.members as Head[]).map((each) =>
+    each === head && head.kind === Kind.Fix ? member : shared(each, captures),
+  );
 }

@@ -1,6 +1,5 @@
 /** Numbers for the heads and cells of one heap, so that a term one level deep is a short list of integers. */
 import { type Cell, type Head, isAtom, Kind } from "./cell.js";
-import { sameHead } from "./heads.js";
 
 export class Numbering {
   /** The key that `spell` wrote last. */
@@ -8,15 +7,14 @@ export class Numbering {
   last = 0;
   /** What a head's `numberedBy` holds. It is not this object, which a head must not keep alive. */
   private readonly token = {};
-  /** One of each kind of head met, with its number, by something that alike heads have in common. */
-  private readonly heads = new Map<object | number, [Head, number][]>();
+  /** The numbers of the heads. A head itself holds only the one that it was given last, by any heap. */
+  private readonly heads = new Map<Head, number>();
   /** Goals may share a literal, so it cannot carry a number itself. */
   private readonly literals = new WeakMap<Cell, number>();
 
   /** Writes a key that two cells have only if they are one term, and gives its length. */
   spell(head: Head, slots: readonly Cell[]): number {
-    // The captures after a shape's own variables are scopes, which those variables determine.
-    const count = head.code === null || head.code.shape.arity < 0 ? slots.length : head.code.shape.arity;
+    const count = slots.length;
     if (this.key.length <= 3 * count) this.key = new Int32Array(6 * count);
     const { key } = this;
     let length = 0;
@@ -35,14 +33,8 @@ export class Numbering {
 
   private ofHead(head: Head): number {
     if (head.numberedBy === this.token) return head.number;
-    const common = head.code?.shape ?? head.levels[0] ?? head.constant ?? head.index;
-    const alike = this.heads.get(common) ?? [];
-    let number = alike.find(([other]) => sameHead(other, head))?.[1];
-    if (number === undefined) {
-      number = ++this.last;
-      alike.push([head, number]);
-      this.heads.set(common, alike);
-    }
+    const number = this.heads.get(head) ?? ++this.last;
+    this.heads.set(head, number);
     head.numberedBy = this.token;
     head.number = number;
     return number;
@@ -51,8 +43,8 @@ export class Numbering {
   /** Numbers a cell that has no number yet. It is 0 for an atom that its head tells, or its head and a 64-bit integer. */
   private ofCell(cell: Cell): number {
     const { head, extra } = cell;
-    const isScope = head.kind === Kind.Internal && (extra ?? cell.more) !== null;
-    if (!isAtom(cell) || head.kind === Kind.Variable || isScope) {
+    const isBindings = head.kind === Kind.Internal && extra !== null;
+    if (!isAtom(cell) || head.kind === Kind.Variable || isBindings) {
       cell.id += 2 * ++this.last;
       return this.last;
     }

@@ -1,8 +1,7 @@
 /** Numerals: big integers that show one successor at a time. */
 import { KERNEL_LIMITS } from "../limits.js";
-import { atom, Cell, INTERNAL, Kind, notesOf, peekNotes } from "./cell.js";
+import { atom, Cell, INTERNAL, Kind, type Numerals, notesOf, peekNotes } from "./cell.js";
 import { force, machine, starve } from "./machine.js";
-import type { Numerals } from "./program.js";
 
 /** A `number` if it is a safe integer and a `bigint` if not, so that `===` compares them. */
 export type Natural = number | bigint;

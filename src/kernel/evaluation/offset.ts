@@ -10,12 +10,11 @@
 
 import type { Definition } from "../syntax/constant.js";
 import { reached } from "../tuning.js";
-import { atom, type Cell, Head, Kind, question, VARIABLE, value, withArguments, YES } from "./cell.js";
+import { atom, type Cell, Head, Kind, type Numerals, question, VARIABLE, value, withArguments, YES } from "./cell.js";
 import { CALL } from "./heads.js";
 import { force, machine } from "./machine.js";
 import { cellOf } from "./make.js";
 import { markOpen, type Natural, narrowed, naturalOf, numeralOf, OPEN, words } from "./numeral.js";
-import type { Numerals, Unit } from "./program.js";
 
 /** A smaller count is left to the definition. The certificate format fixes this number. */
 const LARGE = 256;
@@ -25,7 +24,7 @@ export const LAW: Head = new Head(Kind.Question);
 
 /** The call of a native definition, given as its value. */
 function callOf(f: Cell, a: Cell, b: Cell): Cell {
-  return withArguments(CALL, cellOf(f.head.unit as Unit), [a, b]);
+  return withArguments(CALL, cellOf(f.head.result as Head), [a, b]);
 }
 
 function sumOf(a: Natural, b: Natural): Natural {

@@ -2,16 +2,18 @@
 import { MAX_ARRAY_LENGTH, MAX_STRING_LENGTH, type Operand, type PrimitiveName } from "../../wire/primitives.js";
 import { ARRAY, HALVES } from "../syntax/array.js";
 import type { Axiom, Constructor, PrimitiveOperation } from "../syntax/constant.js";
-import { applyThunk, stuckApplied } from "./apply.js";
 import { filledTree, pathTo, replaced } from "./array.js";
-import { atom, type Cell, FLOAT64, type Head, INT63, STRING, slots, value, withArguments } from "./cell.js";
+import { atom, type Cell, FLOAT64, type Head, INT63, INTERNAL, STRING, slots, value, withArguments } from "./cell.js";
 import { classify, frshiftexp, ldshiftexp, nextUp, normfrMantissa } from "./float64.js";
 import { APPLY } from "./heads.js";
 import { floatCell, floatOf } from "./literal.js";
-import { force, machine, NO_CELLS, postpone, save, Then } from "./machine.js";
-import { cellOf } from "./make.js";
-import type { Unit } from "./program.js";
+import { force, machine, starve } from "./machine.js";
+import { resultOf } from "./make.js";
 
+/** What an operation gives if an operand is not what it takes. */
+export const STUCK: Cell = atom(INTERNAL);
+
+/** A cell for the result, which may be a thunk. After a pause it must be called again. */
 export function callPrimitive(
   f: Cell,
   primitive: PrimitiveOperation,
@@ -22,15 +24,14 @@ export function callPrimitive(
   for (let i = args.length - 1; i >= 0; i--) {
     if (primitive.operands[i] === "any") continue;
     const operand = args[i].value ?? force(args[i], depth + 1);
-    if (operand === null) return save(Then.Retry, null, f, args);
-    if (!fits(operand.head, primitive.operands[i])) return stuckApplied(f, args);
+    if (operand === null) return null;
+    if (!fits(operand.head, primitive.operands[i])) return STUCK;
     operands[i] = operand;
   }
-  if (machine.fuel <= 0) return postpone(f, args);
-  const result = resultOf(f, primitive.op, operands, depth);
-  if (result === null) return save(Then.Retry, null, f, args);
-  machine.fuel -= 2;
-  return applyThunk(result, NO_CELLS, depth + 1);
+  if (machine.fuel <= 0) return starve(f.head);
+  const result = compute(f, primitive.op, operands, depth);
+  if (result !== null) machine.fuel -= 2;
+  return result;
 }
 
 function fits(head: Head, operand: Operand): boolean {
@@ -46,16 +47,12 @@ const wordCell = (word: number | bigint): Cell => atom(INT63, BigInt(word));
 
 /** Term `choice` of the operation's `into`, applied to some fields. */
 function into({ head }: Cell, choice: number, ...fields: Cell[]): Cell {
-  const { constant, levels, unit } = head;
-  const shape = ((constant as Axiom).native as PrimitiveOperation).into[choice];
-  const { program } = (unit as Unit).instance;
-  const instance = shape.polymorphic ? program.instance((constant as Axiom).levels, levels) : program.base;
-  const cell = cellOf(instance.unit(shape));
+  const cell = resultOf(head, ((head.constant as Axiom).native as PrimitiveOperation).into[choice]);
   return fields.length === 0 ? cell : withArguments(APPLY, cell, fields);
 }
 
 /** The result, which may be a thunk, or null if it paused inside an array. */
-function resultOf(f: Cell, op: PrimitiveName, [a, b, c, d]: readonly Cell[], depth: number): Cell | null {
+function compute(f: Cell, op: PrimitiveName, [a, b, c, d]: readonly Cell[], depth: number): Cell | null {
   switch (op) {
     case "float64.opp":
       return floatCell(-floatOf(a));
@@ -118,8 +115,8 @@ function resultOf(f: Cell, op: PrimitiveName, [a, b, c, d]: readonly Cell[], dep
 
     case "array.make": {
       const length = Math.min(indexOf(b), MAX_ARRAY_LENGTH);
-      const tree = filledTree(dataHead(f, HALVES), length, c);
-      return value(dataHead(f, ARRAY), [wordCell(length), into(f, 0, a), c, tree]);
+      const tree = filledTree(dataHead(HALVES), length, c);
+      return value(dataHead(ARRAY), [wordCell(length), into(f, 0, a), c, tree]);
     }
     case "array.length":
       return b.a;
@@ -158,6 +155,6 @@ function stringCell(front: string, back: string): Cell {
   return atom(STRING, bytes);
 }
 
-function dataHead(f: Cell, builtIn: Constructor): Head {
-  return ((f.head.unit as Unit).instance.program.constant(builtIn, []).literal as Cell).head.result as Head;
+function dataHead(builtIn: Constructor): Head {
+  return machine.heap.program.heads.constant(builtIn, []).result as Head;
 }

@@ -1,253 +1,276 @@
-/** Where code is kept: one `Unit` for each shape and instance of its levels, lowered when first run. */
-
+/**
+ * The head for each term. Terms run as they were interned, so a head is all that a term is given before it runs, and only if a
+ * cell is made for it. There is one head for each term at each instance of its levels, so heads are compared by identity.
+ */
 import type { Constant, Constructor, DataType } from "../syntax/constant.js";
 import type { TermCache } from "../syntax/environment.js";
 import type { Level } from "../syntax/level.js";
-import { Form, type Shape, variable } from "../syntax/shape.js";
-import { callValue } from "./apply.js";
-import { atom, Cell, ERASED, Head, INT63, Kind, SPROP, thunkHead } from "./cell.js";
-import { Code, Op } from "./code.js";
-import { enterClosed, enterDefined } from "./interpret.js";
+import { Form, type Shape } from "../syntax/shape.js";
+import { atom, type Cell, type Code, ERASED, Head, INT63, Kind, type Numerals, PI, SPROP } from "./cell.js";
+import { eliminationHead } from "./heads.js";
 import { literalOf } from "./literal.js";
-import { lower } from "./lower.js";
 import { narrowed } from "./numeral.js";
 
-/** A term that is lowered as a whole: a closed one, a constant, or an open one that no other unit holds. */
-export class Unit {
-  /** Null for a constant. */
-  readonly shape: Shape | null;
-  readonly instance: Instance;
-  /** The head of its cell, if it is closed. */
-  head: Head | null = null;
-  /** Its one value for all goals, if it is an atom. For a native definition, the value of its constant. */
-  literal: Cell | null = null;
-  /** For a defined constant, the definition. */
-  body: Unit | null = null;
-  /** Its thunk in the heap that is running now; `Heap` sets and clears this. */
-  cell: Cell | null = null;
-  /** The code by which other units get at it, if it is closed. */
-  reference: Code | null = null;
-  private lowered: Code | null = null;
+/** The most binders that one call binds. */
+export const MAX_BINDERS = 30;
+/** A constructor's application or a `pi` of this many nodes is built at once rather than delayed. */
+const EAGER_SIZE = 24;
 
-  constructor(shape: Shape | null, instance: Instance) {
-    this.shape = shape;
-    this.instance = instance;
-  }
-
-  get code(): Code {
-    if (this.lowered !== null) return this.lowered;
-    const code = lower(this.shape as Shape, this.instance);
-    // A closed thunk runs once for each goal, and keeping the code of a huge one would double its memory.
-    if (!this.isHuge || this.head?.cost !== 1) this.lowered = code;
-    return code;
-  }
-
-  /** Whether it is a very large term of one request. Each level of a deep term is one. */
-  get isHuge(): boolean {
-    const { shape } = this;
-    return shape !== null && !shape.stored && shape.size > 4096;
-  }
-}
-
-/** Values for level names. Code is specialised to one, so evaluation never touches a level. */
+/** Values for level names. A constant's head holds its levels with these put in, so evaluation never touches a level. */
 export class Instance {
-  readonly program: Program;
+  readonly heads: Heads;
   private readonly values: ReadonlyMap<string, Level>;
-  /** Weak, because a request's shapes must not outlive it. */
-  private readonly units = new WeakMap<Shape, Unit>();
 
-  constructor(program: Program, values: ReadonlyMap<string, Level>) {
-    this.program = program;
+  constructor(heads: Heads, values: ReadonlyMap<string, Level>) {
+    this.heads = heads;
     this.values = values;
   }
 
   levelOf(name: string): Level {
-    return this.values.get(name) ?? this.program.cache.levels.variable(name);
+    return this.values.get(name) ?? this.heads.cache.levels.variable(name);
   }
 
-  /** The instance to use for a shape: all are alike to one that mentions no level name. */
-  on(shape: Shape): Instance {
-    return shape.polymorphic ? this : this.program.base;
-  }
-
-  unit(shape: Shape): Unit {
-    const instance = this.on(shape);
-    // A goal runs once, and its code is best left to die young.
-    if (shape.form === Form.Sides) return instance.newUnit(shape);
-    if (instance === this.program.cache.program.base) {
-      shape.unit ??= instance.newUnit(shape);
-      return shape.unit;
-    }
-    let unit = instance.units.get(shape);
-    if (unit === undefined) {
-      unit = instance.newUnit(shape);
-      instance.units.set(shape, unit);
-    }
-    return unit;
-  }
-
-  private newUnit(shape: Shape): Unit {
-    const { program } = this;
-    const { constant, digits } = shape.label;
-    const levels = shape.polymorphic
-      ? shape.label.levels.map((level) => program.cache.levels.substitute(level, this.values))
-      : shape.label.levels;
-    if (shape.form === Form.Constant) return program.constant(constant as Constant, levels);
-    program.count(shape, 1);
-    const unit = new Unit(shape, this);
-    if (shape.form === Form.Sort) unit.literal = atom(labelled(Kind.Sort, null, levels));
-    else if (shape.form === Form.SProp) unit.literal = SPROP;
-    else if (shape.form === Form.Erased) unit.literal = ERASED;
-    else if (shape.form === Form.Int63) unit.literal = atom(INT63, BigInt(digits));
-    else if (shape.form === Form.Float64 || shape.form === Form.String) unit.literal = literalOf(shape);
-    else if (shape.form === Form.Numeral) {
-      unit.literal = atom(program.numerals(constant as DataType).head, narrowed(BigInt(digits)));
-    } else if (shape.arity === 0) {
-      unit.head = thunkHead(Kind.Closed, enterClosed, entryCost(shape));
-      unit.head.unit = unit;
-    }
-    return unit;
+  levelsOf({ label, polymorphic }: Shape): readonly Level[] {
+    if (!polymorphic || this.values.size === 0) return label.levels;
+    return label.levels.map((level) => {
+      const isName = level.atoms.length === 1 && level.plain && level.offsets[0] === 0 && level.constant === 0;
+      if (isName) return this.values.get(level.atoms[0].name as string) ?? level;
+      return this.heads.cache.levels.substitute(level, this.values);
+    });
   }
 }
 
-/** The cells and heads that show the numerals of one type as constructors. */
-export interface Numerals {
-  readonly head: Head;
-  readonly zero: Cell;
-  readonly successor: Head;
+/** The heads of a term that mentions a level name. Mostly it runs at the instance at which it ran last. */
+class Variants {
+  instance: Instance;
+  head: Head;
+  private all: Map<Instance, Head> | null = null;
+
+  constructor(instance: Instance, head: Head) {
+    this.instance = instance;
+    this.head = head;
+  }
+
+  turnTo(shape: Shape, instance: Instance): Head {
+    this.all ??= new Map([[this.instance, this.head]]);
+    let head = this.all.get(instance);
+    if (head === undefined) {
+      head = instance.heads.make(shape, instance);
+      this.all.set(instance, head);
+    }
+    this.instance = instance;
+    this.head = head;
+    return head;
+  }
 }
 
-/** All the code for one choice of opaque definitions. */
-export class Program {
+/** The head for any shape but a variable. */
+export function headOf(shape: Shape, instance: Instance): Head {
+  if (!shape.polymorphic) {
+    shape.code ??= instance.heads.make(shape, instance.heads.base);
+    return shape.code as Head;
+  }
+  shape.code ??= new Variants(instance, instance.heads.make(shape, instance));
+  const variants = shape.code as Variants;
+  return variants.instance === instance ? variants.head : variants.turnTo(shape, instance);
+}
+
+/** The heads of one term cache that no shape holds. */
+export class Heads {
   readonly cache: TermCache;
   /** Substitutes nothing. */
-  readonly base: Instance;
-  /** The code of every variable. */
-  readonly variable: Code;
-  /** Units and nodes of code that it holds. */
-  size = 0;
-  readonly opaque: ReadonlySet<Constant> | null;
+  readonly base = new Instance(this, new Map());
   private readonly instances = new Map<string, Instance>();
-  private readonly constants = new WeakMap<Constant, Map<string, Unit>>();
+  /** Weak, since a request's constants must not outlive it. */
+  private readonly constants = new WeakMap<Constant, Head | Map<string, Head>>();
+  private readonly matches = new WeakMap<DataType, Head>();
   private readonly numeralTypes = new WeakMap<DataType, Numerals>();
+  private readonly sorts = new Map<Level, Head>();
+  private readonly projections = new Map<number, Head>();
 
-  constructor(cache: TermCache, opaque: ReadonlySet<Constant> | null) {
+  constructor(cache: TermCache) {
     this.cache = cache;
-    this.opaque = opaque;
-    this.base = new Instance(this, new Map());
-    const { shape } = variable(0);
-    this.variable = new Code(Op.Variable, shape, this.base, shape, 1);
   }
 
-  /** Counts code made for a shape, unless it will go away with a request. */
-  count(shape: Shape, nodes: number): void {
-    if (shape.stored) this.size += nodes;
+  make(shape: Shape, instance: Instance): Head {
+    const { form, label } = shape;
+    if (form === Form.Constant) return this.constant(label.constant as Constant, instance.levelsOf(shape));
+    if (form === Form.Sort) return this.sort(instance.levelsOf(shape)[0]);
+    if (shape.stored) this.cache.heads++;
+    if (form === Form.Lambda) return code(Kind.Function, shape, instance);
+    if (form === Form.Fix || form === Form.Cofix) return members(shape, instance)[label.numbers[0]];
+    const head = code(shape.arity === 0 ? Kind.Closed : Kind.Delayed, shape, instance);
+    if (shape.kids.length === 0) head.cell = this.literal(shape);
+    else if (shape.size <= EAGER_SIZE && shape.arity > 0) head.built = builtBy(shape, instance);
+    return head;
   }
 
-  constant(constant: Constant, levels: readonly Level[]): Unit {
+  constant(constant: Constant, levels: readonly Level[]): Head {
     let known = this.constants.get(constant);
     if (known === undefined) {
-      known = new Map();
+      known = levels.length === 0 ? this.newConstant(constant, levels) : new Map();
       this.constants.set(constant, known);
     }
-    const key = levels.length === 0 ? "" : levels.map((level) => level.id).join();
-    let unit = known.get(key);
-    if (unit === undefined) {
-      unit = this.newConstant(constant, levels);
-      known.set(key, unit);
-    }
-    return unit;
+    if (known instanceof Head) return known;
+    const key = keyOf(levels);
+    if (!known.has(key)) known.set(key, this.newConstant(constant, levels));
+    return known.get(key) as Head;
   }
 
-  /** The definition of a defined constant. */
-  definition(unit: Unit): Unit {
-    if (unit.body === null) {
-      const { constant, levels } = unit.head as Head;
-      if (constant?.kind !== "def") throw new Error("only a definition unfolds");
-      unit.body = this.instance(constant.levels, levels).unit(constant.value);
-    }
-    return unit.body;
+  /** The `Redex` head for the matches on a type. */
+  match(type: DataType): Head {
+    if (!this.matches.has(type)) this.matches.set(type, eliminationHead(-1, type));
+    return this.matches.get(type) as Head;
   }
 
-  numerals(type: DataType): Numerals {
+  /** The `Redex` head for the projections of a field. */
+  projection(field: number): Head {
+    let head = this.projections.get(field);
+    if (head === undefined) {
+      head = eliminationHead(field, null);
+      this.projections.set(field, head);
+      this.cache.heads += 2;
+    }
+    return head;
+  }
+
+  /** The instance at which a constant's own terms run. */
+  instanceOf({ constant, levels }: Head): Instance {
+    const names = (constant as Constant).levels;
+    const values = new Map<string, Level>();
+    let key = "";
+    for (let i = 0; i < names.length; i++) {
+      // A name that stands for itself needs no entry, so that heads are shared with the goals that use that name.
+      const own = this.cache.levels.variable(names[i]);
+      if (levels[i] === own) continue;
+      values.set(names[i], levels[i]);
+      key += `${own.id}=${levels[i].id} `;
+    }
+    if (values.size === 0) return this.base;
+    if (!this.instances.has(key)) {
+      this.instances.set(key, new Instance(this, values));
+      this.cache.heads += 2;
+    }
+    return this.instances.get(key) as Instance;
+  }
+
+  private sort(level: Level): Head {
+    if (!this.sorts.has(level)) {
+      this.sorts.set(level, withAtom(labelled(Kind.Sort, null, [level])));
+      this.cache.heads++;
+    }
+    return this.sorts.get(level) as Head;
+  }
+
+  private literal(shape: Shape): Cell {
+    const { form, label } = shape;
+    if (form === Form.SProp) return SPROP;
+    if (form === Form.Erased) return ERASED;
+    if (form === Form.Int63) return atom(INT63, BigInt(label.digits));
+    if (form !== Form.Numeral) return literalOf(shape);
+    return atom(this.numerals(label.constant as DataType).head, narrowed(BigInt(label.digits)));
+  }
+
+  private numerals(type: DataType): Numerals {
     let numerals = this.numeralTypes.get(type);
     if (numerals === undefined) {
-      const [zero, successor] = type.constructors.map((each) => this.constant(each, []).literal as Cell);
-      numerals = { head: labelled(Kind.Numeral, type, []), zero, successor: successor.head.result as Head };
+      const [zero, successor] = type.constructors.map((each) => this.constant(each, []));
+      numerals = {
+        head: labelled(Kind.Numeral, type, []),
+        zero: zero.cell as Cell,
+        successor: successor.result as Head,
+      };
       numerals.head.numerals = numerals;
       this.numeralTypes.set(type, numerals);
     }
     return numerals;
   }
 
-  instance(names: readonly string[], levels: readonly Level[]): Instance {
-    // A name that stands for itself needs no entry, so that code is shared with the goals that use that name.
-    const entries = names
-      .map((name, i): [string, Level] => [name, levels[i]])
-      .filter(([name, level]) => level !== this.cache.levels.variable(name));
-    if (entries.length === 0) return this.base;
-    const key = JSON.stringify(entries.map(([name, level]) => [name, level.id]));
-    let instance = this.instances.get(key);
-    if (instance === undefined) {
-      instance = new Instance(this, new Map(entries));
-      this.instances.set(key, instance);
-      this.size += 2;
-    }
-    return instance;
-  }
-
-  private newConstant(constant: Constant, levels: readonly Level[]): Unit {
-    this.size++;
-    const unit = new Unit(null, this.base);
-    if (constant.kind === "constructor") {
-      unit.literal = constructorValue(constant, levels);
-    } else if (constant.kind === "data" || this.opaque?.has(constant)) {
-      unit.literal = atom(labelled(Kind.Rigid, constant, levels));
-      if (constant.kind === "data") unit.literal.head.unit = unit;
-    } else {
-      const { native } = constant;
-      if (native !== null) {
-        const head = callable(labelled(Kind.Native, constant, levels), native.arity);
-        head.unit = unit;
-        if (native.on === "numerals") head.numerals = this.numerals(native.type);
-        unit.literal = atom(head);
-      } else if (constant.kind === "axiom") unit.literal = atom(labelled(Kind.Rigid, constant, levels));
-      if (constant.kind === "def") {
-        unit.head = labelled(Kind.Defined, constant, levels);
-        unit.head.enter = enterDefined;
-        unit.head.cost = native === null ? entryCost(constant.value) : 0;
-        unit.head.unit = unit;
-      }
-    }
-    return unit;
+  private newConstant(constant: Constant, levels: readonly Level[]): Head {
+    this.cache.heads++;
+    if (constant.kind === "constructor") return constructorHead(constant, levels);
+    const defined = constant.kind === "def" ? labelled(Kind.Defined, constant, levels) : null;
+    const native = constant.kind === "data" ? null : constant.native;
+    if (native === null) return defined ?? withAtom(labelled(Kind.Rigid, constant, levels));
+    const head = withAtom(labelled(Kind.Native, constant, levels));
+    head.arity = native.arity;
+    head.numerals = native.on === "numerals" ? this.numerals(native.type) : null;
+    head.result = defined;
+    if (defined !== null) defined.result = head;
+    return defined ?? head;
   }
 }
 
-/** Reaching a closed function is free, so that compiled code may call it directly and still count the same steps. */
-function entryCost(shape: Shape): number {
-  return shape.form === Form.Lambda || shape.form === Form.Fix ? 0 : 1;
+/** What a goal runs under. */
+export interface Program {
+  readonly heads: Heads;
+  /** The definitions that are axioms. */
+  readonly opaque: ReadonlySet<Constant> | null;
 }
 
-function labelled(kind: Kind, constant: Constant | null, levels: readonly Level[]): Head {
+export function programOf(cache: TermCache, opaque: Program["opaque"]): Program {
+  cache.code ??= new Heads(cache);
+  return { heads: cache.code as Heads, opaque };
+}
+
+const keyOf = (levels: readonly Level[]): string => levels.reduce((key, { id }) => `${key}${id} `, "");
+
+function code(kind: Kind, shape: Shape, instance: Instance): Code {
+  const head = new Head(kind);
+  head.shape = shape;
+  head.instance = instance;
+  return head as Code;
+}
+
+/** A head for each member of a `fix` or `cofix`. */
+function members(shape: Shape, instance: Instance): Head[] {
+  const heads = shape.kids.map(() => code(shape.form === Form.Fix ? Kind.Fix : Kind.Cofix, shape, instance));
+  for (const [index, head] of heads.entries()) {
+    head.index = index;
+    head.members = heads;
+    if (head.kind === Kind.Fix) {
+      const parameters = bindersOf(shape.kids[index], heads.length + MAX_BINDERS) - heads.length;
+      head.arity = Math.max(parameters, shape.label.numbers[index + 1] + 1);
+    }
+  }
+  return heads;
+}
+
+/** The λs in a row at the top of a shape, up to `most`. */
+export function bindersOf(shape: Shape, most: number): number {
+  let count = 0;
+  for (let at = shape; at.form === Form.Lambda && count < most; at = at.kids[0]) count++;
+  return count;
+}
+
+/** The head of the value that a shape builds from its kids with no evaluation, if it does. */
+function builtBy(shape: Shape, instance: Instance): Head | null {
+  if (shape.form === Form.Pi) return PI;
+  const f = shape.kids[0];
+  if (shape.form !== Form.Apply || f.form !== Form.Constant || f.label.constant?.kind !== "constructor") return null;
+  const head = headOf(f, instance);
+  return head.arity === shape.kids.length - 1 ? head.result : null;
+}
+
+export function labelled(kind: Kind, constant: Constant | null, levels: readonly Level[]): Head {
   const head = new Head(kind);
   head.constant = constant;
   head.levels = levels;
   return head;
 }
 
-function callable(head: Head, arity: number): Head {
-  head.arity = arity;
-  head.call = callValue;
+function withAtom(head: Head): Head {
+  head.cell = atom(head);
   return head;
 }
 
-function constructorValue(constant: Constructor, levels: readonly Level[]): Cell {
+function constructorHead(constant: Constructor, levels: readonly Level[]): Head {
   const data = labelled(Kind.Data, constant, levels);
   data.tag = constant.tag;
   const arity = constant.type.params + constant.fields;
-  if (arity === 0) return atom(data);
-  const head = callable(labelled(Kind.Constructor, constant, levels), arity);
+  if (arity === 0) return withAtom(data);
+  const head = withAtom(labelled(Kind.Constructor, constant, levels));
+  head.arity = arity;
   head.result = data;
-  if (arity === 1) head.call = (_depth, _self, field) => new Cell(data, true, field, null, null, null, null);
-  return atom(head);
+  return head;
 }

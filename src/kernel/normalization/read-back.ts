@@ -2,8 +2,7 @@
 
 import { type Branch, Frame } from "../conversion/branch.js";
 import { baseOf, isFunction, partsOfHead, spineOf } from "../conversion/rules.js";
-import { atom, type Cell, Kind, VARIABLE, withArguments } from "../evaluation/cell.js";
-import type { Code } from "../evaluation/code.js";
+import { atom, type Cell, type Code, Kind, VARIABLE, withArguments } from "../evaluation/cell.js";
 import { APPLY, Elimination, eliminationOf } from "../evaluation/heads.js";
 import { wireLiteral } from "../evaluation/literal.js";
 import { machine } from "../evaluation/machine.js";
@@ -111,7 +110,7 @@ export class ReadBack extends Frame {
       case Kind.Pi:
         return { form: "pi" };
       case Kind.Fix:
-        return { form: "fix", pick: head.index, ons: (head.code as Code).shape.label.numbers.slice(1) };
+        return { form: "fix", pick: head.index, ons: (head as Code).shape.label.numbers.slice(1) };
       case Kind.Cofix:
         return { form: "fix", pick: head.index, ons: null };
       case Kind.Stuck:

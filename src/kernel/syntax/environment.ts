@@ -1,5 +1,4 @@
 import type * as Wire from "../../wire/index.js";
-import { Program } from "../evaluation/program.js";
 import type { Constant } from "./constant.js";
 import { LevelTable } from "./level.js";
 import { type Shape, ShapeTable } from "./shape.js";
@@ -8,24 +7,22 @@ import { type Shape, ShapeTable } from "./shape.js";
 export class TermCache {
   readonly shapes = new ShapeTable(null);
   readonly levels = new LevelTable();
-  readonly program: Program;
   readonly empty: Environment;
-  /** Entries of a function or thunk before it is compiled. */
-  readonly compileAfter: number;
+  /** What the interpreter keeps here, and how many heads it has made that last as long as the cache. */
+  code: object | null = null;
+  heads = 0;
   /** Constructor tags handed out. */
   tags = 0;
   /** Names declared in stored environments. */
   names = 0;
 
-  constructor(settings: { compileAfter?: number } = {}) {
-    this.compileAfter = settings.compileAfter ?? 300;
-    this.program = new Program(this, null);
+  constructor() {
     this.empty = new Environment(this, new Segment(null), 0);
   }
 
   /** A rough estimate. */
   get bytes(): number {
-    return 280 * this.shapes.size + 150 * this.levels.size + 250 * this.names + 450 * this.program.size;
+    return 280 * this.shapes.size + 150 * this.levels.size + 250 * this.names + 200 * this.heads;
   }
 }
 

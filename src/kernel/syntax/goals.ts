@@ -2,7 +2,7 @@
 import type * as Wire from "../../wire/index.js";
 import { InputError, quote } from "../../wire/input-error.js";
 import type { Work } from "../../wire/work.js";
-import { Program } from "../evaluation/program.js";
+import type { Constant } from "./constant.js";
 import type { Decoder } from "./decode.js";
 import { type Bound, boundOf, type Environment } from "./environment.js";
 import { BLANK, Form, identical, type Term } from "./shape.js";
@@ -45,9 +45,9 @@ export function* decodeNormalization(decoder: Decoder, goal: Wire.NormalizeGoal,
   return { context, term, isSubtyping: false, bounds: [] };
 }
 
-/** The code in which the definitions named in `options.opaque` are axioms. */
-export function programFor(environment: Environment, opaque: readonly string[]): Program {
-  if (opaque.length === 0) return environment.cache.program;
+/** The definitions that `options.opaque` names, or null if it names none. */
+export function decodeOpaque(environment: Environment, opaque: readonly string[]): ReadonlySet<Constant> | null {
+  if (opaque.length === 0) return null;
   const definitions = opaque.map((name, i) => {
     const constant = environment.constant(name);
     const pointer = `/options/opaque/${i}`;
@@ -55,7 +55,7 @@ export function programFor(environment: Environment, opaque: readonly string[]):
     if (constant.kind === "def") return constant;
     throw new InputError("not_a_definition", `${quote(name)} is not a definition`, pointer);
   });
-  return new Program(environment.cache, new Set(definitions));
+  return new Set(definitions);
 }
 
 function isSame(a: Term, b: Term): boolean {

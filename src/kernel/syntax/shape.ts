@@ -10,7 +10,6 @@
  *
  * Only `Lambda` binds. A `let` is a redex, the codomain of a `pi` is a function, and so is each body of a `fix`.
  */
-import type { Unit } from "../evaluation/program.js";
 import type { Constant } from "./constant.js";
 import { type Level, NO_LEVELS } from "./level.js";
 import { bitPositions, bitsOf, countBits, indicesOf, NONE, positions, type Sorted, union } from "./sorted.js";
@@ -91,8 +90,8 @@ export class Shape {
   readonly polymorphic: boolean;
   /** It belongs to a cache, and not to one request. */
   stored = false;
-  /** Its code where no level is substituted and nothing is opaque; `Program` fills this in. */
-  unit: Unit | null = null;
+  /** What the interpreter has made for it. */
+  code: object | null = null;
 
   constructor(form: Form, label: Label, kids: readonly Shape[], uses: Shape["uses"], arity: number) {
     let size = 1;

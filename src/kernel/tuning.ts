@@ -20,7 +20,7 @@ export const tuning = {
   /** The steps without glue after which a branch also lets go of the glue that it kept before. */
   shedSteps: 65_536,
   /** The steps from one link to the next after which the rest of the chain is given up, and left to `force`. */
-  linkSteps: 3000,
+  linkSteps: 3072,
   /** After this many links of its two chains, a pair unfolds the rest in one go. */
   walkedLinks: 256,
   /** In a long run of last parts, such as the tail of a list, only one pair in this many stays on the stack. */

@@ -38,6 +38,9 @@ import { definitionOf } from "./make.js";
 import { lacksOperands, operandsOf, PROBE } from "./native.js";
 import { noteInspected } from "./obstacles.js";
 
+/** Nearly every link is found within this many steps. */
+const FIRST_ALLOWANCE = 48;
+
 /** No environment has so many native definitions that each unfold to the next. */
 const MAX_ALIASES = 6000;
 
@@ -56,6 +59,8 @@ export class Walker {
   keepsGlue = true;
   /** The same, as asked for this evaluation. */
   private glued = true;
+  /** The steps that gluing may take at its next try. */
+  private allowance = FIRST_ALLOWANCE;
 
   /** Whether it has been in one evaluation for long. */
   isBusy(): boolean {
@@ -73,6 +78,7 @@ export class Walker {
 
   reset(): void {
     if (this.path.length > 0) this.path = [];
+    this.allowance = FIRST_ALLOWANCE;
   }
 
   /** The value of a cell, or null after a pause. */
@@ -113,10 +119,10 @@ export class Walker {
     return done;
   }
 
-  view(cell: Cell): Cell | typeof LOST {
+  view(cell: Cell): Link {
     if (cell.head.kind <= Kind.Redex) return pin(cell);
-    const fuel = beginGluing();
-    return endGluing(fuel, view(cell, 0));
+    const fuel = this.beginGluing();
+    return this.endGluing(fuel, view(cell, 0));
   }
 
   unfold(outermost: Cell): Link {
@@ -130,14 +136,36 @@ export class Walker {
     let { next } = peekNotes(cell);
     const decisive = next ?? this.decisive(cell);
     if (decisive === null) return null;
-    const fuel = beginGluing();
+    const fuel = this.beginGluing();
     machine.fuel -= LINK_STEPS;
     next ??= link(cell, unfolded(cell, decisive));
     for (let i = (calls?.length ?? 0) - 1; i >= 0 && next !== null; i--) {
       const call = (calls as Cell[])[i];
       next = --machine.fuel < 0 ? null : link(call, apply(next, stackOf(call), false, 0));
     }
-    return endGluing(fuel, next);
+    return this.endGluing(fuel, next);
+  }
+
+  /** Gluing cannot pause, so it has an allowance of its own, which is charged to the turn afterwards. Gives what the turn has besides. */
+  private beginGluing(): number {
+    const { fuel } = machine;
+    machine.fuel = Math.min(this.allowance, tuning.linkSteps);
+    machine.glues = true;
+    return fuel - machine.fuel;
+  }
+
+  /** Where the allowance was not enough, the request starts again with twice as much. So others get their turns meanwhile. */
+  private endGluing(fuel: number, result: Cell | null): Link {
+    const triesAgain = result === null && machine.fuel <= 0 && this.allowance < tuning.linkSteps;
+    this.allowance = triesAgain ? 2 * this.allowance : FIRST_ALLOWANCE;
+    machine.fuel += fuel;
+    machine.glues = false;
+    if (result !== null) return result;
+    machine.starved = false;
+    machine.first = machine.last = null;
+    if (triesAgain) return null;
+    reached.chainLost++;
+    return LOST;
   }
 
   /** The value on which a link's next depends: its subject, whether its native computes, or that native's result. */
@@ -172,24 +200,6 @@ function unfolded(cell: Cell, decisive: Cell): Cell | null {
   const f = cell.a as Cell;
   if (f.head.kind === Kind.Fix) return apply(f, stackOf(cell), true, 0);
   return decisive === NO ? apply(definitionOf(f.head), stackOf(cell), false, 0) : decisive;
-}
-
-/** Gluing cannot pause, so it has fuel of its own, which is charged to the turn afterwards. Gives the turn's. */
-function beginGluing(): number {
-  const { fuel } = machine;
-  machine.fuel = tuning.linkSteps;
-  machine.glues = true;
-  return fuel;
-}
-
-function endGluing(fuel: number, result: Cell | null): Cell | typeof LOST {
-  machine.fuel += fuel - tuning.linkSteps;
-  machine.glues = false;
-  if (result !== null) return result;
-  reached.chainLost++;
-  machine.starved = false;
-  machine.first = machine.last = null;
-  return LOST;
 }
 
 function probeOf(call: Cell): Cell {

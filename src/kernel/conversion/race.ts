@@ -55,6 +55,8 @@ export class Race {
   /** It serves all branches but the rivals of natives, which repeat the whole goal. */
   private readonly breadthFirst = new BreadthFirst();
   private isBreadthFirst = false;
+  /** A branch that a helper has just answered. It runs next, so that the answer does not wait at each branch on its way up. */
+  private answered: Branch | null = null;
 
   constructor(settings: Settings, heap: Heap) {
     this.settings = settings;
@@ -107,7 +109,10 @@ export class Race {
   }
 
   private next(): Branch {
+    const { answered } = this;
+    this.answered = null;
     this.isBreadthFirst = this.live > 1 && this.breadthFirst.credit > 0;
+    if (answered !== null) return answered;
     if (!this.isBreadthFirst) return choose(this.root);
     return this.breadthFirst.nearest(this.live < KERNEL_LIMITS.branches);
   }
@@ -160,6 +165,7 @@ export class Race {
     }
     branch.returning = false;
     frame.hear(branch, branch.holds, branch.proof);
+    if (!branch.alive && frame.branch.alive) this.answered = frame.branch;
     if (branch.alive && branch.stack.length === 0 && !branch.returning) {
       frame.helpers?.splice(frame.helpers.indexOf(branch), 1);
       this.retire(branch, "finished");

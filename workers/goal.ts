@@ -1,8 +1,9 @@
 /** One goal on one worker: read, checked, decoded, run and printed, a portion at a time. */
 
 import type { Decided } from "../src/engine/index.js";
+import type { Ruling } from "../src/pool/shared/batch-state.js";
 import type { Outcome, Table } from "../src/pool/shared/messages.js";
-import { omitting, printTable, resultText } from "../src/pool/shared/result-text.js";
+import { isBare, omitting, printTable, resultText } from "../src/pool/shared/result-text.js";
 import type { Profile, Reason } from "../src/wire/index.js";
 import type { Work } from "../src/wire/work.js";
 import { failureOf } from "./failure.js";
@@ -16,6 +17,8 @@ export interface Result {
   outcome: Outcome;
   text: string;
   table: Table | null;
+  /** Its verdict, if that is all that it has. */
+  bare: Ruling["verdict"] | null;
 }
 
 export interface GoalOwner extends Holder {
@@ -133,7 +136,8 @@ export class Goal extends Holder {
   }
 
   private resultOf(outcome: Outcome, fields: object): Result {
-    return { outcome, text: resultText(fields, this.steps, this.engineMs), table: null };
+    const bare = isBare(fields) ? fields.verdict : null;
+    return { outcome, text: resultText(fields, this.steps, this.engineMs), table: null, bare };
   }
 
   private holdOutside(bytes: number): void {

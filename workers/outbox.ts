@@ -1,6 +1,9 @@
 import type { Address, Report } from "../src/pool/shared/messages.js";
 import type { Goal } from "./goal.js";
 
+/** The main thread takes in this many in well under a millisecond. */
+const WAITING_RESULTS = 256;
+
 function emptyReport(address: Address): Report {
   return {
     address,
@@ -40,7 +43,8 @@ export class Outbox {
     this.due = true;
   }
 
-  addResult({ index, steps, result }: Goal): void {
+  /** One that `mayWait` is no news until it has company, since waking the main thread costs more than a small goal. */
+  addResult({ index, steps, result }: Goal, mayWait: boolean): void {
     if (result === null) throw new Error("a goal was reported before it ended");
     const { report } = this;
     report.indices.push(index);
@@ -48,7 +52,7 @@ export class Outbox {
     report.outcomes.push(result.outcome);
     report.steps.push(steps);
     report.tables.push(result.table);
-    this.due = true;
+    this.due ||= !mayWait || report.indices.length >= WAITING_RESULTS;
   }
 
   /** A goal's profile so far, unless the job has one that covers half of its steps. */

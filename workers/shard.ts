@@ -253,7 +253,10 @@ export class Shard extends Holder implements Task, GoalOwner {
   private settle(goal: Goal): void {
     this.turns.ended(goal);
     this.memory.relief.release(goal);
-    this.outbox.addResult(goal);
+    // The shared state holds all of a bare result, so the main thread has it even if no report comes.
+    const verdict = this.task.streaming ? null : (goal.result?.bare ?? null);
+    if (verdict !== null) this.state.rule(goal.index, { verdict, evidence: [] });
+    this.outbox.addResult(goal, verdict !== null);
     if (this.task.streaming && goal.result !== null)
       this.state.addUnread(weightOf(goal.result.text, goal.result.table));
   }

@@ -66,7 +66,10 @@ export class Outline {
   scan(bytes: Buffer, end: number): void {
     let { state } = this;
     for (let position = this.position; position < end; position++) {
-      const next = TRANSITIONS[(state << 8) | bytes[position]];
+      const row = state << 8;
+      let next = TRANSITIONS[row | bytes[position]];
+      // Within a string or a number, no look-up need wait for the one before.
+      while (next === state && position + 1 < end) next = TRANSITIONS[row | bytes[++position]];
       state = next < Action.Fault ? next : this.act(next, state, bytes, position);
     }
     this.state = state;
@@ -179,10 +182,11 @@ function keyBetween(bytes: Buffer, mark: number, colon: number): string {
 }
 
 function isId(bytes: Buffer, mark: number, colon: number): boolean {
-  const [start] = trim(bytes, mark + 1, colon);
+  let start = mark + 1;
+  while (bytes[start] !== QUOTE) start++;
   if (bytes[start + 1] === 0x69 && bytes[start + 2] === 0x64) return bytes[start + 3] === QUOTE;
-  // Only a key that starts with `i` or with an escape is worth decoding.
-  return (bytes[start + 1] === 0x69 || bytes[start + 1] === 0x5c) && keyBetween(bytes, mark, colon) === "id";
+  // Any other spelling has an escape for one of its letters.
+  return (bytes[start + 1] === 0x5c || bytes[start + 2] === 0x5c) && keyBetween(bytes, mark, colon) === "id";
 }
 
 function syntaxError(expected: string, bytes: Buffer, position: number): InputError {

@@ -230,6 +230,10 @@ export class Job {
       this.end(old.state.stopped ?? cause);
       return;
     }
+    for (let index = 0; index < results.goals; index++) {
+      const wasHeldBack = old.state.rulingOn(index)?.evidence.length === 0 && !results.has(index);
+      if (wasHeldBack) results.giveUp(index, cause, old.state);
+    }
     if (blame === "goal" && !results.has(suspect)) results.giveUp(suspect, cause, old.state);
     if (this.opened && results.complete) {
       this.end(cause);

@@ -18,7 +18,7 @@ export interface Printed {
 }
 
 function withoutEvidence({ verdict, evidence }: Ruling, reason: Reason): object {
-  return { verdict, omitted: omitting(evidence, reason) };
+  return evidence.length === 0 ? { verdict } : { verdict, omitted: omitting(evidence, reason) };
 }
 
 export class Results {

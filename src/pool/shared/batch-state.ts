@@ -102,13 +102,13 @@ export class BatchState {
     Atomics.add(this.words, PLACED, 1);
   }
 
-  /** Written before the goal's evidence is begun, so that the verdict outlives its worker and waits for no report. */
+  /** Written before the goal's evidence is begun or its result is held back, so that the verdict outlives its worker. */
   rule(index: number, { verdict, evidence }: Ruling): void {
     const word = evidence.reduce((bits, kind) => bits | bitOf(kind), bitOf(verdict));
     Atomics.store(this.words, HEADER + 2 * this.goals + index, word);
   }
 
-  /** Null for a goal that is undecided, or that is to have no evidence. */
+  /** Null for a goal that is undecided, or whose result was sent at once. */
   rulingOn(index: number): Ruling | null {
     const word = Atomics.load(this.words, HEADER + 2 * this.goals + index);
     if (word === 0) return null;

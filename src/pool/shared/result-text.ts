@@ -2,6 +2,7 @@
 
 import type { Evidence, Omitted, Reason, Term } from "../../wire/index.js";
 import type { Work } from "../../wire/work.js";
+import type { Ruling } from "./batch-state.js";
 import type { Table } from "./messages.js";
 
 const PIECE_LENGTH = 32 * 1024;
@@ -12,7 +13,14 @@ export function roundMs(ms: number): number {
 
 /** The members of a result, without braces, so that `index` and `id` can go in front. */
 export function resultText(fields: object, steps: number, ms: number): string {
-  return `${JSON.stringify(fields).slice(1, -1)},"steps":${steps},"ms":${roundMs(ms)}`;
+  const members = isBare(fields) ? `"verdict":"${fields.verdict}"` : JSON.stringify(fields).slice(1, -1);
+  return `${members},"steps":${steps},"ms":${roundMs(ms)}`;
+}
+
+/** Whether a result is a verdict and nothing else, as nearly all are. */
+export function isBare(fields: object): fields is Pick<Ruling, "verdict"> {
+  for (const key in fields) if (key !== "verdict") return false;
+  return "verdict" in fields && fields.verdict !== "unknown";
 }
 
 export function omitting(evidence: readonly Evidence[], reason: Reason): Omitted {

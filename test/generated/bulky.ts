@@ -26,14 +26,21 @@ const pages: Program = (random) => {
 
 /** Each test has the next as its continuation. */
 const tests: Program = (random) => {
-  const least = random.pick<Expr>([
+  const leasts: Expr[] = [
     lam("m n", match(["nat.ble", "m", "n"], "bool", ["m", "n"])),
     lam("m n", match(["int.compare", ["word", "m"], ["word", "n"]], "comparison", ["m", "m", "n"])),
     lam("m n", onNat("m", 0, onNat("n", 0, "m"))),
-  ]);
+  ];
   const word = fix("word", 0, lam("n", onNat("n", int63(0), ["int.add", int63(1), ["word", "p"]])));
-  const body = nest<Expr>(random.pick([3, 25, 60]), "x", (inner, i) => ["least", inner, 9 + (i % 3)]);
-  return [[], letIn("word", word, letIn("least", least, body))];
+  const body = nest<Expr>(random.pick([25, 60, 90]), "x", (inner, i) => [`least${random.below(3)}`, inner, 9 + (i % 3)]);
+  return [
+    [],
+    letIn(
+      "word",
+      word,
+      leasts.reduce((rest, least, i) => letIn(`least${i}`, least, rest), body),
+    ),
+  ];
 };
 
 const lists: Program = (random) => {
@@ -77,7 +84,7 @@ const PROGRAMS = [pages, pages, tests, lists, pascal, numbers, lets, wrappers];
 
 export function bulkyGoals(seed: number): GeneratedBatch {
   const random = new Random(seed);
-  const [declarations, body] = random.pick(PROGRAMS)(random);
+  const [declarations, body] = PROGRAMS[seed % PROGRAMS.length](random);
   const run = fix("run", 0, lam("n x", onNat("n", body, ["run", "p", "x"])));
   const [turns, x] = [random.pick([1, 40]), random.between(1, 7)];
   const goals = [

@@ -4,7 +4,7 @@
  * A thunk is written as the code that it would run, with its captures put in. Only a thunk that has let go of those is
  * written as its value. Each cell is written once for each depth of binders at which it occurs, so sharing survives.
  */
-import { baseOf, spineOf } from "../kernel/conversion/rules.js";
+
 import type { Code } from "../kernel/evaluation/cell.js";
 import { type Cell, Kind, slots } from "../kernel/evaluation/cell.js";
 import { Elimination, eliminationOf } from "../kernel/evaluation/heads.js";
@@ -17,6 +17,7 @@ import { Bulk } from "../kernel/normalization/bulk.js";
 import { printLevel } from "../kernel/normalization/print-level.js";
 import { decimalOf, spend } from "../kernel/normalization/read-back.js";
 import { compact, type NormalForm } from "../kernel/normalization/table.js";
+import { baseOf, spineOf } from "../kernel/rules/rules.js";
 import { ARRAY, wireArray } from "../kernel/syntax/array.js";
 import type { Constant } from "../kernel/syntax/constant.js";
 import { Form, type Shape } from "../kernel/syntax/shape.js";

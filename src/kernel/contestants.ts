@@ -1,14 +1,14 @@
 /** Who contests a comparison, and with what share. `docs/architecture.md` derives the bound on steps from these. */
 
 import type { Compiling } from "./compute/contestant.js";
-import type { Contestant } from "./contest.js";
-import { Racer, type Report } from "./conversion/contestant.js";
-import type { Goal } from "./conversion/goal-frame.js";
-import type { Settings } from "./conversion/race.js";
-import { SHORTEST_TURN } from "./conversion/shares.js";
 import type { Calculation } from "./evaluation/calculation.js";
 import { Heap } from "./evaluation/heap.js";
-import { Team } from "./team.js";
+import type { Contestant } from "./schedule/contest.js";
+import type { Settings } from "./schedule/race.js";
+import { SHORTEST_TURN } from "./schedule/shares.js";
+import { Team } from "./schedule/team.js";
+import type { Goal } from "./strategy/goal-frame.js";
+import { Racer, type Report } from "./strategy/racer.js";
 import { tuning } from "./tuning.js";
 
 /** The steps that `arguments_first` runs alone. Most goals of real libraries end sooner. */

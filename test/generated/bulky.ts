@@ -32,7 +32,11 @@ const tests: Program = (random) => {
     lam("m n", onNat("m", 0, onNat("n", 0, "m"))),
   ];
   const word = fix("word", 0, lam("n", onNat("n", int63(0), ["int.add", int63(1), ["word", "p"]])));
-  const body = nest<Expr>(random.pick([25, 60, 90]), "x", (inner, i) => [`least${random.below(3)}`, inner, 9 + (i % 3)]);
+  const body = nest<Expr>(random.pick([25, 60, 90]), "x", (inner, i) => [
+    `least${random.below(3)}`,
+    inner,
+    9 + (i % 3),
+  ]);
   return [
     [],
     letIn(

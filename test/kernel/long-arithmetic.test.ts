@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { bitLength, divide, gcd, multiply, power } from "../../src/kernel/evaluation/long-arithmetic.js";
+import { bitLength, divide, gcd, multiply, power } from "../../src/kernel/primitives/long-arithmetic.js";
 import { Random } from "../support/random.js";
 import { times } from "../support/terms.js";
 

@@ -5,7 +5,7 @@
  * with those of its losing branches among them. Mostly one answer does for all, or computing does. Otherwise the
  * verifier is run, and the question that fails it is given the next of the recorded answers.
  */
-import { EVERY_PART, type Proof, SAME } from "../../kernel/conversion/proof.js";
+import { EVERY_PART, type Proof, SAME } from "../../kernel/rules/proof.js";
 import type { Comparison } from "../../kernel/start.js";
 import type { Environment } from "../../kernel/syntax/environment.js";
 import { Replay, Theory } from "../../verifier/replay.js";
@@ -22,7 +22,9 @@ export interface Recording {
   readonly mode: Mode;
 }
 
-export function recordingOf({ proof, heap: { answers, plain, table, hasCounted } }: Comparison): Recording {
+export function recordingOf({ proof, heap }: Comparison): Recording {
+  const { plain, table, hasCounted } = heap;
+  const answers = heap.answers as Proof[];
   const mode: Mode = {};
   if (plain.size > 0) mode.plain = [...plain].map(({ name }) => name);
   if (table.hasHit) mode.calls = true;

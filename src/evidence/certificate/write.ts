@@ -1,5 +1,5 @@
 /** From recorded proofs to the format of `docs/certificate-format.md`. */
-import { END, EVERY_PART, type Proof, Rule, SAME } from "../../kernel/conversion/proof.js";
+import { END, EVERY_PART, type Proof, Rule, SAME } from "../../kernel/rules/proof.js";
 import type { Certificate } from "../../wire/index.js";
 import type { Work } from "../../wire/work.js";
 

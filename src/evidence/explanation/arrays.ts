@@ -1,6 +1,7 @@
 /** Arrays as the client wrote them, and not as the trees that the kernel holds. */
-import { type Proof, Rule } from "../../kernel/conversion/proof.js";
+
 import type { Cell } from "../../kernel/evaluation/cell.js";
+import { type Proof, Rule } from "../../kernel/rules/proof.js";
 import { ARRAY, firstHalf, HALVES } from "../../kernel/syntax/array.js";
 import type { Constant } from "../../kernel/syntax/constant.js";
 import type * as Wire from "../../wire/index.js";

@@ -1,6 +1,5 @@
 /** The beginning of the term that a cell stands for, as text. Only literals are evaluated for it. */
 
-import { baseOf, spineOf } from "../../kernel/conversion/rules.js";
 import type { Code } from "../../kernel/evaluation/cell.js";
 import { Cell, ERASED, type Head, Kind, PINNED, slots } from "../../kernel/evaluation/cell.js";
 import { Elimination, eliminationOf } from "../../kernel/evaluation/heads.js";
@@ -8,6 +7,7 @@ import { wireLiteral } from "../../kernel/evaluation/literal.js";
 import { headOf, type Instance } from "../../kernel/evaluation/program.js";
 import { TooLarge } from "../../kernel/limits.js";
 import { printLevel } from "../../kernel/normalization/print-level.js";
+import { baseOf, spineOf } from "../../kernel/rules/rules.js";
 import type { Constant, DataType } from "../../kernel/syntax/constant.js";
 import type { Environment } from "../../kernel/syntax/environment.js";
 import type { Level } from "../../kernel/syntax/level.js";

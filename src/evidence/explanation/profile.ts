@@ -1,10 +1,11 @@
 /** Where a goal's steps went, by sampling, and what became of its branches. */
-import { type Branch, Purpose } from "../../kernel/conversion/branch.js";
-import { Pair } from "../../kernel/conversion/pair.js";
-import { Status } from "../../kernel/conversion/race.js";
+
 import { type Cell, type Head, isGlued, Kind } from "../../kernel/evaluation/cell.js";
 import { machine } from "../../kernel/evaluation/machine.js";
-import type { CompiledState } from "../../kernel/observer.js";
+import { type Branch, Purpose } from "../../kernel/schedule/branch.js";
+import type { CompiledState } from "../../kernel/schedule/observer.js";
+import { Status } from "../../kernel/schedule/race.js";
+import { Pair } from "../../kernel/strategy/pair.js";
 import type { Shape } from "../../kernel/syntax/shape.js";
 import type { BranchRecord, Profile } from "../../wire/index.js";
 import type { Reachable } from "./definitions.js";

@@ -1,8 +1,9 @@
 /** The profile of one goal, in its client's names. */
-import type { Branch } from "../../kernel/conversion/branch.js";
+
 import type { Cell } from "../../kernel/evaluation/cell.js";
 import type { Heap } from "../../kernel/evaluation/heap.js";
-import type { Observer } from "../../kernel/observer.js";
+import type { Branch } from "../../kernel/schedule/branch.js";
+import type { Observer } from "../../kernel/schedule/observer.js";
 import type { Environment } from "../../kernel/syntax/environment.js";
 import { Form, type Term } from "../../kernel/syntax/shape.js";
 import type * as Wire from "../../wire/index.js";

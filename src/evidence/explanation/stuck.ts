@@ -1,7 +1,8 @@
 /** What keeps a value from reducing. Nothing is evaluated for it. */
-import { baseOf, spineOf } from "../../kernel/conversion/rules.js";
+
 import { type Cell, isPartial, Kind } from "../../kernel/evaluation/cell.js";
 import { Elimination, eliminationOf, recursiveArgument } from "../../kernel/evaluation/heads.js";
+import { baseOf, spineOf } from "../../kernel/rules/rules.js";
 
 /** The search cannot pause, and eliminations may be nested millions deep. */
 const MAX_MOVES = 100_000;

@@ -1,10 +1,10 @@
 /** The path of a no, in words. */
 
-import { EVERY_PART, type Proof, Rule, type Sides } from "../../kernel/conversion/proof.js";
-import { baseOf, isFunction } from "../../kernel/conversion/rules.js";
 import type { Code } from "../../kernel/evaluation/cell.js";
 import { argumentsOf, atom, type Cell, countSlots, Kind, VARIABLE } from "../../kernel/evaluation/cell.js";
 import { Elimination, eliminationOf } from "../../kernel/evaluation/heads.js";
+import { EVERY_PART, type Proof, Rule, type Sides } from "../../kernel/rules/proof.js";
+import { baseOf, isFunction } from "../../kernel/rules/rules.js";
 import type { Comparison } from "../../kernel/start.js";
 import type { Constant, Constructor, DataType } from "../../kernel/syntax/constant.js";
 import type { Environment } from "../../kernel/syntax/environment.js";

@@ -1,6 +1,6 @@
 /** One goal's memory: its registers, the making of cells by the host, and the big integers that its cells refer to. */
-import { calculate, isLong, priceOf } from "../evaluation/arithmetic.js";
-import { fits, type Natural, words as wordsOf } from "../evaluation/numeral.js";
+import { calculate, isLong, priceOf } from "../primitives/arithmetic.js";
+import { fits, type Natural, words as wordsOf } from "../primitives/natural.js";
 import type { NumeralOperation } from "../syntax/constant.js";
 import {
   header,

@@ -3,9 +3,9 @@
  * still pays the whole price, in instalments, so that its steps do not depend on the others.
  */
 
+import { divide, gcd, multiply, type Priced, power } from "../primitives/long-arithmetic.js";
 import type { NumeralOperation } from "../syntax/constant.js";
 import { reached } from "../tuning.js";
-import { divide, gcd, multiply, type Priced, power } from "./long-arithmetic.js";
 import { machine } from "./machine.js";
 
 type Operation = NumeralOperation["op"];

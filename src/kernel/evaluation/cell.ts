@@ -2,7 +2,6 @@
  * The heap. Thunks and values are all `Cell`s, one hidden class, told apart by their `Head`.
  */
 
-import type { Proof } from "../conversion/proof.js";
 import type { Constant } from "../syntax/constant.js";
 import { type Level, NO_LEVELS } from "../syntax/level.js";
 import type { Shape } from "../syntax/shape.js";
@@ -136,16 +135,6 @@ export interface Numerals {
   readonly successor: Head;
 }
 
-/** A pair that has been decided. */
-export interface Memo {
-  /** The other side if it is an atom, and otherwise its `serial`. */
-  readonly partner: Cell | number;
-  /** The partner was the left side. */
-  readonly flipped: boolean;
-  readonly holds: boolean;
-  readonly proof: Proof | null;
-}
-
 /** What only a few cells need. A thunk that has notes when it is entered keeps its captures, and so its glue. */
 export class Notes {
   /** Its evaluation has begun, and goes on with `awaited` and `continuation` rather than from the start. */
@@ -162,7 +151,8 @@ export class Notes {
   question: Cell | null = null;
   /** For a successor, the numeral that it starts. */
   count: Count | null = null;
-  memo: Memo | Map<Cell | number, Memo> | null = null;
+  /** The decided pairs that it is a side of. See `memo.ts`. */
+  memo: object | null = null;
   /** What the memos of other cells know it by, or 0. */
   serial = 0;
   /** A comparison made it or has looked at it, so that `Branch.shed` leaves it alone. */

@@ -1,4 +1,3 @@
-import type { Proof } from "../conversion/proof.js";
 import type { Constant } from "../syntax/constant.js";
 import type { Calculation } from "./calculation.js";
 import { CallTable } from "./call-table.js";
@@ -28,8 +27,8 @@ export class Heap {
   /** The questions by which a native was found to work by count or not, and whether any has so worked. */
   laws: Map<Cell, Cell[]> | null = null;
   hasCounted = false;
-  /** The answer to each `when` met, if proofs are being recorded. */
-  readonly answers: Proof[] = [];
+  /** The `Proof` that answered each `when` met, if proofs are being recorded. */
+  readonly answers: object[] = [];
   private saved: Map<Head, Cell> | null = null;
   /** The heads that cache a thunk now, or did when it last ran. */
   private cached: Head[] = [];

@@ -1,7 +1,9 @@
 /** Constants that compute on literals. */
 
+import { calculate, isLong, priceOf } from "../primitives/arithmetic.js";
+import { INT63_RULES } from "../primitives/int63.js";
+import { fits, narrowed } from "../primitives/natural.js";
 import type { Axiom, Definition, Int63Operation, NumeralOperation } from "../syntax/constant.js";
-import { calculate, isLong, priceOf } from "./arithmetic.js";
 import { type Calculation, calculationOf } from "./calculation.js";
 import {
   APPLIED,
@@ -20,10 +22,9 @@ import {
   YES,
 } from "./cell.js";
 import { APPLY, CALL } from "./heads.js";
-import { INT63_RULES } from "./int63.js";
 import { force, machine, save, starve, Then } from "./machine.js";
 import { resultOf } from "./make.js";
-import { fits, narrowed, naturalOf, numeralOf, OPEN } from "./numeral.js";
+import { naturalOf, numeralOf, OPEN } from "./numeral.js";
 import { noteStuckOn } from "./obstacles.js";
 import { byCount, UNCOUNTED } from "./offset.js";
 import { callPrimitive, STUCK } from "./primitive.js";

@@ -8,13 +8,14 @@
  * each heap first shows the equations from which it follows, by an ordinary comparison on fresh variables.
  */
 
+import { type Natural, narrowed, words } from "../primitives/natural.js";
 import type { Definition } from "../syntax/constant.js";
 import { reached } from "../tuning.js";
 import { atom, type Cell, Head, Kind, type Numerals, question, VARIABLE, value, withArguments, YES } from "./cell.js";
 import { CALL } from "./heads.js";
 import { force, machine } from "./machine.js";
 import { cellOf } from "./make.js";
-import { markOpen, type Natural, narrowed, naturalOf, numeralOf, OPEN, words } from "./numeral.js";
+import { markOpen, naturalOf, numeralOf, OPEN } from "./numeral.js";
 
 /** A smaller count is left to the definition. The certificate format fixes this number. */
 const LARGE = 256;

@@ -1,10 +1,10 @@
 /** Rocq's operations on floats, strings and arrays, as its lazy machine computes them. */
 import { MAX_ARRAY_LENGTH, MAX_STRING_LENGTH, type Operand, type PrimitiveName } from "../../wire/primitives.js";
+import { classify, frshiftexp, ldshiftexp, nextUp, normfrMantissa } from "../primitives/float64.js";
 import { ARRAY, HALVES } from "../syntax/array.js";
 import type { Axiom, Constructor, PrimitiveOperation } from "../syntax/constant.js";
 import { filledTree, pathTo, replaced } from "./array.js";
 import { atom, type Cell, FLOAT64, type Head, INT63, INTERNAL, STRING, slots, value, withArguments } from "./cell.js";
-import { classify, frshiftexp, ldshiftexp, nextUp, normfrMantissa } from "./float64.js";
 import { APPLY } from "./heads.js";
 import { floatCell, floatOf } from "./literal.js";
 import { force, machine, starve } from "./machine.js";

@@ -2,6 +2,8 @@
  * The head for each term. Terms run as they were interned, so a head is all that a term is given before it runs, and only if a
  * cell is made for it. There is one head for each term at each instance of its levels, so heads are compared by identity.
  */
+
+import { narrowed } from "../primitives/natural.js";
 import type { Constant, Constructor, DataType } from "../syntax/constant.js";
 import type { TermCache } from "../syntax/environment.js";
 import type { Level } from "../syntax/level.js";
@@ -9,7 +11,6 @@ import { Form, type Shape } from "../syntax/shape.js";
 import { atom, type Cell, type Code, ERASED, Head, INT63, Kind, type Numerals, PI, SPROP } from "./cell.js";
 import { eliminationHead } from "./heads.js";
 import { literalOf } from "./literal.js";
-import { narrowed } from "./numeral.js";
 
 /** The most binders that one call binds. */
 export const MAX_BINDERS = 30;

@@ -1,7 +1,7 @@
 /** A normal form as a graph with named variables. The interpreter and compiled code each read one back, for one printer. */
 import type * as Wire from "../../wire/index.js";
-import { type Natural, words } from "../evaluation/numeral.js";
 import { KERNEL_LIMITS, TooLarge } from "../limits.js";
+import { type Natural, words } from "../primitives/natural.js";
 import { ARRAY } from "../syntax/array.js";
 import { type Constructor, type DataType, isNumeralType } from "../syntax/constant.js";
 import type { Level } from "../syntax/level.js";

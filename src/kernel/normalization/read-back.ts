@@ -1,12 +1,12 @@
 /** Strong call-by-need (§4.3): from a cell of the interpreter to its normal form. */
 
-import { type Branch, Frame } from "../conversion/branch.js";
-import { baseOf, isFunction, partsOfHead, spineOf } from "../conversion/rules.js";
 import { atom, type Cell, type Code, Kind, VARIABLE, withArguments } from "../evaluation/cell.js";
 import { APPLY, Elimination, eliminationOf } from "../evaluation/heads.js";
 import { wireLiteral } from "../evaluation/literal.js";
 import { machine } from "../evaluation/machine.js";
 import { naturalOf } from "../evaluation/numeral.js";
+import { baseOf, isFunction, partsOfHead, spineOf } from "../rules/rules.js";
+import { type Branch, Frame } from "../schedule/branch.js";
 import type { Constant, Constructor, DataType } from "../syntax/constant.js";
 import type { Level } from "../syntax/level.js";
 import { type Base, Builder, type Charge, constructed, digitsOf, leaf, type Normal, named } from "./normal.js";

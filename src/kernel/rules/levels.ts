@@ -4,7 +4,6 @@ import type { Work } from "../../wire/work.js";
 import { machine } from "../evaluation/machine.js";
 import type { Bound, Environment } from "../syntax/environment.js";
 import { type Level, partsOf } from "../syntax/level.js";
-import { type Branch, Frame } from "./branch.js";
 
 /** A level without `imax`: the offset of each variable, and the constant under the key null. */
 type Maximum = Map<string | null, number>;
@@ -178,26 +177,12 @@ function resolve(parts: readonly Level[], zero: ReadonlySet<string>): Map<Level,
   return resolved;
 }
 
-/** Compares two lists of levels. */
-export class Levels extends Frame {
-  private readonly work: Work<boolean>;
-
-  constructor(branch: Branch, xs: readonly Level[], ys: readonly Level[], equal: boolean) {
-    super(branch);
-    this.work = decideAll(branch.race.settings.levels, xs, ys, equal);
-  }
-
-  step(): void {
-    const turn = this.work.next();
-    if (turn.done) this.finish(turn.value, null);
-  }
-
-  receive(): void {
-    throw new Error("a comparison of levels has no parts");
-  }
-}
-
-function* decideAll(order: LevelOrder, xs: readonly Level[], ys: readonly Level[], equal: boolean): Work<boolean> {
+export function* decideAll(
+  order: LevelOrder,
+  xs: readonly Level[],
+  ys: readonly Level[],
+  equal: boolean,
+): Work<boolean> {
   for (const [i, x] of xs.entries()) {
     const y = ys[i];
     if (x === y) continue;

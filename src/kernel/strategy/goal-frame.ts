@@ -6,11 +6,11 @@ import { machine } from "../evaluation/machine.js";
 import { enclose } from "../evaluation/make.js";
 import { axiomsUnder } from "../evaluation/obstacles.js";
 import type { Program } from "../evaluation/program.js";
+import type { Proof } from "../rules/proof.js";
+import { type Branch, Frame, Purpose } from "../schedule/branch.js";
 import type { Constant } from "../syntax/constant.js";
 import type { Term } from "../syntax/shape.js";
 import { reached } from "../tuning.js";
-import { type Branch, Frame, Purpose } from "./branch.js";
-import type { Proof } from "./proof.js";
 
 /** A decoded goal. */
 export interface Goal<Result> {

@@ -1,12 +1,13 @@
-import type { Contestant } from "../contest.js";
 import type { Heap } from "../evaluation/heap.js";
 import { TooLarge } from "../limits.js";
 import type { Unknown } from "../run.js";
-import type { Branch } from "./branch.js";
+import type { Branch } from "../schedule/branch.js";
+import type { Contestant } from "../schedule/contest.js";
+import { Race, type Settings, Status } from "../schedule/race.js";
+import { turnAfter } from "../schedule/shares.js";
 import { type Goal, GoalFrame } from "./goal-frame.js";
 import { Meeting } from "./meeting.js";
-import { Race, type Settings, Status } from "./race.js";
-import { turnAfter } from "./shares.js";
+import { ask } from "./question.js";
 
 /** Makes the answer from that of the first branch. `winner` is the goal's frame in the heap where it was found. */
 export type Report<Result, T> = (root: Branch, winner: GoalFrame<Result>) => T | Unknown;
@@ -22,7 +23,7 @@ export class Racer<Result, T> implements Contestant<T> {
 
   constructor(goal: Goal<Result>, settings: Settings, heap: Heap, report: Report<Result, T>) {
     this.heap = heap;
-    this.race = new Race(settings, heap);
+    this.race = new Race(settings, heap, ask);
     this.frame = new GoalFrame(this.race.root, goal);
     this.report = report;
     this.race.root.stack.push(this.frame);

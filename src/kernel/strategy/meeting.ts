@@ -8,7 +8,7 @@
 import type { Cell } from "../evaluation/cell.js";
 import { lastAwaited } from "../evaluation/machine.js";
 import { Walker } from "../evaluation/walker.js";
-import { Frame } from "./branch.js";
+import { Frame } from "../schedule/branch.js";
 import type { Pair } from "./pair.js";
 
 export class Meeting extends Frame {

@@ -4,7 +4,7 @@ import { KERNEL_LIMITS } from "../limits.js";
 import type { NumeralOperation } from "../syntax/constant.js";
 import { tuning } from "../tuning.js";
 import { bitLength, productPrice } from "./long-arithmetic.js";
-import { type Natural, narrowed, words } from "./numeral.js";
+import { type Natural, narrowed, words } from "./natural.js";
 
 type Operation = NumeralOperation["op"];
 

@@ -6,8 +6,8 @@
 import { type Cell, peekNotes, spend } from "../evaluation/cell.js";
 import type { Heap } from "../evaluation/heap.js";
 import { Walker } from "../evaluation/walker.js";
+import type { Proof } from "../rules/proof.js";
 import { reached, tuning } from "../tuning.js";
-import type { Proof } from "./proof.js";
 import type { Race } from "./race.js";
 
 /** What a branch was started for. */

@@ -1,14 +1,14 @@
 /** The parallel and of §5.1. */
 
 import { machine } from "../evaluation/machine.js";
+import { byOnePart, byParts, difference, type Proof, SAME } from "../rules/proof.js";
+import { Relation, type Split } from "../rules/rules.js";
+import { same } from "../rules/same.js";
+import { type Branch, Frame, Purpose } from "../schedule/branch.js";
 import { identical } from "../syntax/shape.js";
 import { reached } from "../tuning.js";
-import { type Branch, Frame, Purpose } from "./branch.js";
-import { Levels } from "./levels.js";
+import { Levels } from "./level-frame.js";
 import { compareDistinct } from "./pair.js";
-import { byOnePart, byParts, difference, type Proof, SAME } from "./proof.js";
-import { Relation, type Split } from "./rules.js";
-import { same } from "./same.js";
 
 /** The index of the levels among the parts. */
 const LEVELS = -1;

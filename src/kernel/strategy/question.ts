@@ -2,10 +2,10 @@ import { type Cell, NO, YES } from "../evaluation/cell.js";
 import { machine } from "../evaluation/machine.js";
 import { LAW } from "../evaluation/offset.js";
 import { Walker } from "../evaluation/walker.js";
-import { type Branch, Frame } from "./branch.js";
+import type { Proof } from "../rules/proof.js";
+import { Relation } from "../rules/rules.js";
+import { type Branch, Frame } from "../schedule/branch.js";
 import { compare } from "./pair.js";
-import type { Proof } from "./proof.js";
-import { Relation } from "./rules.js";
 
 /**
  * The comparison that a `when` asks for, on the stack of a branch whose evaluation needs it. That evaluation waits

@@ -14,12 +14,6 @@ import { LINK_STEPS } from "../evaluation/interpret.js";
 import { lastAwaited, machine } from "../evaluation/machine.js";
 import { isOffset } from "../evaluation/offset.js";
 import { type Link, LOST } from "../evaluation/walker.js";
-import { reached, tuning } from "../tuning.js";
-import { Conjunction } from "./all.js";
-import { type Branch, Frame, Purpose } from "./branch.js";
-import { startSearch } from "./frozen.js";
-import { Meeting } from "./meeting.js";
-import { recall, remember } from "./memo.js";
 import {
   byOnePart,
   difference,
@@ -32,10 +26,16 @@ import {
   type Sides,
   Trail,
   UNTOUCHED,
-} from "./proof.js";
-import { baseOf, confront, congruence, isFunction, keyOf, open, Relation, rankOf, type Split } from "./rules.js";
-import { same } from "./same.js";
-import { isDoomed, reducesAtOnce } from "./tries.js";
+} from "../rules/proof.js";
+import { baseOf, confront, congruence, isFunction, keyOf, open, Relation, type Split } from "../rules/rules.js";
+import { same } from "../rules/same.js";
+import { type Branch, Frame, Purpose } from "../schedule/branch.js";
+import { reached, tuning } from "../tuning.js";
+import { Conjunction } from "./all.js";
+import { startSearch } from "./frozen.js";
+import { Meeting } from "./meeting.js";
+import { recall, remember } from "./memo.js";
+import { isDoomed, rankOf, reducesAtOnce } from "./tries.js";
 
 /** A pair takes about as long as this many steps of evaluation. */
 const PAIR_STEPS = 4;

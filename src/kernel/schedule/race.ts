@@ -5,12 +5,11 @@ import { peekNotes } from "../evaluation/cell.js";
 import type { Heap } from "../evaluation/heap.js";
 import { lastAwaited, machine, Then } from "../evaluation/machine.js";
 import { KERNEL_LIMITS } from "../limits.js";
-import type { Observer } from "../observer.js";
+import type { LevelOrder } from "../rules/levels.js";
 import { tuning } from "../tuning.js";
 import { Branch, type Frame, Purpose } from "./branch.js";
 import { BreadthFirst } from "./breadth-first.js";
-import type { LevelOrder } from "./levels.js";
-import { ask } from "./question.js";
+import type { Observer } from "./observer.js";
 import { beatInterval, charge, choose, sponsor, turnOf, withdraw } from "./shares.js";
 
 export interface Settings {
@@ -27,6 +26,9 @@ export interface Settings {
   readonly levels: LevelOrder;
   readonly observer: Observer | null;
 }
+
+/** Takes up the question of a `when`, at which the evaluation of a branch has paused. */
+type Ask = (branch: Branch) => void;
 
 export const enum Status {
   Running,
@@ -46,6 +48,7 @@ export class Race {
   steps = 0;
   live = 1;
   private readonly observer: Observer | null;
+  private readonly ask: Ask;
   /** The branch whose turn is not over, the length of that turn, and what is left of it. */
   private running: Branch | null = null;
   private turn = 0;
@@ -58,7 +61,8 @@ export class Race {
   /** A branch that a helper has just answered. It runs next, so that the answer does not wait at each branch on its way up. */
   private answered: Branch | null = null;
 
-  constructor(settings: Settings, heap: Heap) {
+  constructor(settings: Settings, heap: Heap, ask: Ask) {
+    this.ask = ask;
     this.settings = settings;
     this.observer = settings.observer;
     this.root = new Branch(this, Purpose.Main, heap, null, settings.computes);
@@ -128,7 +132,7 @@ export class Race {
     const withheld = this.observer === null ? 0 : Math.max(0, this.left - this.observer.interval());
     machine.fuel = this.left - withheld;
     machine.starved = machine.overflowed = false;
-    const stopped = run(branch);
+    const stopped = run(branch, this.ask);
     const left = machine.fuel + (machine.overflowed ? 0 : withheld);
     const over = stopped && (left <= 0 || branch.stack.length === 0);
     this.observer?.ran(branch, this.left - left);
@@ -210,7 +214,7 @@ export class Race {
 }
 
 /** Runs a branch until its turn is over, or until the host needs a breath. Says which. */
-function run(branch: Branch): boolean {
+function run(branch: Branch, ask: Ask): boolean {
   // An evaluation goes on until it starves by itself.
   while (!machine.starved && (machine.fuel > 0 || branch.walker.path.length > 0)) {
     const frame = branch.top();

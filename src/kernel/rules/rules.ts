@@ -205,9 +205,3 @@ export function keyOf(base: Cell): object | number {
   const { head } = base;
   return head.kind === Kind.Fix ? (head as Code).shape.kids[head.index] : (head.constant ?? head.index);
 }
-
-/** Of two links with different heads, the one of higher rank unfolds: an elimination, then the later definition. */
-export function rankOf({ head }: Cell): number {
-  if (head.kind === Kind.Redex) return Infinity;
-  return head.kind === Kind.Fix ? (head as Code).shape.latest + 0.5 : (head.constant?.index ?? 0);
-}

@@ -5,9 +5,10 @@
  * Each member is owed a part of the team's steps, and one that is behind runs next. That bounds what racing can cost. The
  * steps that are left over go to whichever is thought likely to win, and a wrong guess there costs no more than the bound.
  */
+
+import type { Heap } from "../evaluation/heap.js";
+import type { Unknown } from "../run.js";
 import type { Contestant } from "./contest.js";
-import type { Heap } from "./evaluation/heap.js";
-import type { Unknown } from "./run.js";
 
 /** A member that may not have started yet. */
 export interface Entrant<T> {

@@ -1,8 +1,8 @@
 /** What the kernel shows of a goal under way. It knows no observer, and none can change a verdict or a count of steps. */
-import type { BranchRecord, Profile } from "../wire/index.js";
-import type { Branch } from "./conversion/branch.js";
-import type { Cell } from "./evaluation/cell.js";
-import type { Heap } from "./evaluation/heap.js";
+import type { BranchRecord, Profile } from "../../wire/index.js";
+import type { Cell } from "../evaluation/cell.js";
+import type { Heap } from "../evaluation/heap.js";
+import type { Branch } from "./branch.js";
 
 export type CompiledState = "running" | "won" | "gave up";
 

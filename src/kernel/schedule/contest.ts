@@ -1,9 +1,9 @@
 /** The contest for one goal: it runs a contestant, which is mostly a team, in slices and within the goal's fuel. */
-import type * as Wire from "../wire/index.js";
-import type { Heap } from "./evaluation/heap.js";
-import { machine } from "./evaluation/machine.js";
+import type * as Wire from "../../wire/index.js";
+import type { Heap } from "../evaluation/heap.js";
+import { machine } from "../evaluation/machine.js";
+import type { Run, Unknown } from "../run.js";
 import type { Observer } from "./observer.js";
-import type { Run, Unknown } from "./run.js";
 
 export interface Contestant<T> {
   readonly steps: number;

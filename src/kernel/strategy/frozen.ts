@@ -9,11 +9,11 @@
 import { type Cell, ERASED, isValue } from "../evaluation/cell.js";
 import { machine } from "../evaluation/machine.js";
 import { LOST } from "../evaluation/walker.js";
+import { END, leaf, type Proof, Rule, UNTOUCHED } from "../rules/proof.js";
+import { baseOf, congruence, isFunction, keyOf, open, Relation, type Split } from "../rules/rules.js";
+import { type Branch, Frame, Purpose } from "../schedule/branch.js";
 import { Conjunction } from "./all.js";
-import { type Branch, Frame, Purpose } from "./branch.js";
 import type { Pair } from "./pair.js";
-import { END, leaf, type Proof, Rule, UNTOUCHED } from "./proof.js";
-import { baseOf, congruence, isFunction, keyOf, open, Relation, type Split } from "./rules.js";
 
 /** A chain is followed no further than this. Each link that is held pins all that it mentions. */
 const MAX_LINKS = 1 << 16;

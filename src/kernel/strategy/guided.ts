@@ -7,12 +7,6 @@ import { type Cell, ERASED, isValue, pin } from "../evaluation/cell.js";
 import type { Heap } from "../evaluation/heap.js";
 import { machine } from "../evaluation/machine.js";
 import { LOST } from "../evaluation/walker.js";
-import type { Constant } from "../syntax/constant.js";
-import { identical } from "../syntax/shape.js";
-import { type Branch, Frame } from "./branch.js";
-import { Levels } from "./levels.js";
-import { recall, remember } from "./memo.js";
-import { compare } from "./pair.js";
 import {
   byOnePart,
   byParts,
@@ -25,9 +19,15 @@ import {
   SAME,
   type Sides,
   UNTOUCHED,
-} from "./proof.js";
-import { confront, congruence, isFunction, open, Relation, type Split } from "./rules.js";
-import { same } from "./same.js";
+} from "../rules/proof.js";
+import { confront, congruence, isFunction, open, Relation, type Split } from "../rules/rules.js";
+import { same } from "../rules/same.js";
+import { type Branch, Frame } from "../schedule/branch.js";
+import type { Constant } from "../syntax/constant.js";
+import { identical } from "../syntax/shape.js";
+import { Levels } from "./level-frame.js";
+import { recall, remember } from "./memo.js";
+import { compare } from "./pair.js";
 
 export interface Hint {
   /** Its parts may be fewer than the pair's, and it holds no cells. */

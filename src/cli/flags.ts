@@ -25,6 +25,11 @@ export function positive(written: string): number {
   throw new InvalidArgumentError("Expected a positive whole number, such as 5000 or 1e9.");
 }
 
+export function seconds(written: string): number {
+  if (/^(\d+|\d*\.\d+)$/.test(written) && Number(written) > 0) return Number(written);
+  throw new InvalidArgumentError("Expected a positive number, such as 2 or 0.5.");
+}
+
 export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }

@@ -4,7 +4,8 @@ import { VERSION } from "../package.js";
 import { LACKS_FLAG } from "../settings/address-space.js";
 import { addSettingOptions, resolveSettings } from "../settings/index.js";
 import type { EngineFlags } from "./engine.js";
-import { addRunFlags, addSearchFlags, type Flags, positive, repeated } from "./flags.js";
+import type { FixFlags } from "./fix/command.js";
+import { addRunFlags, addSearchFlags, type Flags, positive, repeated, seconds } from "./flags.js";
 import type { FmtFlags } from "./fmt.js";
 import { followParent, relaunch } from "./relaunch.js";
 import { harmless, withoutCredentials } from "./terminal.js";
@@ -16,6 +17,14 @@ Exit codes:
   2    a goal is unknown
   3    bad input: the arguments, a file or a goal
   4    the service could not be reached or refused to work
+  130  interrupted`;
+
+const FIX_EXIT_CODES = `
+Exit codes:
+  0    nothing is slow, or every fix is written
+  1    something slow is left
+  3    bad input: the arguments, or a file with an error
+  4    there is no prover
   130  interrupted`;
 
 function examples(...lines: string[]): string {
@@ -102,6 +111,19 @@ export function program(): Command {
       if (LACKS_FLAG) return relaunch();
       followParent();
       await (await import("../http/serve.js")).serve(settings);
+    });
+
+  defeq
+    .command("fix")
+    .description("find the slow declarations of Rocq files, and quicker proofs for them")
+    .argument("<files...>", ".v files, alone or under a _CoqProject")
+    .option("--write", "apply the fixes, once the plain prover has checked the new file")
+    .option("--threshold <seconds>", "the processor time from which a declaration is slow", seconds, 1)
+    .option("--budget <seconds>", "the time after which a sentence is given up", positive, 10)
+    .option("--json", "print one JSON document, for scripts")
+    .addHelpText("after", `${examples("defeq fix theories/*.v", "defeq fix --write Slow.v")}\n${FIX_EXIT_CODES}`)
+    .action(async (files: string[], flags: FixFlags) => {
+      process.exitCode = await (await import("./fix/command.js")).fix(files, flags);
     });
 
   defeq

@@ -1,0 +1,47 @@
+/** The parts of `defeq fix` that need no prover. */
+import { mkdirSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { replaceText } from "../../src/cli/fix/replace.js";
+import { projectOf } from "../../src/cli/fix/rocq/project.js";
+import { sentencesOf } from "../../src/cli/fix/rocq/sentences.js";
+import { defeq, folder } from "./command.js";
+
+test.each([
+  [["Check Nat.add 1.5 r.(f).", "Check\r\n  n.+1."]],
+  [['Check "a. "" (* b. ".', 'Check (* c. (* "*)" *) d. *) 1.']],
+  [['Notation "[ x ; .. ; y ]" := (cons x .. (cons y nil) ..).', "split...", "Qed."]],
+  [["-", "--", "+", "*", "{", "2: {", "[goal]: {", "}", "all: auto."]],
+  [["Elpi Query lp:{{ a. {{ b. }} c. }}.", "Check \xc3\xa0.", "no end"]],
+])("the sentences %j are told apart", (sentences) => {
+  const text = `\xef\xbb\xbf(* first. *)${sentences.join("\n(* between. *) ")}`;
+  const found = sentencesOf(text);
+  expect(found.map((sentence) => sentence.text)).toEqual(sentences);
+  for (const { start, text: own } of found) expect(text.startsWith(own, start)).toBe(true);
+});
+
+test("a project file gives the flags and the logical name", () => {
+  const root = folder({ _CoqProject: '-Q "my theories" Mine # -R a B\n-arg "-w -all" -I src\nmy/A.v' });
+  mkdirSync(join(root, "my theories/Sub"), { recursive: true });
+  expect(projectOf(join(root, "my theories/Sub/A.v"))).toEqual({
+    folder: root,
+    flags: ["-Q", "my theories", "Mine", "-w", "-all", "-I", "src"],
+    prefix: "Mine.Sub",
+  });
+});
+
+test("a file is replaced with its mode, unless it has changed", () => {
+  const root = folder({ "A.v": "old" });
+  const path = join(root, "A.v");
+  const { mode } = statSync(path);
+  expect(() => replaceText(path, "older", "new")).toThrow("changed meanwhile");
+  expect(readFileSync(path, "latin1")).toBe("old");
+  replaceText(path, "old", "new\xff");
+  expect([readFileSync(path, "latin1"), statSync(path).mode, readdirSync(root)]).toEqual(["new\xff", mode, ["A.v"]]);
+});
+
+test("each file that cannot be read is named", async () => {
+  const { code, stderr } = await defeq(["fix", "notes.txt", "Missing.v"], { cwd: folder() });
+  expect(code).toBe(3);
+  expect(stderr).toMatch(/^notes.txt: only .*\nMissing.v: cannot read it/);
+});

@@ -6,7 +6,7 @@ import { defineConfig } from "vitest/config";
 const LAYERS = {
   slow: { include: ["test/**/*.slow.test.ts"], testTimeout: 400_000 },
   deploy: { include: ["test/**/*.deploy.test.ts"] },
-  browser: { include: ["test/**/*.browser.test.ts", "test/playground/{drafts,newcomer,page}.test.ts"] },
+  browser: { include: ["test/**/*.browser.test.ts"] },
   clients: { include: ["test/clients/**/*.test.ts"], testTimeout: 180_000, hookTimeout: 600_000 },
   package: { include: ["test/package/**/*.test.ts"], testTimeout: 900_000 },
   proof: { include: ["test/proof/**/*.test.ts"], testTimeout: 600_000 },

@@ -5,10 +5,15 @@ import type { FastifyInstance } from "fastify";
 const POLICY = "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'self'";
 const VIEWPORT = '<meta name="viewport" content="width=device-width, initial-scale=1">';
 
-/** The library has no option for the tag, nor for addresses that suit both `/docs` and `/docs/`. */
+/**
+ * The library has no option for the tag, nor for addresses that suit both `/docs` and `/docs/`. Without `crossorigin`,
+ * Chromium sends no password for a file when the page's address has one.
+ */
 function adapt(page: string, url: string): string {
   const files = url.split("?")[0].endsWith("/") ? "static/" : "docs/static/";
-  return page.replace("<head>", `<head>${VIEWPORT}`).replace(/(?<=")(\/docs|\.)\/static\//g, files);
+  return page
+    .replace("<head>", `<head>${VIEWPORT}`)
+    .replace(/(href|src)="(\/docs|\.)\/static\//g, `crossorigin $1="${files}`);
 }
 
 export async function docsPage(app: FastifyInstance): Promise<void> {

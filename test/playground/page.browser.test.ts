@@ -209,6 +209,12 @@ describe.skipIf(!CHROMIUM)("in a browser", () => {
     expect(await page.locator("#login").isVisible()).toBe(false);
   });
 
+  test("/docs opens with the token in its address", async () => {
+    const { url } = await start({ workers: 1, authToken: "s3cret" });
+    const page = await open(`${url.replace("//", "//user:s3cret@")}/docs`);
+    expect(await page.locator('.opblock-summary-path[data-path="/v1/convert"]').textContent()).toContain("convert");
+  });
+
   test.each([undefined, "s3cret"])("/docs runs its example (token: %s)", async (authToken) => {
     const { url } = await start({ workers: 1, authToken });
     const page = await open(`${url}/docs`, { httpCredentials: { username: "", password: "s3cret" } });

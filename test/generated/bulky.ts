@@ -7,20 +7,28 @@ import { onNat, THEORY } from "./theory.js";
 /** The declarations that a program needs, and its body in the variable `x`, a small numeral. */
 type Program = (random: Random) => [declarations: GeneratedBatch["declarations"], body: Expr];
 
-/** Records of records, which one function allocates at once. A table has such a page for each of its keys. */
+/** Records of records, which one function allocates at once. It makes a book of pages, or a page for each key of a table. */
 const pages: Program = (random) => {
-  const [row, page, keys] = [random.pick([3, 60, 250, 300]), random.pick([2, 20, 64]), random.pick([1, 8, 64])];
-  const names = Object.fromEntries(times(keys, (i) => [`key${i}`, 0]));
-  const table = match(
-    ["wait", "x", `key${random.below(keys)}`],
-    "key",
-    times(keys, (i) => ["page", i]),
-  );
+  const [row, page, count] = [random.pick([3, 120, 250, 250, 300]), random.pick([2, 40, 64]), random.pick([2, 40, 64])];
+  const all = times(count, (i): Expr => ["page", i]);
+  const isBook = random.chance(0.5);
   const rows = lam("i", ["Page", ...times(page, (j) => ["row", "i", j])]);
-  const built = letIn("row", lam("i j", ["Row", "i", "j", ...times(row - 2, () => "x")]), letIn("page", rows, table));
+  const built = letIn(
+    "row",
+    lam("i j", ["Row", "i", "j", ...times(row - 2, () => "x")]),
+    letIn("page", rows, isBook ? ["Book", ...all] : match("k", "key", all)),
+  );
+  const call = ["build", "x", ["wait", "x", `key${random.below(count)}`]];
+  const chosen = proj(random.below(page), isBook ? proj(random.below(count), call) : call);
   return [
-    [data("row", { Row: row }), data("page", { Page: page }), data("key", names)],
-    random.chance(0.7) ? proj(row - 1, proj(random.below(page), built)) : proj(random.below(page), built),
+    [
+      data("row", { Row: row }),
+      data("page", { Page: page }),
+      data("book", { Book: count }),
+      data("key", Object.fromEntries(times(count, (i) => [`key${i}`, 0]))),
+      def("build", lam("x k", built)),
+    ],
+    random.chance(0.7) ? proj(row - 1, chosen) : chosen,
   ];
 };
 

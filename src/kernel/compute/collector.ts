@@ -10,19 +10,7 @@
 import { reached, tuning } from "../tuning.js";
 import { auditHeap } from "./audit.js";
 import { bytesOf, type Heap } from "./heap.js";
-import {
-  Kind,
-  LINK,
-  MAX_FIELDS,
-  MAX_QUANTUM,
-  MOVED,
-  NURSERY,
-  OLD,
-  REMEMBERED,
-  Register,
-  STATICS,
-  Unsupported,
-} from "./layout.js";
+import { MAX_QUANTUM, NURSERY, OLD, REMEMBERED, Register, STATICS, Unsupported } from "./layout.js";
 
 /** Replaces each address that the host holds. A minor collection may skip those that it has been shown before. */
 export type Roots = (move: (cell: number) => number, isMajor: boolean) => void;
@@ -44,15 +32,13 @@ export class Collector {
   /** The most bytes of old space that have been written. */
   peak = 0;
   private readonly heap: Heap;
-  /** The old space, and how far it has been scanned. */
+  /** The new address of a cell. */
+  private readonly move: (cell: number) => number;
+  /** The start of the old space, and how far it has been scanned. */
   private base = OLD;
-  private top = OLD;
   private scanned = OLD;
   /** What was alive after the last major collection, big integers included. */
   private survived = 0;
-  /** The part of the old space that is being emptied. */
-  private fromBase = 0;
-  private fromTop = 0;
   /** The big integers before this collection, of which the first `oldBigs` stay where they are. */
   private fromBigs: bigint[] = [];
   private oldBigs = 0;
@@ -62,6 +48,12 @@ export class Collector {
 
   constructor(heap: Heap) {
     this.heap = heap;
+    this.move = heap.machine.evacuate;
+    heap.set(Register.Top, OLD);
+  }
+
+  private get top(): number {
+    return this.heap.get(Register.Top);
   }
 
   get isDue(): boolean {
@@ -80,11 +72,11 @@ export class Collector {
     const isMajor = old + this.oldBigBytes >= GROWTH * this.survived || this.survived < tuning.nursery / 32;
     reached[isMajor ? "majorCollection" : "minorCollection"]++;
     const young = heap.get(Register.Next) - NURSERY;
-    this.fromBase = this.base;
-    this.fromTop = isMajor ? this.top : this.base;
+    heap.set(Register.From, this.base);
+    heap.set(Register.FromBytes, isMajor ? old : 0);
     if (isMajor) {
       this.base = OLD + old + young <= this.base ? OLD : this.top;
-      this.top = this.base;
+      heap.set(Register.Top, this.base);
       this.oldBigs = 0;
       this.oldBigBytes = 0;
     }
@@ -95,7 +87,7 @@ export class Collector {
 
     this.moveWritten(isMajor);
     for (const register of [Register.Frames, Register.Value]) heap.set(register, this.move(heap.get(register)));
-    roots((cell) => this.move(cell), isMajor);
+    roots(this.move, isMajor);
     while (!this.scan()) yield;
 
     this.peak = Math.max(this.peak, this.top - OLD);
@@ -139,23 +131,14 @@ export class Collector {
 
   /** Moves what the cells that have been moved refer to, for one slice. Returns whether that was all. */
   private scan(): boolean {
-    const { words } = this.heap;
-    const { fromBase, fromTop } = this;
-    const start = this.scanned >> 2;
-    const stop = start + (SLICE >> 2);
-    let at = start;
-    while (at < this.top >> 2 && at < stop) {
-      const cellHeader = words[at++];
-      const end = at + (cellHeader & MAX_FIELDS);
-      const kind = cellHeader >>> 26;
-      if (kind === Kind.Big) words[at] = this.moveBig(words[at]);
-      else if (kind !== Kind.Small && kind !== Kind.Word) {
-        for (; at < end; at++) words[at] = this.evacuate(words, words[at], fromBase, fromTop);
-      }
-      at = end;
+    const { words, machine } = this.heap;
+    const stop = this.scanned + SLICE;
+    let at = machine.scan(this.scanned, stop);
+    for (; at < this.top && at < stop; at = machine.scan(at + 8, stop)) {
+      words[(at >> 2) + 1] = this.moveBig(words[(at >> 2) + 1]);
     }
-    this.work += 4 * BYTE_WORK * (at - start);
-    this.scanned = at << 2;
+    this.work += BYTE_WORK * (at - this.scanned);
+    this.scanned = at;
     return this.scanned === this.top;
   }
 
@@ -163,28 +146,5 @@ export class Collector {
     const big = this.fromBigs[index - this.oldBigs];
     this.heap.bigBytes += bytesOf(big);
     return this.heap.bigs.push(big) - 1;
-  }
-
-  private move(cell: number): number {
-    return this.evacuate(this.heap.words, cell, this.fromBase, this.fromTop);
-  }
-
-  /** The new address of a cell. The inner loop passes what it has already read. */
-  private evacuate(words: Int32Array, address: number, fromBase: number, fromTop: number): number {
-    for (let cell = address; ; cell = words[(cell >> 2) + 1]) {
-      if (cell < STATICS ? cell < NURSERY : cell < fromBase || cell >= fromTop) return cell;
-      const from = cell >> 2;
-      const cellHeader = words[from];
-      if (cellHeader === LINK) continue;
-      if (cellHeader === MOVED) return words[from + 1];
-      const copy = this.top;
-      const to = copy >> 2;
-      const fields = cellHeader & MAX_FIELDS;
-      for (let i = 0; i <= fields; i++) words[to + i] = words[from + i];
-      this.top = copy + 4 + 4 * fields;
-      words[from] = MOVED;
-      words[from + 1] = copy;
-      return copy;
-    }
   }
 }

@@ -87,6 +87,11 @@ export const enum Register {
   Right = 48,
   /** Not 0 once a chain of successors has been replaced by a numeral. */
   Counted = 52,
+  /** The end of the old space. */
+  Top = 56,
+  /** The start and the length of the old space that a major collection is emptying. */
+  From = 60,
+  FromBytes = 64,
 }
 
 export const enum Request {
@@ -101,7 +106,7 @@ export const enum Request {
 }
 
 /** A byte for each tag: the number of fields if its type has no other constructor, and otherwise 0. */
-export const RECORDS = 64;
+export const RECORDS = 72;
 
 const KB = 1024;
 /**

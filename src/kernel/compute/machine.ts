@@ -61,6 +61,9 @@ export class Machine {
   readonly enter: Routine;
   /** Resumes the frames, and gives 1 if it has finished them. */
   readonly drive: Routine;
+  /** The collector's inner loops. */
+  readonly evacuate: Routine;
+  readonly scan: Routine;
   private readonly memory: Memory;
   private readonly table = new WebAssembly.Table({ initial: FIRST_UNIT, element: "anyfunc" });
   private readonly imports: object;
@@ -74,6 +77,8 @@ export class Machine {
     this.memory = memory;
     this.enter = exports[routine("enter")];
     this.drive = exports[routine("drive")];
+    this.evacuate = exports[routine("evacuate")];
+    this.scan = exports[routine("scan")];
     // Only the runtime calls the host, and importing a host function costs a wrapper. So another routine holds its place.
     this.imports = { ...exports, 0: exports[routine("count")], memory, table };
   }

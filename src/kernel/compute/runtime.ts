@@ -1,4 +1,4 @@
-/** The module that all goals share: resuming frames, calls of the wrong arity, and arithmetic on small numerals. */
+/** The module that all goals share: resuming frames, calls of the wrong arity, copying cells, and arithmetic on small numerals. */
 import { compute, fieldAt, HAS_FIELD_TEXT, KIND_OF, readCaptures } from "./access.js";
 import { assemble, type Defined, locals, MAX_PARAMETERS, ON_WORDS, Opcode } from "./assembler.js";
 import { Emitter, type Procedure } from "./emit.js";
@@ -23,7 +23,10 @@ import {
   Kind,
   LINK,
   MAX_ARITY,
+  MAX_FIELDS,
   MAX_ID,
+  MOVED,
+  NURSERY,
   OLD,
   Register,
   Request,
@@ -35,6 +38,7 @@ import { DIV_WIDE, MUL_HIGH } from "./words.js";
 const [Next, Limit, First, Last] = [Register.Next, Register.Limit, Register.First, Register.Last];
 const [Frames, Frame, Value, Remembered] = [Register.Frames, Register.Frame, Register.Value, Register.Remembered];
 const [Left, Right, Counted] = [Register.Left, Register.Right, Register.Counted];
+const [Top, From, FromBytes] = [Register.Top, Register.From, Register.FromBytes];
 
 /** The ids of the runtime's code. A procedure takes two. */
 const UPDATE = FIRST_CODE;
@@ -121,6 +125,28 @@ const PLAIN: Record<string, string> = {
     a load ${ERASED} eq if a return end
     a load 26 shr_u ${Kind.Rigid} lt_u if ${GIVE_UP} end
     ${reserve(2, 8)} c b 8 shl ${header(Kind.Projection, 0, 1)} or store  c a store:4  c`,
+  /** The new address of a cell, which is copied to the top of the old space if it has to move and has not. */
+  evacuate: `
+    loop
+      a ${NURSERY} sub ${STATICS - NURSERY} ge_u  a @${From} sub @${FromBytes} ge_u  and if a return end
+      a load tee:1 ${LINK} eq if a load:4 set:0 br:1 end
+    end
+    b ${MOVED} eq if a load:4 return end
+    @${Top} tee:2 a load64 store64
+    0  b ${MAX_FIELDS} and 2 shl tee:1 c add 4 add  store:${Top}
+    block loop b 4 le_u br_if:1  c b add a b add load store  b 4 sub set:1 br:0 end end
+    a ${MOVED} store  a c store:4  c`,
+  /** Evacuates the fields of the cells from `a` on. Gives the cell at which it stopped: the top, `b` or past it, or a `Big`. */
+  scan: `
+    block loop
+      a @${Top} ge_u a b ge_u or br_if:1
+      a load 26 shr_u tee:3 ${Kind.Big} eq br_if:1
+      a load ${MAX_FIELDS} and 2 shl a add set:2
+      d ${Kind.Small} eq d ${Kind.Word} eq or if c set:0 end
+      block loop a c ge_u br_if:1  a 4 add tee:0 a load call:evacuate store br:0 end end
+      a 4 add set:0 br:0
+    end end
+    a`,
   mulHigh: MUL_HIGH,
   divWide: DIV_WIDE,
 };

@@ -32,6 +32,8 @@ export const ROUTINES: readonly (readonly [name: string, signature: number])[] =
   ["expose", 1],
   ["project", 2],
   ["count", 3],
+  ["evacuate", 1],
+  ["scan", 2],
   ["mulHigh", ON_WORDS],
   ["divWide", ON_WORDS],
   ...NUMERAL_OPERATIONS.map((name): [string, number] => [name, 2]),

@@ -14,7 +14,7 @@ import { tuning } from "./tuning.js";
 /** The steps that `arguments_first` runs alone. Most goals of real libraries end sooner. */
 export const HEARTBEAT = 1024;
 /** The least part of the steps that each fixed strategy gets. */
-const SHARE = 1 / 5;
+export const SHARE = 1 / 5;
 /** That of the search. It can win only once `arguments_first` has passed a choice. */
 const SEARCH_SHARE = 1 / 8;
 /** The part that is left to a contestant which is unlikely to win. */

@@ -4,7 +4,8 @@ import type { Problem } from "./compute/attempt.js";
 import type { Answer } from "./compute/comparison.js";
 import { Compiled, type Compiling } from "./compute/contestant.js";
 import { comparingCompiled, normalizingCompiled } from "./compute/tasks.js";
-import { contestantFor, NO_NATIVES, racerFor, withCompiled } from "./contestants.js";
+import { contestantFor, NO_NATIVES, racerFor, SHARE, withCompiled } from "./contestants.js";
+import type { Calculation } from "./evaluation/calculation.js";
 import type { Cell } from "./evaluation/cell.js";
 import { Heap } from "./evaluation/heap.js";
 import type { Program } from "./evaluation/program.js";
@@ -16,11 +17,13 @@ import { Relation } from "./rules/rules.js";
 import type { Run } from "./run.js";
 import { Contest } from "./schedule/contest.js";
 import type { Settings } from "./schedule/race.js";
+import { Team } from "./schedule/team.js";
 import type { Goal } from "./strategy/goal-frame.js";
 import { Guide, type Hint } from "./strategy/guided.js";
 import { compare } from "./strategy/pair.js";
 import { Racer, type Report } from "./strategy/racer.js";
 import type { DecodedGoal } from "./syntax/goals.js";
+import { reached, tuning } from "./tuning.js";
 
 export interface Comparison {
   readonly holds: boolean;
@@ -147,12 +150,24 @@ export function startNormalizing(
       beginNormalizing(frame, cell, fold, writer);
     },
   };
-  const heap = new Heap(program, NO_NATIVES, [], true);
-  const normalizer = new Racer(goal, settings, heap, (_, winner) => winner.result as NormalForm);
+  const calculations: Calculation[] = [];
+  const interpreter = (sharesCalls: boolean): Racer<NormalForm, NormalForm> =>
+    new Racer(goal, settings, new Heap(program, NO_NATIVES, calculations, !sharesCalls), (_, winner) => {
+      if (sharesCalls) reached.sharedNormalForm++;
+      return winner.result as NormalForm;
+    });
   const compile = (): Compiling<NormalForm> => {
     const kind = { fold: fold !== null, whnf: writer !== undefined };
     const computation = normalizingCompiled(problemOf(decoded, program, settings.eta), kind);
     return new Compiled(computation, (form) => form, settings.observer);
   };
-  return new Contest(withCompiled(normalizer, compile), fuel, settings.observer);
+  const plain = withCompiled(interpreter(false), compile);
+  // What a weak head normal form leaves unevaluated depends on who finds it.
+  if (writer !== undefined) return new Contest(plain, fuel, settings.observer);
+  // As in a comparison, the table of calls has its share: it can make an exponential computation linear.
+  const team = new Team([
+    { owed: () => 0, leads: () => true, start: () => plain },
+    { owed: (spent) => SHARE * (spent - tuning.compileAfter), leads: () => false, start: () => interpreter(true) },
+  ]);
+  return new Contest(team, fuel, settings.observer);
 }

@@ -90,6 +90,7 @@ export const reached = {
   /** V8 would not take or run our code. No test should come to this, since our own limits are below V8's. */
   refusedByHost: 0,
 
+  sharedNormalForm: 0,
   tableHit: 0,
   tableRound: 0,
   tableSlept: 0,

@@ -5,9 +5,10 @@ import type { Work } from "../../wire/work.js";
 import { KERNEL_LIMITS, TooLarge } from "../limits.js";
 import { wireArray } from "../syntax/array.js";
 import type { DataType } from "../syntax/constant.js";
+import { mix } from "../syntax/shape.js";
 import { Bulk } from "./bulk.js";
 import type { Base, Charge, Normal } from "./normal.js";
-import { compact, type NormalForm } from "./table.js";
+import { compact, type NormalForm, STRIDE } from "./table.js";
 
 /** A normal form under particular binders. */
 interface Visit {
@@ -24,7 +25,7 @@ interface Visit {
 export function* print(root: Normal, contextLength: number, charge: Charge): Work<NormalForm> {
   const printer = new Printer(contextLength, charge);
   const stack = [printer.visit(root, contextLength, 0)];
-  for (;;) {
+  for (let turn = 1; ; turn++) {
     const visit = stack[stack.length - 1];
     charge(2);
     if (visit.kids.length < visit.normal.size) {
@@ -38,7 +39,7 @@ export function* print(root: Normal, contextLength: number, charge: Charge): Wor
       if (stack.length === 0) return yield* compact(printer.entries, entry, charge);
       stack[stack.length - 1].kids.push(entry);
     }
-    yield;
+    if (turn % STRIDE === 0) yield;
   }
 }
 
@@ -63,6 +64,9 @@ class Printer {
   readonly entries: Wire.Term[] = [];
   private readonly bulk = new Bulk();
   private readonly byText = new Map<string, number>();
+  /** Applications are most of a large normal form, so they need no text: the last with each hash, and the one before it. */
+  private readonly byHash = new Map<number, number>();
+  private readonly collisions = new Map<number, number>();
   /** The depth at which each function's variable is bound now. */
   private readonly depths = new Map<number, number>();
   private readonly contextLength: number;
@@ -77,7 +81,8 @@ class Printer {
 
   visit(normal: Normal, depth: number, scope: number): Visit {
     const { free } = normal;
-    const key = free?.length === 0 ? null : (free?.map((variable) => this.index(variable, depth)).join() ?? `${scope}`);
+    let key = free === null ? `${scope}` : null;
+    if (free !== null) for (let i = 0; i < free.length; i++) key = `${key ?? ""}${this.index(free[i], depth)} `;
     return { normal, key, depth, scope, kids: [] };
   }
 
@@ -108,8 +113,8 @@ class Printer {
     return depth - 1 - (variable < this.contextLength ? variable : (this.depths.get(variable) as number));
   }
 
-  /** Two terms must have one `text` only if they are the same. */
-  private add(term: Wire.Term, text = JSON.stringify(term)): number {
+  private add(term: Wire.Term): number {
+    const text = JSON.stringify(term);
     let entry = this.byText.get(text);
     if (entry === undefined) {
       entry = this.entries.push(term) - 1;
@@ -119,9 +124,21 @@ class Printer {
   }
 
   private applied(f: number, args: readonly number[]): number {
-    const inner = this.entries[f];
-    const parts = ("app" in inner ? inner.app.map(entryOf) : [f]).concat(args);
-    return this.add({ app: parts.map(refTo) }, parts.join());
+    const { entries, collisions } = this;
+    const inner = entries[f];
+    const app = "app" in inner ? inner.app.slice() : [refTo(f)];
+    for (let i = 0; i < args.length; i++) app.push(refTo(args[i]));
+    let hash = 0;
+    for (let i = 0; i < app.length; i++) hash = mix(hash + 1, entryOf(app[i]));
+    const first = this.byHash.get(hash);
+    for (let entry = first; entry !== undefined; entry = collisions.get(entry)) {
+      const other = (entries[entry] as { app: Wire.Term[] }).app;
+      if (other.length === app.length && other.every((part, i) => entryOf(part) === entryOf(app[i]))) return entry;
+    }
+    if (first !== undefined) collisions.set(entries.length, first);
+    this.byHash.set(hash, entries.length);
+    // A copy has no room to spare.
+    return entries.push({ app: app.slice() }) - 1;
   }
 
   /** The body of an entry that is `count` nested functions. */
@@ -132,6 +149,7 @@ class Printer {
   }
 
   private base(base: Base, depth: number, kids: readonly number[]): number {
+    if (base.form === "applied") return kids[0];
     const parts = kids.map(refTo);
     const motive = (at: number): { motive?: Wire.Term } => (parts.length > at ? { motive: parts[at] } : {});
     switch (base.form) {
@@ -146,8 +164,6 @@ class Printer {
         return this.add({ var: this.index(base.variable, depth) });
       case "function":
         return this.add({ lam: parts[0] });
-      case "applied":
-        return kids[0];
       case "successors":
         return this.successors(base.type, base.count, kids[0]);
       case "pi":

@@ -13,6 +13,9 @@ export interface NormalForm {
 /** An entry is written in place only while that keeps its parent this shallow. */
 const MAX_HEIGHT = 40;
 
+/** The nodes between two chances to pause. Yielding takes as long as writing one. */
+export const STRIDE = 16;
+
 /** A copy of one node, with `f` applied to each subterm. */
 function mapSubterms(term: Wire.Term, f: (subterm: Wire.Term) => Wire.Term): Wire.Term {
   if ("app" in term) return { app: term.app.map(f) };
@@ -35,19 +38,20 @@ export function* compact(nodes: readonly Wire.Term[], root: number, charge: Char
   const uses = new Uint32Array(root + 1);
   uses[root] = 1;
   for (let i = root; i >= 0; i--) {
+    if (i % STRIDE === 0) yield;
     if (uses[i] === 0) continue;
     mapSubterms(nodes[i], (subterm) => {
       uses[refOf(subterm)]++;
       return subterm;
     });
     charge(1);
-    yield;
   }
   const terms: Wire.Term[] = [];
   const written = new Array<Wire.Term>(root + 1);
   const repeated = new Bulk();
   const heights = new Uint8Array(root + 1);
   for (let i = 0; i <= root; i++) {
+    if (i % STRIDE === 0) yield;
     if (uses[i] === 0) continue;
     written[i] = mapSubterms(nodes[i], (subterm) => {
       heights[i] = Math.max(heights[i], heights[refOf(subterm)] + 1);
@@ -61,7 +65,6 @@ export function* compact(nodes: readonly Wire.Term[], root: number, charge: Char
       heights[i] = 0;
     }
     charge(1);
-    yield;
   }
   return { term: written[root], terms };
 }

@@ -38,6 +38,8 @@ const LOOKUP_STEPS = 3;
 const POOR = 32;
 /** The table then sleeps for this many times as long. An entry is also kept this many times as long as it took to evaluate. */
 const PATIENCE = 8;
+/** Look-ups make plain computing three times as dear, so a table that is not patient first sleeps this many times as long. */
+const LATE = 32;
 /** Calls in tail position all end together. The first few are what a caller may ask again; the rest are a loop's turns. */
 const TAIL_CALLS = 4;
 /** The nodes of a small call. The certificate format counts on this limit. */
@@ -56,7 +58,7 @@ export class CallTable {
   private recent: KeyTable | null = null;
   private older: KeyTable | null = null;
   private steps = 0;
-  private wakes = tuning.tableSleep;
+  private wakes: number;
   private lookups = 0;
   private hits = 0;
   private adopting = 0;
@@ -67,6 +69,7 @@ export class CallTable {
    */
   constructor(isPatient: boolean) {
     this.isPatient = isPatient;
+    this.wakes = tuning.tableSleep * (isPatient ? 1 : LATE);
   }
 
   get isAwake(): boolean {

@@ -62,14 +62,14 @@ function byModule(rows: Row[]): Map<string, Row[]> {
 }
 
 const HEADLINES: Headline[] = [
-  { what: "long computations over `vm_compute`: geometric mean", target: 1, set: "rocq-computations", of: mean },
-  { what: "the same: the worst", target: 5, set: "rocq-computations", of: worst },
+  { what: "long computations over `vm_compute`: geometric mean", target: 0.8, set: "rocq-computations", of: mean },
+  { what: "the same: the worst", target: 2.5, set: "rocq-computations", of: worst },
   { what: "long computations over Lean's kernel: geometric mean", target: 1 / 30, set: "lean-computations", of: mean },
-  { what: "Rocq libraries over the kernel: engine", target: 1, set: "rocq-libraries", of: total("engineMs") },
+  { what: "Rocq libraries over the kernel: engine", target: 0.5, set: "rocq-libraries", of: total("engineMs") },
   { what: "the same: geometric mean of the modules", target: Infinity, set: "rocq-libraries", of: meanOfModules },
   {
     what: "Rocq libraries over the kernel: HTTP, declarations included",
-    target: 2.5,
+    target: 1,
     set: "rocq-libraries",
     of: total("httpMs"),
   },

@@ -140,7 +140,7 @@ export class Profiler {
       if (name !== undefined) sums.set(name, (sums.get(name) ?? 0) + steps);
     }
     const scale = total < this.steps ? total / this.steps : 1;
-    // The steps of compiled code are divided as the interpreters' were.
+    // The steps of compiled code are divided as the interpreter's were.
     const unsampled = this.steps / (this.steps - this.compiledSteps);
     const definitions = [...sums]
       .map(([name, steps]) => ({ name, steps: Math.floor(steps * scale * unsampled) }))

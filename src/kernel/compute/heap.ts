@@ -173,7 +173,7 @@ export class Heap {
     const op = NUMERAL_OPERATIONS[operation];
     let a = this.numberOf(left);
     let b = this.numberOf(right);
-    // Euclid's algorithm, until both are small. Longer operations are left to the interpreters, which can pause in them.
+    // Euclid's algorithm, until both are small. Longer operations are left to the interpreter, which can pause in them.
     while (op === "gcd" && b !== 0 && isLong(op, a, b, 0)) {
       if (wordsOf(a) > GCD_WORDS || wordsOf(b) > GCD_WORDS) throw new Unsupported();
       [a, b] = [b, this.charged("mod", a, b)];

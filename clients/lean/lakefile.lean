@@ -23,10 +23,13 @@ def buildEngine (root stamp : FilePath) : LogIO Unit := do
   lock.lock
   try
     if ← isBuilt then return
-    let npm (args : Array String) := captureProc' { cmd := "npm", args := args ++ #["--no-audit", "--no-fund"], cwd := root }
+    -- No dependency needs its install script.
+    let npm (args : Array String) :=
+      captureProc' { cmd := "npm", args := args ++ #["--ignore-scripts", "--no-audit", "--no-fund"], cwd := root }
     -- With no network, npm would by default go on trying for minutes.
-    discard <| npm #["ci", "--include=dev", "--ignore-scripts=false", "--fetch-retries=1", "--fetch-retry-mintimeout=1000"]
-    discard <| npm #["prune", "--omit=dev", "--ignore-scripts", "--no-save"]
+    discard <| npm #["ci", "--include=dev", "--fetch-retries=1", "--fetch-retry-mintimeout=1000"]
+    discard <| npm #["run", "build"]
+    discard <| npm #["prune", "--omit=dev", "--no-save"]
     IO.FS.writeFile stamp revision
   finally lock.unlock
 

@@ -1,8 +1,8 @@
 import { cpSync, existsSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { expect, test } from "vitest";
-import { folder, serving, start } from "../cli/command.js";
+import { expect, onTestFinished, test } from "vitest";
+import { folder, serving, start, stopEngine } from "../cli/command.js";
 
 async function succeeds(cwd, program, ...args) {
   const { code, stdout, stderr } = await start(program, args, { cwd }).ended;
@@ -67,6 +67,11 @@ test.each([
     await succeeds(cwd, "npx", "--no", "defeq", "check", "examples/paper.defeq", "--certificate", "proofs.json"),
   ).toContain("13 ok");
   expect(await succeeds(cwd, defeq, "verify", "proofs.json")).toContain("13 ok");
+
+  const env = { XDG_RUNTIME_DIR: folder() };
+  onTestFinished(() => stopEngine(env, defeq));
+  const socket = (await start(defeq, ["engine"], { env }).ended).stdout.trim();
+  expect(await succeeds(cwd, defeq, "check", "--server", `unix:${socket}`, "examples/paper.defeq")).toContain("13 ok");
 
   const url = await serving(defeq, ["serve"], { cwd });
   expect(await succeeds(cwd, defeq, "check", "--server", url, "examples/paper.defeq")).toContain("13 ok");

@@ -26,7 +26,7 @@ export const LOW: { [Name in keyof typeof tuning]: (typeof tuning)[Name][] } = {
   roundMoves: [0, 100],
   variants: [0, 1, 3],
   specialisedNodes: [0, 30],
-  pieceMoves: [200, 2000],
+  pieceMoves: [60, 2000],
   successorRun: [1, 2, 3],
   auditsHeap: [true],
 };

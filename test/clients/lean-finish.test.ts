@@ -1,7 +1,7 @@
 import { readFileSync, rmSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { CLIENT, check, FOLDER, HAS_LEAN, run, save } from "./lean-support.js";
-import { Service } from "./server.js";
+import { freePort, Service } from "./server.js";
 
 const SUM = "def sumTo (n : Nat) := (List.range n).foldl (· + ·) 0\n";
 const SUGGESTION = /^Try this:\s*\[apply\] (.*)$/s;
@@ -38,6 +38,18 @@ describe.skipIf(!HAS_LEAN)("finishing a proof in Lean", () => {
       expect(code, stdout).toBe(0);
     },
   );
+
+  test("the tactics stand in for the plain ones anywhere in a proof", async () => {
+    const source = readFileSync(new URL("lean/finish-anywhere.lean", import.meta.url), "utf8");
+    const messages = await check(source, server.url);
+    expect(messages.filter((message) => /^(error|warning)/.test(message))).toEqual([]);
+    expect(messages.filter((message) => message.startsWith("Rewrote"))).toHaveLength(3);
+  });
+
+  test("without the service, what rfl proves is proved", async () => {
+    const url = `http://127.0.0.1:${await freePort()}`;
+    expect(await check(`${SUM}example : sumTo 1000 = 499500 := by defeq_rfl`, url)).toEqual([]);
+  });
 
   test("a proof adds no axiom, and a repair names the conversion that it rewrote", async () => {
     const source = `${SUM}def tag (_ x : Nat) := x
@@ -78,13 +90,17 @@ example : sumTo 10000 = 49995000 := by defeq_rfl
 set_option defeq.fuel 1000 in
 example : sumTo 10000 = 49995000 := by defeq_rfl
 example (p : Prop) : p := by defeq_rfl
-example : True ∧ True := by defeq_repair (constructor)`;
+example : ∀ n < 20, n * n ≠ 49 := by defeq_rfl
+def climb (a b : Nat) : Nat := if b ≠ 0 then climb a (b - 1) else if a ≠ 0 then climb (a - 1) 2 else 7
+termination_by (a, b)
+example : climb 1 1 = 7 := by defeq_rfl`;
     const reasons = [
       /^error: not convertible.*true.*against.*false/s,
       /^error: convertible.*accepted no form of the proof within 20000 steps.*about \d+ steps/s,
       /^error: unknown: fuel/,
       /^error: defeq_rfl expects/,
-      /^error: defeq_repair needs tactics that close the goal/,
+      /^error: defeq_rfl cannot prove that `decide` gives `true`.*not convertible/s,
+      /^error: convertible.*the kernel refuses reflexivity.*the function's equations/s,
     ];
     expect(await check(source, server.url)).toEqual(reasons.map((reason) => expect.stringMatching(reason)));
   });

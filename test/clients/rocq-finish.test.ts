@@ -3,6 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { FLAGS, fixture, IMPORT, printed, refusal, scratch, service, start, useRocq } from "./rocq-support.js";
+import { freePort } from "./server.js";
 
 useRocq();
 
@@ -25,6 +26,19 @@ test.each(FILES)("the theorems of %s are proved without axioms, and so by their 
   writeFileSync(join(scratch, "Alone.v"), alone);
   const checked = await start("coqc", ["-q", "Alone.v"], { OCAMLPATH: "" }).finished;
   expect(checked.status, checked.output).toBe(0);
+});
+
+test("the tactics stand in for the plain ones anywhere in a proof", async () => {
+  const source = fixture("rocq/finish-anywhere.v");
+  const names = [...source.matchAll(/^(?:Lemma|Program Definition) (\w+)/gm)].map((match) => match[1]);
+  const output = await printed(source + names.map((name) => `Print Assumptions ${name}.`).join("\n"));
+  expect(output.match(/Closed under the global context/g)).toHaveLength(names.length);
+  expect(output.match(/uses the virtual machine/g)).toHaveLength(1);
+});
+
+test("without the service, what reflexivity proves is proved", async () => {
+  const DEFEQ_URL = `http://127.0.0.1:${await freePort()}`;
+  await printed(`${SPIN} Goal spin 18 true = true. defeq_refl. Qed.`, { DEFEQ_URL });
 });
 
 test("a repair names the conversion that it rewrote, and says when there is none", async () => {
@@ -56,8 +70,14 @@ test.each([
     `${EXP} Set Defeq Kernel Timeout 0. Goal Nat.even (exp 19) = true. defeq_refl.`,
     /accepted no form of the proof.*about \d+ steps/,
   ],
-  ["a goal that is no equation", "Goal True. defeq_refl.", /expected an equation, found True/],
-  ["a repair that leaves a goal", "Goal True /\\ True. defeq_repair (split).", /needs tactics that close the goal/],
+  ["a goal that is no relation", "Goal False. defeq_refl.", /expected an equation or a reflexive relation, found False/],
+  ["a false relation", "Require Import Setoid. Goal 1 = 1 <-> 1 = 2. defeq_refl.", /not convertible/],
+  [
+    "a tactic that fills the memory",
+    `Fixpoint grow n (l : list nat) := match n with O => cons 0 l | S k => grow k (grow k l) end.
+    Set Defeq Kernel Memory 20. Goal True. defeq_repair (let l := eval cbv in (grow 40 nil) in exact I).`,
+    /took more than 20 MB/,
+  ],
 ])("%s is refused with the reason", async (_, source, reason) => {
   expect(await refusal(source)).toMatch(reason);
 });

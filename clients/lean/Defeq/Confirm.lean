@@ -13,14 +13,19 @@ namespace Defeq
 
 /--
 Has the kernel check a declaration, which is then thrown away. `none` if that takes more than `steps` of the kernel's own
-steps or `ms` milliseconds, or nests deeper than a `maxRecDepth` other than 0.
+steps or `ms` milliseconds, or nests deeper than a `maxRecDepth` other than 0, or once `isSpent` says so.
 It runs on a thread of its own, where the kernel's count of steps starts at zero.
 -/
-def checkWithin (steps ms : Nat) (decl : Declaration) (maxRecDepth := 0) : CoreM (Option (Except Kernel.Exception Unit)) := do
+def checkWithin (steps ms : Nat) (decl : Declaration) (maxRecDepth := 0) (isSpent : BaseIO Bool := pure false) :
+    CoreM (Option (Except Kernel.Exception Unit)) := do
   let (env, stop) := (← getEnv, ← IO.CancelToken.new)
   let check := Task.spawn (prio := .dedicated) fun _ =>
     (env.toKernelEnv.addDeclCore steps.toUSize maxRecDepth.toUSize decl stop).map fun _ => ()
-  let outcome ← (awaitTask (← read).cancelTk? check ((← IO.monoMsNow) + ms)).toBaseIO
+  let (cancel, untilMs) := ((← read).cancelTk?, (← IO.monoMsNow) + ms)
+  let mut outcome : Except IO.Error _ := .ok none
+  repeat
+    outcome ← (awaitTask cancel check (some ((← IO.monoMsNow) + 20))).toBaseIO
+  until !(outcome matches .ok none) || untilMs ≤ (← IO.monoMsNow) || (← isSpent)
   stop.set
   Core.checkInterrupted
   return outcome.toOption.join.filter fun

@@ -122,6 +122,25 @@ val enter_module :
 val int_option : string list -> unit -> int option
 val string_option : string list -> unit -> string option
 
+(** {1 Tactics} *)
+
+(* The name of a proof and whether it is polymorphic, which [abstract] passes on to its lemmas. *)
+type proof_info
+
+val proof_info : proof_info Proofview.tactic
+
+(* Runs a tactic apart from the proof in progress. Gives its result, and whether it is safe, as [admit] is not. *)
+val run_tactic : proof_info -> Environ.env -> Evd.evar_map -> 'a Proofview.tactic -> 'a * bool
+
+(* Adds the lemmas that [abstract] has made in this proof, which Rocq 9 keeps out of a goal's environment. *)
+val with_lemmas : Environ.env -> Evd.evar_map -> Environ.env
+
+(* What an unsolved existential variable is given for the hypotheses of its context, innermost first. *)
+val evar_arguments : Evd.evar_map -> Constr.t -> Constr.t list
+
+(* An existential variable as a function of some of its own hypotheses. *)
+val evar_function : Evd.evar_map -> Evar.t -> Constr.named_context -> Constr.t
+
 (** {1 Scripts} *)
 
 val parse_tactic : string -> Ltac_plugin.Tacexpr.raw_tactic_expr

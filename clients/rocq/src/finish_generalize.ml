@@ -13,10 +13,10 @@ type t = { context : context; variables : (named_declaration * constr) list; bod
 
 let statement { variables; body; _ } = List.fold_left (fun t (x, _) -> Term.mkNamedProd_or_LetIn x t) body variables
 
-(* From a proof of the body to one of the original statement. The cast keeps the general statement for the kernel. *)
+(* From a proof of the body to one of the original statement. The general statement must reach the kernel. *)
 let instantiate general proof =
   let lemma = List.fold_left (fun t (x, _) -> Term.mkNamedLambda_or_LetIn x t) proof general.variables in
-  mkApp (cast lemma (statement general), CArray.rev_of_list (List.map snd general.variables))
+  mkApp (stated general.context lemma (statement general), CArray.rev_of_list (List.map snd general.variables))
 
 (* Replaces the outermost occurrences of the holes. A hypothesis whose type mentions one becomes a new variable too.
    The result may be ill typed. *)

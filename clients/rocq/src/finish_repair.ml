@@ -8,51 +8,54 @@ open Constr
 open Finish_trial
 module Hypothesis = Context.Named.Declaration
 
-type walk = { mutable reports : Pp.t list }
+(* The pairs that were rewritten, last first, each as the type of its identity function. *)
+type walk = { mutable reports : (constr * Pp.t) list }
 
 let report { env; sigma; _ } found expected =
   let show t = Pp.(fnl () ++ str "  " ++ hov 0 (Printer.pr_lconstr_env env sigma t)) in
   Pp.(show found ++ fnl () ++ str "against" ++ show expected)
-
-let stalls context found expected =
-  let env = (Lazy.force context.closing).env and a = for_kernel context found and b = for_kernel context expected in
-  within (to_check a +. to_check b) (fun () -> Compat.convertible Subtype env a b) = None
 
 let coerce walk context t found expected =
   if equal found expected || not (stalls context found expected) then t else
   let statement = mkProd (binder context Names.Anonymous found, found, expected) in
   let pair = report context found expected in
   match Finish_search.(convert (search coercion)) context (settled context statement) with
-  | Some { term; _ } -> walk.reports <- pair :: walk.reports; mkApp (term, [| t |])
+  | Some { term; _ } ->
+    if not (List.exists (fun (other, _) -> equal statement other) walk.reports) then walk.reports <- (statement, pair) :: walk.reports;
+    mkApp (stated context term statement, [| t |])
   | None -> t
   | exception CErrors.UserError reason ->
     CErrors.user_err Pp.(str "defeq: cannot prove the conversion of" ++ pair ++ fnl () ++ reason)
 
 let head_normal { env; sigma; _ } t = Compat.head_normal_form env sigma t
 
-(* Goes under the binder of a function or a local definition, with a new name for it. *)
+(* Goes under the binder of a function, a product or a local definition, with a new name for it. *)
 let under context t inside =
+  let bind = if isProd t then Term.mkNamedProd_or_LetIn else Term.mkNamedLambda_or_LetIn in
   let enter name entry body =
     let id = fresh context name in
     let entry = entry id in
-    Term.mkNamedLambda_or_LetIn entry (inside (push entry context) entry (Vars.subst1 (mkVar id) body))
+    bind entry (inside (push entry context) entry (Vars.subst1 (mkVar id) body))
   in
   let renamed x id = Context.map_annot (fun _ -> id) x in
   match kind t with
-  | Lambda (x, typ, body) -> enter x.binder_name (fun id -> LocalAssum (renamed x id, typ)) body
+  | Lambda (x, typ, body) | Prod (x, typ, body) -> enter x.binder_name (fun id -> LocalAssum (renamed x id, typ)) body
   | LetIn (x, value, typ, body) -> enter x.binder_name (fun id -> LocalDef (renamed x id, value, typ)) body
   | _ -> t
 
 let rec check walk context t expected =
-  if isSort expected then t else coerce walk context (repair walk context t) (type_of context t) expected
+  let repaired = repair walk context t in
+  if isSort expected then repaired else coerce walk context repaired (type_of context t) expected
 
 and repair walk context t =
   Control.check_for_interrupt ();
+  let here = repair walk context and inside t = under context t (fun context _ -> repair walk context) in
   match kind t with
-  | Cast (t, DEFAULTcast, typ) -> cast (check walk context t typ) typ
-  | Lambda _ -> under context t (fun context _ -> repair walk context)
-  | LetIn (x, value, typ, body) ->
-    under context (mkLetIn (x, check walk context value typ, typ, body)) (fun context _ -> repair walk context)
+  | Cast (t, DEFAULTcast, typ) -> cast (check walk context t typ) (here typ)
+  | Cast (t, machine, typ) -> mkCast (here t, machine, here typ)
+  | Lambda (x, typ, body) -> inside (mkLambda (x, here typ, body))
+  | Prod (x, typ, body) -> inside (mkProd (x, here typ, body))
+  | LetIn (x, value, typ, body) -> inside (mkLetIn (x, check walk context value typ, here typ, body))
   | App (f, args) when Finish_plan.numeral t = None ->
     let argument typ arg = match kind (if isProd typ then typ else head_normal context typ) with
       | Prod (_, domain, codomain) -> Vars.subst1 arg codomain, check walk context arg domain
@@ -93,12 +96,15 @@ and recursive walk context (names, types, bodies) =
   let body typ t = Vars.subst_vars ids (check walk inner (Vars.substl (List.map mkVar ids) t) typ) in
   names, types, Array.map2 body types bodies
 
-(* A proof of the statement that the kernel checks within its budget, and the conversions that were rewritten for it. *)
-let run context statement proof =
-  if trial context (to_check proof) (cast proof statement) = Accepted then proof, [] else
-  let walk = { reports = [] } in
-  let repaired = check walk context proof statement in
-  match trial context (2. *. limit ()) (cast repaired statement) with
-  | Accepted -> repaired, List.rev walk.reports
-  | Refused -> Service.fail "the kernel refuses the proof."
-  | Stalled -> Service.fail "the kernel did not check the proof within %.0f s. Set Defeq Kernel Timeout allows more." (2. *. limit ())
+(* A proof of the statement that the kernel checks within its budget, and the conversions that were rewritten for it.
+   [None] if the kernel refuses the proof. *)
+let run context statement proof = match brief_trial context (cast proof statement) with
+  | Accepted -> Some (proof, [])
+  | Refused -> None
+  | Stalled ->
+    let walk = { reports = [] } and statement = settled context statement in
+    let repaired = check walk context (settled context proof) statement in
+    match trial context (2. *. limit ()) (cast repaired statement) with
+    | Accepted -> Some (repaired, List.rev_map snd walk.reports)
+    | Refused -> None
+    | Stalled -> Service.fail "the kernel did not check the proof %s" (beyond (2. *. limit ()))

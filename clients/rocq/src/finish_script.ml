@@ -34,6 +34,7 @@ let spell style (context, move) =
   | Unfold head when Constr.isVar head -> "unfold " ^ print head
   | Unfold head -> Printf.sprintf "cbv delta [%s]" (Pp.string_of_ppcmds (Printer.pr_constant context.env (fst (Constr.destConst head))))
   | Change statement -> if style.stated then "change_no_check " ^ print statement else "hnf"
+  | Reflexive diagonal -> Printf.sprintf "cut %s; [| reflexivity]" (print diagonal)
   | Generalize general ->
     let variables = List.rev general.variables in
     let arguments = List.map (fun (_, t) -> print t) variables in
@@ -62,17 +63,15 @@ let proves seconds script =
   | Proved, _ -> Proofview.tclUNIT true
   | _ -> Proofview.tclUNIT false
 
-(* Prints a script that proves the goal by these moves. [seconds] is how long the search for them took, and
-   [unifies] says that the sides unify at once, so that plain reflexivity may do. *)
-let suggest ~unifies ~seconds moves =
+let offer script = Feedback.msg_notice Pp.(v 0 (str "defeq: try this:" ++ cut () ++ str (script ^ ".")))
+let offer_none () = Feedback.msg_notice (Pp.str "defeq: the goal is proved, but no script of the prover's own tactics was found.")
+
+(* Prints a script that proves the goal by these moves. [seconds] is how long the search for them took. *)
+let suggest ~seconds moves =
   let rec attempt = function
-    | [] ->
-      Feedback.msg_notice (Pp.str "defeq: the goal is proved, but no script of the prover's own tactics was found.");
-      Proofview.tclUNIT ()
-    | (lazy script) :: others ->
-      proves (3 + int_of_float (2. *. seconds)) script >>= function
-      | true -> Feedback.msg_notice Pp.(v 0 (str "defeq: try this:" ++ cut () ++ str (script ^ "."))); Proofview.tclUNIT ()
-      | false -> attempt others
+    | [] -> Proofview.tclUNIT (offer_none ())
+    | style :: others ->
+      let script = String.concat "; " (List.map (spell style) moves) in
+      proves (3 + int_of_float (2. *. seconds)) script >>= fun ok -> if ok then Proofview.tclUNIT (offer script) else attempt others
   in
-  let spelled style = lazy (String.concat "; " (List.map (spell style) moves)) in
-  attempt ((if unifies then [lazy "reflexivity"] else []) @ List.map spelled styles)
+  attempt styles

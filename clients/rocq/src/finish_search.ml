@@ -32,6 +32,7 @@ type move =
   | Intro of Names.Id.t
   | Unfold of constr
   | Change of constr
+  | Reflexive of constr  (* the goal's relation between one side and itself, from which the goal follows *)
   | Generalize of Generalize.t
   | Meet of meeting * constr  (* with the proof that it gives *)
 
@@ -108,8 +109,9 @@ let generalizing (plan : Finish_plan.t) ~leaves rest context statement =
 (* Goes on with a convertible statement if the kernel takes a proof of it for one of the old at once, or else gives up. *)
 let change search context move old statement =
   let coercion = mkLambda (binder context Names.Anonymous statement, statement, cast (mkRel 1) old) in
+  let back t = cast (stated context t statement) old in
   if equal old statement || not (accepted search context (to_check statement) coercion) then None
-  else Some (fun rest -> let* proof = rest context statement in after context move (fun t -> cast (cast t statement) old) proof)
+  else Some (fun rest -> let* proof = rest context statement in after context move back proof)
 
 (* Unfolds a constant or a local definition wherever it occurs. *)
 let unfold search context head statement =
@@ -151,12 +153,13 @@ let rec following search (plan : Finish_plan.t) rounds context statement =
     (fun () -> if rounds > 0 && search.wasted < limit () then unfolding search plan.definitions again context statement else None);
   ]
 
-let failure ({ result; plan; doubt } : Finish_plan.answer) =
-  let beyond = Printf.sprintf
-      "The kernel accepted no form of the proof within %.0f s. The computation takes the service about %d steps."
-      (limit ()) plan.steps
+let failure search ({ result; plan; doubt } : Finish_plan.answer) =
+  let advice =
+    if result.verdict <> Convertible then []
+    else if search.wasted = 0. then ["The kernel refuses every form of the proof."]
+    else ["The kernel accepted no form of the proof " ^ beyond (limit ());
+          Printf.sprintf "The computation takes the service about %d steps." plan.steps]
   in
-  let advice = if result.verdict = Convertible then [beyond; "Set Defeq Kernel Timeout allows more."] else [] in
   let lines = Question.describe result @ advice @ Option.List.cons (Option.map Question.may_differ doubt) [] in
   CErrors.user_err Pp.(v 0 (prlist_with_sep cut str lines))
 
@@ -186,38 +189,66 @@ let by_service search context statement =
     | Not_convertible -> if doubt = None then [] else [plainly [`Right; `Left] some]
     | Unknown _ -> [plainly [`Right; `Machine] (limit ())]
   in
-  let follow answer = match first_of (tries answer) with None -> failure answer | found -> found in
+  let follow answer = match first_of (tries answer) with None -> failure search answer | found -> found in
   match ask ~fuel:first_fuel search context statement with
   | Some { result = { verdict = Unknown _; _ }; _ } ->
     (* The prover may well be the quicker at a computation. *)
     first_of [plainly [`Machine; `Right] some; fun () -> Option.bind (ask search context statement) follow]
   | answer -> Option.bind answer follow
+  | exception (CErrors.UserError _ as unanswered) ->
+    (* Without the service the tactic is still as good as reflexivity. *)
+    let unanswered = Exninfo.capture unanswered in
+    match plainly [`Right; `Left] (limit () /. 2.) () with None -> Exninfo.iraise unanswered | found -> found
+
+(* Follows the plan of a conversion that has a fragile proof already, so that nothing here is worth a long try or an error. *)
+let by_plan_alone search context statement = match ask ~fuel:first_fuel search context statement with
+  | Some { result = { verdict = Convertible; _ }; plan; _ } -> following search plan rounds context statement
+  | _ | exception CErrors.UserError _ -> None
 
 (* Proves a conversion. An easy one needs no service. For the others, local definitions are unfolded, the innermost
    first, so that a plan can point into their values. *)
 let convert search context statement =
   let locals = List.filter Context.Named.Declaration.is_local_def (Environ.named_context context.env) in
   let heads = List.map (fun x -> mkVar (Context.Named.Declaration.get_id x)) locals in
-  first_of [
-    (fun () -> meet search [`Right] brief context statement);
-    (fun () -> unfolding search heads (by_service search) context statement);
-  ]
+  match meet search [`Right; `Left] brief context statement with
+  | None -> unfolding search heads (by_service search) context statement
+  | Some { moves = [_, Meet (_, proof)]; _ } as easy when is_fragile context proof statement ->
+    let search = { search with failed = [] } in
+    (match unfolding search heads (by_plan_alone search) (without_strategies context) statement with
+     | Some { term; _ } as sturdy when brief_trial context term = Accepted -> sturdy
+     | _ -> easy)
+  | easy -> easy
 
-(* Proves the equation in a statement, under its binders and behind definitions. [None] if there is none. *)
-let rec by_equation search context statement =
+(* Proves [R a b] from [R a a], which is left to [reflexive]: that gives a proof, and a context with its universes. *)
+let by_relation reflexive context statement = match kind statement with
+  | App (relation, args) when Array.length args >= 2 ->
+    let n = Array.length args in
+    let diagonal = mkApp (relation, Array.mapi (fun i arg -> if i = n - 1 then args.(n - 2) else arg) args) in
+    let* context, same = if brief_trial context diagonal = Accepted then reflexive context diagonal else None in
+    let conversion = mkProd (binder context Names.Anonymous diagonal, diagonal, statement) in
+    let* proof = convert (search coercion) context conversion in
+    after context (Reflexive diagonal) (fun t -> mkApp (stated context t conversion, [| same |])) proof
+  | _ -> None
+
+(* Proves the equation or the reflexive relation in a statement, under its binders and behind definitions. [None] if there
+   is neither. *)
+let rec by_reflexivity reflexive search context statement =
   let introducing name entry body =
     let id = fresh context name in
     let entry = entry id in
-    let* proof = by_equation search (push entry context) (Vars.subst1 (mkVar id) body) in
+    let* proof = by_reflexivity reflexive search (push entry context) (Vars.subst1 (mkVar id) body) in
     after context (Intro id) (Term.mkNamedLambda_or_LetIn entry) proof
   in
   let renamed x id = Context.map_annot (fun _ -> id) x in
   match kind statement with
-  | Cast (statement, _, _) -> by_equation search context statement
+  | Cast (statement, _, _) -> by_reflexivity reflexive search context statement
   | Prod (x, typ, body) -> introducing x.binder_name (fun id -> LocalAssum (renamed x id, typ)) body
   | LetIn (x, value, typ, body) -> introducing x.binder_name (fun id -> LocalDef (renamed x id, value, typ)) body
   | _ when Option.has_some (equation context statement) -> convert search context statement
   | _ ->
-    let* reduced = within (limit ()) (fun () -> Compat.head_normal_form context.env context.sigma statement) in
-    let* step = change search context (Change reduced) statement reduced in
-    step (by_equation search)
+    let unfolded () =
+      let* reduced = within (limit ()) (fun () -> Compat.head_normal_form context.env context.sigma statement) in
+      let* step = change search context (Change reduced) statement reduced in
+      step (by_reflexivity reflexive search)
+    in
+    first_of [unfolded; (fun () -> by_relation reflexive context statement)]

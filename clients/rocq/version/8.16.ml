@@ -111,5 +111,22 @@ let rec enter_module env path m = match m.signature with
 let int_option key = Goptions.declare_intopt_option_and_ref ~depr:false ~key
 let string_option key = Goptions.declare_stringopt_option_and_ref ~depr:false ~key
 
+type proof_info = Id.t * bool
+
+let proof_info = Proofview.tclProofInfo
+
+let run_tactic (name, poly) env sigma tactic =
+  let result, _, safe, _ = Proofview.apply ~name ~poly env tactic (snd (Proofview.init sigma [])) in
+  result, safe
+
+let with_lemmas env _ = env
+
+let evar_arguments _ t = snd (Constr.destEvar t)
+
+let evar_function sigma evar hypotheses =
+  let own = Evd.evar_filtered_context (Evd.find_undefined sigma evar) in
+  let variables = List.map (fun x -> Constr.mkVar (Context.Named.Declaration.get_id x)) own in
+  List.fold_left (fun t x -> Term.mkNamedLambda_or_LetIn x t) (Constr.mkEvar (evar, variables)) hypotheses
+
 let parse_tactic text = Pcoq.parse_string Ltac_plugin.Pltac.tactic_eoi text
 let print_raw env sigma = Flags.with_option Flags.raw_print (Printer.pr_constr_env env sigma)

@@ -48,5 +48,15 @@ let rec enter_module env path m = match m.signature with
     in
     (if m.hidden then Modops.add_structure path fields m.delta env else env), m.delta, List.map field fields
 
+type proof_info = Id.t * bool
+
+let proof_info = Proofview.tclProofInfo
+
+let run_tactic (name, poly) env sigma tactic =
+  let result, _, safe, _ = Proofview.apply ~name ~poly env tactic (snd (Proofview.init sigma [])) in
+  result, safe
+
+let with_lemmas env _ = env
+
 let parse_tactic text = Pcoq.parse_string Ltac_plugin.Pltac.tactic_eoi text
 let print_raw env sigma = Flags.with_option Flags.raw_print (Printer.pr_constr_env env sigma)

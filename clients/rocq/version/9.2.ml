@@ -57,5 +57,19 @@ let rec enter_module env path m = match m.signature with
     in
     (if m.hidden then Modops.add_structure path fields m.delta env else env), m.delta, List.map field fields
 
+type proof_info = Id.t * PolyFlags.t
+
+let proof_info = Proofview.tclProofInfo
+
+let run_tactic (name, poly) env sigma tactic =
+  let result, _, _, safe, _ = Proofview.apply ~name ~poly env tactic (snd (Proofview.init sigma [])) in
+  result, safe
+
+let with_lemmas env sigma =
+  let effects = Evd.eval_side_effects sigma in
+  if Safe_typing.is_empty_private_constants (Evd.seff_private effects) then env else
+  let global = Safe_typing.env_of_safe_env (Evd.get_senv_side_effects effects) in
+  Environ.set_oracle (Environ.reset_with_named_context (Environ.named_context_val env) global) (Environ.oracle env)
+
 let parse_tactic text = Procq.parse_string Ltac_plugin.Pltac.tactic_eoi text
 let print_raw env sigma = Printer.pr_constr_env ~flags:PrintingFlags.(make_raw (current ())) env sigma

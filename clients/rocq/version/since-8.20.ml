@@ -90,6 +90,14 @@ let proof_of body = Global.body_of_constant_body Library.indirect_accessor body 
   | value, Opaqueproof.PrivatePolymorphic hidden, _ -> value, hidden
   | value, Opaqueproof.PrivateMonomorphic (), _ -> value, Univ.ContextSet.empty
 
+let evar_arguments sigma t = Evd.expand_existential0 sigma (Constr.destEvar t)
+
+let evar_function sigma evar hypotheses =
+  let own = Evd.evar_filtered_context (Evd.find_undefined sigma evar) in
+  let variables = List.map (fun x -> EConstr.mkVar (Context.Named.Declaration.get_id x)) own in
+  let bind t x = EConstr.mkNamedLambda_or_LetIn sigma (EConstr.of_named_decl x) t in
+  EConstr.Unsafe.to_constr (List.fold_left bind (EConstr.mkLEvar sigma (evar, variables)) hypotheses)
+
 let int_option key = (Goptions.declare_intopt_option_and_ref ~key ~value:None ()).get
 let string_option key = (Goptions.declare_stringopt_option_and_ref ~key ~value:None ()).get
 

@@ -9,6 +9,7 @@ def spin : Nat → Nat → Nat | 0, z => z | n + 1, z => spin n (3 * z % 1009)
 def mix (h b : UInt32) := (h ^^^ b) * 16777619 + 2654435769
 def hashAll (h : UInt32) : List UInt32 → UInt32 | [] => h | b :: bs => hashAll (mix h b) bs
 def parity (h : UInt32) := if h.toNat % 2 = 0 then 0 else 1
+attribute [refl] Nat.le_refl
 def fuel := 5000000
 def checksum := sumTo 3000000 % 65521
 structure Table where (rows : List Nat) (title : String)
@@ -32,6 +33,7 @@ theorem in_a_type (i : Fin (sumTo 1000000)) : tag (sumTo 1000000) (size i) = tag
 theorem local_definition : let big := sumTo 1000000; tag big 3 = tag (sumTo 1000001) 3 := by intro big; defeq_rfl
 theorem behind_a_statement : statement := by defeq_rfl
 theorem equivalence (x : Nat) : tag (sumTo 1000000) x < 5 ↔ tag (sumTo 1000001) x < 5 := by defeq_rfl
+theorem relation (x : Nat) : tag (sumTo 1000000) x ≤ tag (sumTo 1000001) x := by defeq_rfl
 theorem heterogeneous (x : Nat) : tag (sumTo 1000000) x ≍ tag (sumTo 1000001) x := by defeq_rfl
 theorem decided : tag (sumTo 1000000) 3 < tag (sumTo 1000001) 4 + 1 := by defeq_rfl
 theorem all_decided : ∀ i : Fin 5, i.val * i.val < 17 := by defeq_rfl

@@ -38,6 +38,7 @@ Lemma stuck_match (b : bool) : (if b then tag (fib 50) 0 else 1) = (if b then ta
 Lemma vector_length (v : Vector.t nat 50) : (tag (fib 50) 0, Vector.hd v) = (tag (fib 51) 0, Vector.hd v). Proof. defeq_refl. Qed.
 Lemma binary_numeral : N.iter 1000000 (spin 5) 0%Z = id (N.iter 1000000 (fun z => spin 5 z) 0%Z). Proof. defeq_refl. Qed.
 Lemma five_steps z : spin 60 z = spin 59 (spin 58 (spin 58 (z + 1 + 1))). Proof. defeq_refl. Qed.
+Lemma equivalence x : tag (fib 50) x < 5 <-> tag (fib 51) x < 5. Proof. defeq_refl. Qed.
 Lemma existential : exists n, n = 3. Proof. eexists. defeq_refl. Qed.
 Lemma repair_argument (P : nat -> Prop) (f : forall n, P n -> True) (H : P (tag (fib 50) 0)) : True. Proof. defeq_repair (apply (f (tag (fib 51) 0)); unfold tag in *; exact H). Qed.
 Lemma repair_branches (b : bool) (H : tag (fib 50) 3 = 3) : (if b then tag (fib 51) 3 else tag (fib 52) 3) = 3. Proof. defeq_repair (unfold tag in *; destruct b; exact H). Qed.

@@ -18,7 +18,11 @@ structure General where
 
 def General.statement (g : General) : Expr := g.lctx.mkForall g.variables g.body
 
-private abbrev M := ReaderT (Std.HashSet Expr) (StateRefT (General × Std.HashMap Expr Expr) MetaM)
+private structure Job where
+  subterms : Std.HashSet Expr
+  keepsProofs : Bool
+
+private abbrev M := ReaderT Job (StateRefT (General × Std.HashMap Expr Expr) MetaM)
 
 private def declare (name : Name) (type argument : Expr) : M Expr := do
   let x ← mkFreshFVarId
@@ -29,7 +33,7 @@ private def declare (name : Name) (type argument : Expr) : M Expr := do
 /-- A local variable or a proof whose type mentions a replaced subterm becomes a new variable too. -/
 private partial def visit (e : Expr) : M Expr := do
   if let some known := (← get).2[e]? then return known
-  let result ← if (← read).contains e then
+  let result ← if (← read).subterms.contains e then
       let type ← visit (← inferType e)
       declare (if type.isForall then `f else `x) type e
     else match e with
@@ -40,7 +44,7 @@ private partial def visit (e : Expr) : M Expr := do
     | .app .. =>
       let (head, args) := (e.getAppFn, e.getAppArgs)
       let args' ← args.mapIdxM fun i arg => do
-        unless ← pure (!e.hasLooseBVars) <&&> isProof arg do return ← visit arg
+        unless ← pure (!e.hasLooseBVars && !(← read).keepsProofs) <&&> isProof arg do return ← visit arg
         let expected := (← withTransparency .all <| whnfForall (← inferType (mkAppRange head 0 i args))).bindingDomain!
         let general ← visit expected
         if general == expected then return arg else declare `h general arg
@@ -49,14 +53,16 @@ private partial def visit (e : Expr) : M Expr := do
     | .forallE _ type body _ => pure (e.updateForallE! (← visit type) (← visit body))
     | .letE _ type value body _ => pure (e.updateLetE! (← visit type) (← visit value) (← visit body))
     | .proj _ _ subject => pure (e.updateProj! (← visit subject))
+    | .mdata _ inner => pure (e.updateMData! (← visit inner))
     | _ => pure e
   modify fun (g, done) => (g, done.insert e result)
   return result
 
-/-- Replaces the outermost occurrences of these subterms. The result may be ill typed. -/
-def generalize (statement : Expr) (subterms : Array Expr) : MetaM General := do
+/-- Replaces the outermost occurrences of these subterms. The result may be ill typed. With `keepsProofs` they are replaced
+inside proofs too, which otherwise become variables. -/
+def generalize (statement : Expr) (subterms : Array Expr) (keepsProofs := false) : MetaM General := do
   let start : General := { lctx := ← getLCtx, body := statement }
-  let (body, general, _) ← (visit statement).run (.ofArray subterms) |>.run (start, {})
+  let (body, general, _) ← (visit statement).run ⟨.ofArray subterms, keepsProofs⟩ |>.run (start, {})
   return { general with body }
 
 def isWellTyped (steps : Nat) (statement : Expr) : MetaM Bool :=

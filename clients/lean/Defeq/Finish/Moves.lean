@@ -19,6 +19,8 @@ namespace Defeq
 inductive Move
   | intro (name : Name)
   | decide
+  /-- The goal is this relation, which is reflexive, between this side and another. -/
+  | relate (relation lhs : Expr)
   | unfold (head : Expr)
   /-- The kernel takes the old statement for the new one. -/
   | change (statement : Expr)
@@ -90,12 +92,15 @@ def byValue : Prover := fun statement => do
 /-- States the proof's type, which the kernel would otherwise infer. -/
 def stating (statement proof : Expr) : Expr := mkApp2 (.const ``id [0]) statement proof
 
+/-- From a proof of the general body to one of the original statement. -/
+def General.instantiate (general : General) (proof : Expr) : Expr :=
+  mkAppN (stating general.statement (general.lctx.mkLambda general.variables proof)) general.arguments
+
 def overVariables (subterms : Array Expr) (rest : Prover) : Prover := fun statement => do
   let general ← generalize statement subterms
   if general.variables.isEmpty then return ← rest statement
   let proof ← withLCtx' general.lctx (rest general.body)
-  let redex := stating general.statement (general.lctx.mkLambda general.variables proof.term)
-  proof.after (.generalize general) (mkAppN redex general.arguments)
+  proof.after (.generalize general) (general.instantiate proof.term)
 
 /-- A move that has passed its trial: the new statement, and how its proof gives the old one's. -/
 structure Step where

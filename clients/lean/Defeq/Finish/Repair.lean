@@ -1,4 +1,5 @@
 module
+public import Lean.Meta.ForEachExpr
 public import Defeq.Finish.Search
 
 /-!
@@ -6,6 +7,7 @@ Finding the conversions of a proof term that would stall the kernel, and proving
 
 The kernel compares types where a function meets an argument and where a `let` meets its value. This walks the term as
 the kernel would, gives it each such pair briefly, and casts the argument along a proof of the pair if it stalls.
+Data cannot be cast so, since later types mention it. For its pairs the whole proof is stated over variables.
 -/
 
 public section
@@ -21,10 +23,16 @@ private structure Repairs where
 
 private abbrev M := StateRefT Repairs MetaM
 
-private def equationFor (found expected : Expr) : M (Option Expr) := do
+private def stalls (found expected : Expr) : MetaM Bool := do
   let steps := (← stepsToCheck found) + (← stepsToCheck expected)
-  unless (← trial steps (.forallE `h found expected .default) (.lam `h found (.bvar 0) .default)) == .stalled do return none
-  let report ← addMessageContextFull m!"{indentExpr found}\nagainst{indentExpr expected}"
+  return (← trial steps (.forallE `h found expected .default) (.lam `h found (.bvar 0) .default)) == .stalled
+
+private def reportOf (found expected : Expr) : MetaM MessageData :=
+  addMessageContextFull m!"{indentExpr found}\nagainst{indentExpr expected}"
+
+private def equationFor (found expected : Expr) : M (Option Expr) := do
+  unless ← stalls found expected do return none
+  let report ← reportOf found expected
   let statement ← mkEq found expected
   let some proof ← try (proveEquation statement).run.run' {} catch
       | .error _ reason => throwError "defeq_repair cannot prove the conversion of{report}\n{reason}"
@@ -68,8 +76,67 @@ private partial def repair (e : Expr) : M Expr := withIncRecDepth do
 
 end
 
+/-- The subterms that the slow conversions of data in a term do not depend on. -/
+private def unusedByData (term : Expr) : M (Array Expr) := do
+  let (outer, unused) := (← getLCtx, ← IO.mkRef #[])
+  forEachExpr term fun e => do
+    let .app f arg := e | return
+    if ← isProof arg <||> isType arg then return
+    let .forallE _ expected .. ← withTransparency .all (whnfForall (← inferType f)) | return
+    let (found, expected) := (← withoutMData (← instantiateMVars (← inferType arg)), ← withoutMData (← instantiateMVars expected))
+    if found == expected || (← get).pairs.contains (found, expected) then return
+    modify fun s => { s with pairs := s.pairs.insert (found, expected) none }
+    unless ← stalls found expected do return
+    let equation : Equation := { lhs := found, rhs := expected, refl := ← mkEqRefl found }
+    let candidates ← (Plan.read (← askForPlan equation).result equation).candidates
+    let candidates := candidates.filter fun e => !e.hasAnyFVar (!outer.contains ·)
+    let report ← reportOf found expected
+    unless candidates.isEmpty do modify fun s => { s with reports := s.reports.push report }
+    unused.modify (· ++ candidates)
+  unused.get
+
+private def repairWhole (statement proof : Expr) : M Expr := do
+  let over (subterms : Array Expr) : MetaM (General × Expr) := do
+    let general ← generalize (stating statement proof) subterms (keepsProofs := true)
+    return ({ general with body := general.body.appFn!.appArg! }, general.body.appArg!)
+  let subterms ← mostOf (← unusedByData proof) fun subterms => do
+    let (general, inner) ← over subterms
+    return (← trial (← stepsToCheck proof) statement (general.instantiate inner)) != .refused
+  if subterms.isEmpty then
+    modify ({ · with reports := #[] })
+    return ← repairAt proof statement
+  let (general, inner) ← over subterms
+  return general.instantiate (← withLCtx' general.lctx (repairAt inner general.body))
+
 /-- A proof of the statement that the kernel checks within its budget, and the conversions that were rewritten for it. -/
 def repairProof (statement proof : Expr) : MetaM (Expr × Array MessageData) := do
   if ← acceptedInPlace (← stepsToCheck proof) statement proof then return (proof, #[])
-  let (repaired, { reports, .. }) ← withTheReader Core.Context ({ · with maxRecDepth := 10000 }) ((repairAt proof statement).run {})
+  let (repaired, { reports, .. }) ← withTheReader Core.Context ({ · with maxRecDepth := 10000 }) ((repairWhole statement proof).run {})
   return (← finish statement repaired, reports)
+
+/-- The hypotheses of a subgoal, from the first that the context at hand lacks or has with another type. -/
+private def ownHypotheses (goal : MVarId) : MetaM (Array LocalDecl) := do
+  let outer ← getLCtx
+  let isOuter (x : LocalDecl) := (outer.find? x.fvarId).any fun y => x.type == y.type && x.value? == y.value?
+  return ((← goal.getDecl).lctx.decls.toList.filterMap id |>.dropWhile isOuter).toArray
+
+/--
+Repairs a proof that leaves goals. The kernel cannot try a metavariable, so meanwhile each goal is a call of a new
+hypothesis. `none` if there are other metavariables.
+-/
+def repairOpenProof (statement proof : Expr) (goals : List MVarId) : MetaM (Option (Expr × Array MessageData)) := do
+  let goals ← goals.toArray.mapM fun goal => return (goal, ← ownHypotheses goal)
+  let types ← goals.mapM fun (goal, own) => goal.withContext do
+    instantiateMVars (← mkForallFVars (own.map (·.toExpr)) (← goal.getType) (usedLetOnly := false))
+  if statement.hasMVar || types.any (·.hasMVar) then return none
+  withLocalDeclsDND (types.map (`subgoal, ·)) fun hypotheses => do
+    let closed ← withoutModifyingMCtx do
+      for (goal, own) in goals, h in hypotheses do goal.assign (mkAppN h ((own.filter (!·.isLet)).map (·.toExpr)))
+      instantiateMVars proof
+    if closed.hasMVar then return none
+    let (repaired, reports) ← repairProof statement closed
+    let holes ← goals.mapM fun (goal, own) => goal.withContext do
+      mkLambdaFVars (own.map (·.toExpr)) (.mvar goal) (usedLetOnly := false)
+    -- A `have` keeps each goal as it was tried. Without it the kernel would meet the hypotheses with their old types.
+    let have' (body : Expr) : Expr × Expr × Expr → Expr := fun (h, type, hole) => .letE `subgoal type hole (body.abstract #[h]) true
+    return some ((hypotheses.zip (types.zip holes)).foldl have' repaired, reports)

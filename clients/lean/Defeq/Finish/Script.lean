@@ -36,6 +36,9 @@ private def spellings (isKept : Bool) (move : Move) : MetaM (List String) := do
   match move with
   | .intro name => return [s!"intro {name}"]
   | .decide => return ["apply of_decide_eq_true"]
+  | .relate relation lhs => both fun show' => do
+    let (relation, lhs) := (← show' relation, ← show' lhs)
+    return [s!"refine Eq.subst (motive := {relation} {lhs}) (a := {lhs}) ?_ (by rfl)"]
   | .unfold (.const name _) => return [s!"delta {← unresolveNameGlobalAvoidingLocals name}"]
   | .unfold head => return [s!"unfold {← head.fvarId!.getUserName}"]
   | .change statement => both fun show' => return [s!"show {bare (← show' statement)}"]

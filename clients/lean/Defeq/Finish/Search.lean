@@ -1,6 +1,7 @@
 module
 public import Lean.Meta.CtorRecognizer
 public import Lean.Meta.SynthInstance
+public import Lean.Meta.Tactic.Rfl
 public import Defeq.Finish.Moves
 
 /-!
@@ -22,7 +23,7 @@ private def stepsPerStep : Nat := 10
 /-- The service's steps for a first question, which take a few hundredths of a second. -/
 private def firstFuel : Nat := 1000000
 
-private def withoutMData (e : Expr) : CoreM Expr := Core.transform e (post := fun e => pure (.done e.consumeMData))
+def withoutMData (e : Expr) : CoreM Expr := Core.transform e (post := fun e => pure (.done e.consumeMData))
 
 /-- Makes each move that the kernel accepts, and passes over the others. -/
 private def makeAll (moves : List (Expr → Search Step)) (rest : Prover) : Prover := fun statement => do
@@ -49,16 +50,19 @@ private def generalizingNumerals (numerals : Array (Nat × Nat)) (rest : Prover)
     [rewriting statement old new, changing statement changed (.change changed)].firstM id
   makeAll splits (overVariables (groups.map (·.1)) rest) statement
 
+/-- The unused subterms that are worth a variable, or with `leaves` the constants among them. -/
+def Plan.candidates (plan : Plan) (leaves := false) : MetaM (Array Expr) :=
+  plan.unused.filterM fun e => do
+    if e.nat?.isSome || e.isConstOf ``OfNat.ofNat || (← isTypeFormer e) || (← isConstructorApp? e).any (·.numFields == 0) then return false
+    if leaves then return e.isConst
+    return (← isClass? (← inferType e)).isNone
+
 /--
 Generalises what the plan allows. By default that is the outermost subterms, but for instances and small numerals, which
 seldom matter and often stand in types. With `leaves` it is all the constants and numerals.
 -/
 private def generalizingPlan (plan : Plan) (leaves : Bool) (rest : Prover) : Prover := fun statement => do
-  let candidates ← plan.unused.filterM fun e => do
-    if e.nat?.isSome || e.isConstOf ``OfNat.ofNat || (← isTypeFormer e) || (← isConstructorApp? e).any (·.numFields == 0) then return false
-    if leaves then return e.isConst
-    return (← isClass? (← inferType e)).isNone
-  let subterms ← mostOf candidates fun subterms => do
+  let subterms ← mostOf (← plan.candidates leaves) fun subterms => do
     isWellTyped (← stepsToCheck statement) (← generalize statement subterms).statement
   overVariables subterms (generalizingNumerals (plan.numerals.filter (leaves || ·.1 > 8)) rest) statement
 
@@ -108,7 +112,10 @@ private partial def summingOffsets (rest : Prover) : Prover := fun statement => 
 private def byService : Prover := fun statement => do
   let some equation := Equation.of? statement | failure
   let limit := defeq.kernelSteps.get (← getOptions)
-  let mut reply ← askForPlan equation firstFuel
+  let mut reply ← match ← (observing (askForPlan equation firstFuel) : MetaM _) with
+    | .ok reply => pure reply
+    -- Without the service the tactic is still as good as `rfl`.
+    | .error reason => return ← (← optional (withSteps limit (byRefl statement))).getDM (throw reason)
   if reply.result.convertible?.isNone then
     -- The kernel may well be the quicker at a computation.
     if let some proof ← optional (withSteps (limit / 10) (byRefl statement)) then return proof
@@ -127,33 +134,49 @@ private def byService : Prover := fun statement => do
   unless result.convertible? == some true do throwError describe result
   let doubt := (reasonsAgainst true caveats).elim "" (s!"\nThe kernel may differ from the service: {·}.")
   let omissions := String.join (result.omissions.map ("\n" ++ ·))
-  throwError "{describe { result with omitted := none }}, but the kernel accepted no form of the proof within {limit} steps. \
-    The computation takes the service about {plan.steps} steps.\n`set_option defeq.kernelSteps` allows more.{omissions}{doubt}"
+  let verdict := describe { result with omitted := none }
+  -- The kernel came to an end, so more steps would not help.
+  if (← get).failed.getD (.app statement equation.refl) 0 > 2 * limit then
+    throwError "{verdict}, but the kernel refuses reflexivity. It may be stuck on a proof, as in well-founded recursion: \
+      rewrite with the function's equations, by `rw` or `simp`.{omissions}{doubt}"
+  throwError "{verdict}, but the kernel accepted no form of the proof {← beyond limit}\n\
+    The computation takes the service about {plan.steps} steps.{omissions}{doubt}"
 
 /-- Unfolds the local definitions, the innermost first, so that a plan can point into their values. -/
 private partial def withoutLocalDefinitions (rest : Prover) : Prover := fun statement => do
   let locals := (← getLCtx).decls.toList.filterMap id |>.reverse |>.filter (·.value?.isSome)
   makeAll (locals.map fun decl statement => unfolding statement decl.toExpr) rest statement
 
+private def briefly : Prover := fun statement => withSteps briefSteps (byRefl statement)
+
 /-- Proves an equation. An easy one needs no service. -/
 def proveEquation : Prover := fun statement =>
-  [withSteps briefSteps (byRefl statement),
-    withoutLocalDefinitions (fun statement => do byService (← withoutMData statement)) statement].firstM id
+  [briefly statement, withoutLocalDefinitions (fun statement => do byService (← withoutMData statement)) statement].firstM id
 
-private def byDeciding : Prover := fun statement => do
+private def byDeciding (equations : Prover) : Prover := fun statement => do
   let .some decidable ← trySynthInstance (.app (mkConst ``Decidable) statement) | failure
   let decidable ← instantiateMVars decidable
-  let proof ← proveEquation (← mkEq (mkApp2 (mkConst ``Decidable.decide) statement decidable) (mkConst ``true))
+  let proof ← equations (← mkEq (mkApp2 (mkConst ``Decidable.decide) statement decidable) (mkConst ``true))
   proof.after .decide (mkApp3 (mkConst ``of_decide_eq_true) statement decidable proof.term)
 
-/-- Proves the equation in a statement, under its binders and behind definitions. Fails if there is none. -/
-private partial def byEquation : Prover := fun statement => do
+/-- Proves `a ∼ b` from `a = b`, for a relation that has a `@[refl]` lemma. -/
+private def byRelation (equations : Prover) : Prover := fun statement => do
+  let .app (.app relation lhs) rhs := statement | failure
+  let diagonal ← mkFreshExprSyntheticOpaqueMVar (mkApp2 relation lhs lhs)
+  let some () ← withinHeartbeats 2000 (check (← inferType diagonal) *> diagonal.mvarId!.applyRfl) | failure
+  let α ← inferType lhs
+  let levels := [← getLevel α]
+  let proof ← equations (mkApp3 (.const ``Eq levels) α lhs rhs)
+  proof.after (.relate relation lhs) (mkApp6 (.const ``Eq.subst levels) α (.app relation lhs) lhs rhs proof.term (← instantiateMVars diagonal))
+
+/-- Proves the equation or reflexive relation in a statement, under its binders and behind definitions. Fails if there is none. -/
+private partial def byEquation (equations : Prover) : Prover := fun statement => do
   let introducing (name : Name) (x body : Expr) : Search Proof := do
-    let proof ← byEquation (body.instantiate1 x)
+    let proof ← byEquation equations (body.instantiate1 x)
     proof.after (.intro name) (← mkLambdaFVars #[x] proof.term (usedLetOnly := false) (generalizeNondepLet := false))
   let unused (name : Name) : MetaM Name := return (← getLCtx).getUnusedName name.eraseMacroScopes
   match statement with
-  | .mdata _ e => byEquation e
+  | .mdata _ e => byEquation equations e
   | .forallE name type body info =>
     let name ← unused name
     withLocalDecl name info type (introducing name · body)
@@ -161,24 +184,36 @@ private partial def byEquation : Prover := fun statement => do
     let name ← unused name
     withLetDecl name type value (introducing name · body)
   | _ =>
-    if (Equation.of? statement).isSome then proveEquation statement
-    else if statement.isHeadBetaTarget then byEquation statement.headBeta
-    else if statement.getAppFn.isConst then (← unfolding statement statement.getAppFn).andThen byEquation
-    else (← changing statement (← whnfCore statement) (.change (← whnfCore statement))).andThen fun new => do
-      guard (new != statement)
-      byEquation new
+    let unfolded : Search Proof := do
+      if statement.getAppFn.isConst then return ← (← unfolding statement statement.getAppFn).andThen (byEquation equations)
+      let reduced ← whnfCore statement
+      guard (reduced != statement)
+      (← changing statement reduced (.change reduced)).andThen (byEquation equations)
+    if (Equation.of? statement).isSome then equations statement
+    else if statement.isHeadBetaTarget then byEquation equations statement.headBeta
+    else [byRelation equations statement, unfolded].firstM id
 
-/-- Proves an equation, or a proposition that `decide` could. Throws the reason if it cannot. -/
+/-- Proves an equation, a reflexive relation, or a proposition that `decide` could. Throws the reason if it cannot. -/
 def prove (statement : Expr) (skip := 0) : MetaM Proof := do
-  let run (prover : Prover) : MetaM (Option Proof) := (prover statement).run.run' { skip }
-  -- What is no equation, or is false by conversion, may still be true by deciding.
-  let decides := !statement.hasFVar && !statement.consumeMData.isEq
-  let proof? ← try run byEquation catch reason => do
-    unless decides do throw reason
-    let some proof ← try run byDeciding catch _ => pure none | throw reason
-    pure (some proof)
-  let some proof ← proof?.elim (run byDeciding) (pure ∘ some)
-    | throwError "defeq_rfl expects `a = b`, `a ↔ b`, `a ≍ b` or a decidable proposition, but got{indentExpr statement}"
+  let search : Search Proof := do
+    if let some proof ← optional ([byEquation briefly statement, byDeciding briefly statement].firstM id) then return proof
+    let reason? ← try
+        if let some proof ← optional (byEquation proveEquation statement) then return proof
+        pure none
+      catch reason => pure (some reason)
+    -- What is false by conversion may still be true by deciding.
+    if let some reason := reason? then
+      if (← zetaReduce statement).hasFVar then throw reason
+      -- That is rare for an equation, such as one in a quotient, so it gets no more than `decide` would take.
+      if statement.consumeMData.isEq then
+        let modestly : Prover := fun statement => do withSteps (defeq.kernelSteps.get (← getOptions) / 20) (byRefl statement)
+        return ← (← optional (byDeciding modestly statement)).getDM (throw reason)
+    let decided ← try optional (byDeciding proveEquation statement) catch
+      | .error _ why => throwError "defeq_rfl cannot prove that `decide` gives `true` for{indentExpr statement}\n{why}"
+      | e => throw e
+    decided.getDM (reason?.elim failure throw)
+  let some proof ← search.run.run' { skip }
+    | throwError "defeq_rfl expects an equation, a reflexive relation or a decidable proposition, but got{indentExpr statement}"
   return proof
 
 /--
@@ -191,4 +226,4 @@ def finish (statement proof : Expr) (isTried := false) : MetaM Expr := do
   match ← if isTried then pure .accepted else trial (2 * limit) statement proof with
   | .accepted => asLemma statement proof
   | .refused => throwError "the kernel refused the proof"
-  | .stalled => throwError "the kernel did not check the proof within {2 * limit} steps.\n`set_option defeq.kernelSteps` allows more."
+  | .stalled => throwError "the kernel did not check the proof {← beyond (2 * limit)}"

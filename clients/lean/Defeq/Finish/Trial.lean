@@ -14,6 +14,11 @@ register_option defeq.kernelSteps : Nat := {
   descr := "steps that `defeq_rfl` and `defeq_repair` let the kernel spend on one proof (about 500,000 a second)"
 }
 
+register_option defeq.kernelMemory : Nat := {
+  defValue := 1500
+  descr := "megabytes by which Lean may grow while `defeq_rfl` and `defeq_repair` have the kernel try one proof"
+}
+
 namespace Defeq
 
 /-- The budget for a check that is quick if the kernel guesses well. A wrong guess then costs about 20 ms. -/
@@ -37,6 +42,17 @@ def closeOver (statement proof : Expr) : MetaM (TheoremVal × Array Expr) := do
   let levelParams := (collectLevelParams (collectLevelParams {} type) value).params.toList
   return ({ name := ← mkFreshUserName `trial, levelParams, type, value }, xs.filter (lctx.getFVar! · |>.value?.isNone))
 
+/-- The memory of this process, or 0 on a system that does not tell it as Linux does. -/
+private def residentMegabytes : BaseIO Nat := do
+  let status := (← (IO.FS.readFile "/proc/self/status").toBaseIO).toOption.getD ""
+  let line := ((status.splitOn "\n").find? (·.startsWith "VmRSS:")).getD ""
+  return (String.ofList (line.toList.filter Char.isDigit)).toNat?.getD 0 / 1024
+
+/-- How a message says that nothing fitted in so many steps. -/
+def beyond (steps : Nat) : CoreM String :=
+  return s!"within {steps} steps and {defeq.kernelMemory.get (← getOptions)} MB.\n\
+    `set_option defeq.kernelSteps` and `set_option defeq.kernelMemory` allow more."
+
 /-- What the kernel makes of a term of this type in so many steps. Its depth is limited only if `maxRecDepth` is not 0. -/
 def trial (steps : Nat) (type value : Expr) (maxRecDepth := 0) : MetaM Trial := do
   let (closed, _) ← closeOver type value
@@ -44,8 +60,14 @@ def trial (steps : Nat) (type value : Expr) (maxRecDepth := 0) : MetaM Trial := 
   discard <| IO.wait (← getEnv).checked
   Core.checkInterrupted
   let decl := .defnDecl { closed with hints := .opaque, safety := .unsafe }
-  -- The clock matters only where single steps are long, as on huge numerals.
-  return match ← checkWithin steps (5000 + steps / 50) decl maxRecDepth with
+  -- The clock and the memory matter most where single steps are large, as on huge numerals. A short try has less of both.
+  let room := min (defeq.kernelMemory.get (← getOptions)) (200 + steps / 500)
+  -- Most tries are over before the first look at the memory, which the later ones are measured from.
+  let first ← IO.mkRef none
+  let isSpent : BaseIO Bool := do
+    let now ← residentMegabytes
+    return now > room + (← first.modifyGet fun seen => (seen.getD now, some (seen.getD now)))
+  return match ← checkWithin steps (5000 + steps / 50) decl maxRecDepth isSpent with
     | some (.ok ()) => .accepted
     | some (.error _) => .refused
     | none => .stalled

@@ -11,8 +11,6 @@ import type { Finish } from "./evidenced.js";
 const VALUE_LENGTH = 2048;
 /** The steps in which to find that value, besides twice those of the plan. */
 const VALUE_FUEL = 4096;
-/** The steps in which a planner may look for a better path. They take a few tenths of a second. */
-const SEARCH_FUEL = 300_000;
 
 export interface Planning {
   readonly planner: Planner;
@@ -25,14 +23,19 @@ export interface Planning {
 
 /** For a goal that carries the certificate of its yes. `effort` is about the steps of the winning path. */
 export function* planFor(goal: ConvertGoal, effort: number, finish: Finish, planning: Planning): Work<Plan> {
-  const plan = yield* planning.planner.plan(goal, (other) => search(other, finish, planning));
+  const plan = yield* planning.planner.plan(goal, (other, fuel) => search(other, fuel, finish, planning));
   if (plan === null) return { generalize: [], unfold: [], steps: Math.max(effort, REPLAY_STEPS) };
   const value = yield* smallValue(2 * plan.steps + VALUE_FUEL, finish, planning);
   return value === null ? plan : { ...plan, value };
 }
 
-function* search(goal: ConvertGoal, finish: Finish, planning: Planning): Work<ConvertGoal["certificate"]> {
-  const run = yield* planning.search(goal, SEARCH_FUEL);
+function* search(
+  goal: ConvertGoal,
+  fuel: number,
+  finish: Finish,
+  planning: Planning,
+): Work<ConvertGoal["certificate"]> {
+  const run = yield* planning.search(goal, fuel);
   const found = yield* finish(run);
   return "proof" in found && found.proof.holds ? yield* planning.certifier.certify(goal, found, run.steps) : undefined;
 }

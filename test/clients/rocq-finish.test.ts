@@ -70,7 +70,11 @@ test.each([
     `${EXP} Set Defeq Kernel Timeout 0. Goal Nat.even (exp 19) = true. defeq_refl.`,
     /accepted no form of the proof.*about \d+ steps/,
   ],
-  ["a goal that is no relation", "Goal False. defeq_refl.", /expected an equation or a reflexive relation, found False/],
+  [
+    "a goal that is no relation",
+    "Goal False. defeq_refl.",
+    /expected an equation or a reflexive relation, found False/,
+  ],
   ["a false relation", "Require Import Setoid. Goal 1 = 1 <-> 1 = 2. defeq_refl.", /not convertible/],
   [
     "a tactic that fills the memory",

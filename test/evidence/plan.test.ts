@@ -36,6 +36,29 @@ describe("a plan generalises", () => {
     expect(steps).toBeLessThan(200);
   });
 
+  test.each([
+    ["below", 50, 300],
+    ["above", 400, 30],
+  ])("the fuel of a loop, which is %s an index that must be counted", (_, fuel, index) => {
+    const { generalize } = planOf(`
+      def walk n i z := match n with | O => z | S k => match even i with | true => walk k (S i) (S z) | false => walk k (S i) z end end
+      goal g z : walk ${fuel} ${index} z = walk ${fuel - 1} ${index + 1} (S z)`);
+    expect(generalize.map((entry) => Number.parseInt(entry, 10))).toEqual([fuel, fuel - 1]);
+  });
+
+  test.each([
+    "goal : twice (twice (twice (twice tick))) O = twice twice (twice twice tick) O",
+    "goal g z : repeat 8 (twice tick) z = repeat 3 (twice tick) (repeat 5 (twice tick) z)",
+    "goal : (fun y => let z := y in repeat 8 (twice tick) z) = (fun y => repeat 4 (twice (fun x => tick (tick x))) y)",
+  ])("a function that a path may call but need not, in %s", (goal) => {
+    const { generalize } = planOf(`
+      def tick x := match x with | O => 5 | S k => k end
+      def twice f x := f (f x)
+      def repeat n f x := match n with | O => x | S k => f (repeat k f x) end
+      ${goal}`);
+    expect(generalize).toContain("tick");
+  });
+
   test("a numeral that is added to a variable", () => {
     const { generalize } = planOf("goal : (fun k => exp (plus k 1000000)) = (fun k => double (exp (plus k 999999)))");
     expect(generalize).toEqual([expect.stringMatching(/^1000000 - [12]$/), expect.stringMatching(/^999999/)]);
@@ -66,6 +89,15 @@ describe("a plan does not generalise", () => {
       def twenty := 20
       goal : drop 12 twenty = true`);
     expect(generalize).toEqual([]);
+  });
+
+  test("a function on both sides whose calls decide the goal", () => {
+    const { generalize } = planOf(`
+      def flip b := match b with | true => false | false => true end
+      def repeat n f x := match n with | O => x | S k => f (repeat k f x) end
+      def twice f x := f (f x)
+      goal : repeat 8 (twice flip) true = repeat 6 (twice flip) true`);
+    expect(generalize).not.toContain("flip");
   });
 
   test("the operands of a native operation", () => {

@@ -19,9 +19,9 @@ import type * as Wire from "../../wire/index.js";
 import type { Work } from "../../wire/work.js";
 import { advanceReplay, StoredScope } from "../certificate/stored-scope.js";
 import { Bodies, SMALL_NUMERAL } from "./bodies.js";
-import { RAISE, raise } from "./raise.js";
 import { findSubterms, type Subterm } from "./subterms.js";
 import { Usage } from "./usage.js";
+import { type Changes, RAISE, vary } from "./variant.js";
 
 /** A longer path is plain computation. Its replay would keep the client waiting for more than a few tenths of a second. */
 export const REPLAY_STEPS = 100_000;
@@ -31,16 +31,23 @@ const SLICE = 2048;
 /** The length of each list in a plan. */
 const ENTRIES = 1000;
 const LARGEST_NUMERAL = 2n ** 256n;
+/** The variants of each kind that are searched for one plan. */
+const VARIANTS = 5;
+/** The most steps for one such search. They take a few tenths of a second. */
+const SEARCH_FUEL = 300_000;
 
-/** Looks for another path to a goal's yes, briefly, and gives its certificate. */
-export type Search = (goal: Wire.ConvertGoal) => Work<Wire.ConvertGoal["certificate"]>;
+/** Looks for another path to a goal's yes, for so many steps, and gives its certificate. */
+export type Search = (goal: Wire.ConvertGoal, fuel: number) => Work<Wire.ConvertGoal["certificate"]>;
 
 /** What a replay of one path shows. */
 interface Path {
-  readonly plan: Wire.Plan;
+  /** Null if the path is too long to follow to its end. */
+  readonly plan: Wire.Plan | null;
   readonly usage: Usage;
-  /** The goal's numerals, but for small ones. */
-  readonly numerals: bigint[];
+  /** The goal's closed subterms. */
+  readonly nodes: Node[];
+  /** What was changed in the goal for this path to win. */
+  readonly changes: Changes;
 }
 
 export class Planner {
@@ -54,40 +61,91 @@ export class Planner {
 
   /** The plan for a goal that carries a certificate of its yes, or null if the winning path is too long to follow. */
   *plan(goal: Wire.ConvertGoal, search: Search): Work<Wire.Plan | null> {
-    const path = yield* this.follow(goal);
-    if (path === null) return null;
-    const counted = path.numerals.filter((numeral) => path.usage.isCountedToZero(numeral));
-    return (counted.length > 0 ? yield* this.withoutCounting(goal, counted, search) : null) ?? path.plan;
+    const first = yield* this.follow(goal, { raised: [], hidden: [] });
+    const uncounted = first.plan === null ? first : yield* this.withoutCounting(goal, first, search);
+    return (yield* this.withoutUnfolding(goal, uncounted, search)).plan;
   }
 
-  /** The plan of a path that counts none of these numerals down to zero, if the search finds one. */
-  private *withoutCounting(goal: Wire.ConvertGoal, numerals: bigint[], search: Search): Work<Wire.Plan | null> {
-    const raised = raise(goal, this.theory.terms, numerals);
-    if (raised === null) return null;
-    const certificate = yield* search(raised);
-    const path = certificate === undefined ? null : yield* this.follow({ ...raised, certificate });
+  /**
+   * A path that counts fewer of the goal's numerals down to zero, if the search finds one. Where some must be counted, as an
+   * index must, others may still be spared. Those that belong together lie close, so a group is cut at its widest gap.
+   */
+  private *withoutCounting(goal: Wire.ConvertGoal, path: Path, search: Search): Work<Path> {
+    const numerals = path.nodes.flatMap(({ kind, number }) =>
+      kind === "nat" && number > SMALL_NUMERAL ? [number] : [],
+    );
+    const counted = numerals.filter((numeral) => path.usage.isCountedToZero(numeral));
+    const groups = counted.length > 0 ? [counted.sort((a, b) => Number(a - b))] : [];
+    let best = path;
+    for (let i = 0; i < Math.min(groups.length, VARIANTS); i++) {
+      const raised = [...best.changes.raised, ...groups[i]];
+      const fuel = i === 0 ? SEARCH_FUEL : fuelToBeat(path);
+      const other = yield* this.followVariant(goal, { ...best.changes, raised }, search, fuel);
+      if (other === null) groups.push(...cutAtWidestGap(groups[i]));
+      else best = other;
+    }
+    return best;
+  }
+
+  /** A path that leaves folded the goal's functions that this one calls most, if the search finds one. */
+  private *withoutUnfolding(goal: Wire.ConvertGoal, path: Path, search: Search): Work<Path> {
+    if (goal.context?.some(({ value }) => value !== undefined)) return path;
+    const calls = (constant: Constant): number => path.usage.calls(constant);
+    const constants = new Set(
+      path.nodes.flatMap(({ kind, constant }) => (kind === "const" ? [constant as Constant] : [])),
+    );
+    const busiest = [...constants].filter((each) => calls(each) > SMALL_NUMERAL).sort((a, b) => calls(b) - calls(a));
+    let best = path;
+    for (const { name } of busiest.slice(0, VARIANTS)) {
+      const hidden = [...best.changes.hidden, name];
+      best = (yield* this.followVariant(goal, { ...best.changes, hidden }, search, SEARCH_FUEL)) ?? best;
+    }
+    return best;
+  }
+
+  /** Null unless the search finds a path that can be followed, and that the goal itself can take too. */
+  private *followVariant(goal: Wire.ConvertGoal, changes: Changes, search: Search, fuel: number): Work<Path | null> {
+    const variant = vary(goal, this.theory.terms, changes);
+    const certificate = variant === null ? undefined : yield* search(variant.goal, fuel);
+    if (variant === null || certificate === undefined) return null;
+    const path = yield* this.follow({ ...variant.goal, certificate }, changes);
     // The path must not take more successors off a numeral than it had before it was raised.
-    const fits = numerals.every((numeral) => (path?.usage.baseOf(numeral + RAISE) ?? 0n) >= RAISE);
-    return path !== null && fits ? path.plan : null;
+    const fits = changes.raised.every((numeral) => (path.usage.baseOf(numeral + RAISE) ?? 0n) >= RAISE);
+    if (path.plan === null || !fits) return null;
+    const generalize = [...path.plan.generalize, ...variant.variables.map((at) => ({ at }))].slice(0, ENTRIES);
+    return { ...path, plan: { ...path.plan, generalize } };
   }
 
-  private *follow(goal: Wire.ConvertGoal): Work<Path | null> {
+  private *follow(goal: Wire.ConvertGoal, changes: Changes): Work<Path> {
     const usage = new Usage();
     const replay = new Replay(this.theory, goal, REPLAY_STEPS, usage);
     let outcome = advanceReplay(replay, SLICE);
     for (; outcome === null; outcome = advanceReplay(replay, SLICE)) yield;
-    if (outcome.verdict !== "convertible") return null;
+    const subterms = new Map<number, Subterm>();
+    yield* bounded(findSubterms(this.theory, goal, subterms));
+    const nodes = [...subterms.values()].map(({ node }) => node);
+    if (outcome.verdict !== "convertible") return { plan: null, usage, nodes, changes };
     usage.close();
 
     const plan: Wire.Plan = { generalize: [], unfold: [], steps: replay.steps };
     const bodies = new Bodies(this.environment, usage);
-    const subterms = new Map<number, Subterm>();
-    yield* bounded(findSubterms(this.theory, goal, subterms));
     if (yield* bounded(bodies.read())) yield* bounded(fill(plan, [...subterms.values()], usage, bodies));
-    const isLarge = ({ kind, number }: Node): boolean => kind === "nat" && number > SMALL_NUMERAL;
-    const numerals = [...subterms.values()].flatMap(({ node }) => (isLarge(node) ? [node.number] : []));
-    return { plan, usage, numerals };
+    return { plan, usage, nodes, changes };
   }
+}
+
+/** The steps in which to look for a path that is no longer than this one. Most of a search goes to branches that lose. */
+function fuelToBeat({ plan }: Path): number {
+  return Math.min(SEARCH_FUEL, 50 * (plan?.steps ?? REPLAY_STEPS));
+}
+
+/** The two parts of a rising list, or none if all its numerals lie close together. */
+function cutAtWidestGap(numerals: bigint[]): bigint[][] {
+  let [cut, widest] = [0, SMALL_NUMERAL];
+  for (let i = 1; i < numerals.length; i++) {
+    if (numerals[i] - numerals[i - 1] > widest) [cut, widest] = [i, numerals[i] - numerals[i - 1]];
+  }
+  return cut === 0 ? [] : [numerals.slice(0, cut), numerals.slice(cut)];
 }
 
 function* fill({ generalize, unfold }: Wire.Plan, subterms: Subterm[], usage: Usage, bodies: Bodies): NestedWork<void> {

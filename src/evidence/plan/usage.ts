@@ -31,6 +31,8 @@ export class Usage implements Observer {
   private readonly primitives = new Set<Constant>();
   /** The shapes of the closed terms that came to the head. */
   private readonly shapes = new Set<number>();
+  /** How often each function came to the head. A definition is unfolded once, and its calls share the function. */
+  private readonly functions = new Map<Node | undefined, number>();
   private readonly thunks = new Map<number, Term>();
   private readonly results = new WeakSet<Term>();
   /** The numerals that were seen to be zero or a successor, and those that must stay literals. */
@@ -48,6 +50,7 @@ export class Usage implements Observer {
 
   entered(node: Node): void {
     if (node.closed) this.shapes.add(node.shape);
+    if (node.kind === "lam" || node.kind === "fix") this.functions.set(node, (this.functions.get(node) ?? 0) + 1);
   }
 
   inspected(value: Term): void {
@@ -110,6 +113,11 @@ export class Usage implements Observer {
   uses({ kind, constant, shape }: Node): boolean {
     if (kind !== "const") return this.shapes.has(shape);
     return this.definitions.has(constant as Constant) || this.primitives.has(constant as Constant);
+  }
+
+  /** About how often a definition was called, if its body is a function. */
+  calls({ code }: Constant): number {
+    return this.functions.get(code?.body?.node) ?? 0;
   }
 
   /** The numeral that native operations computed as the value of a closed term, if they did. */

@@ -35,7 +35,7 @@ def tag (_cost x : Nat) := x\n`;
     // Under another path the client is in no checkout, and has only the command on the PATH.
     const copy = join(FOLDER, "copy");
     beforeAll(() => cpSync(join(CLIENT, ".lake/build/lib/lean"), copy, { recursive: true }));
-    const hard = "example : tag (sumTo 1000000) 3 = tag (sumTo 1000001) 3 := by defeq_rfl";
+    const hard = "example (y : Nat) : tag (sumTo 1000000) y = tag (sumTo 1000001) y := by defeq_rfl";
     testEngine({
       run: (source, variables, before) => alone(source, { ...variables, LEAN_PATH: copy }, before),
       easy: "example : 1 + 1 = 2 := by defeq_rfl",

@@ -136,7 +136,7 @@ private def byService : Prover := fun statement => do
   let omissions := String.join (result.omissions.map ("\n" ++ ·))
   let verdict := describe { result with omitted := none }
   -- The kernel came to an end, so more steps would not help.
-  if (← get).failed.getD (.app statement equation.refl) 0 > 2 * limit then
+  if (← get).failed.getD (.app statement equation.refl) 0 == 2 ^ 63 then
     throwError "{verdict}, but the kernel refuses reflexivity. It may be stuck on a proof, as in well-founded recursion: \
       rewrite with the function's equations, by `rw` or `simp`.{omissions}{doubt}"
   throwError "{verdict}, but the kernel accepted no form of the proof {← beyond limit}\n\

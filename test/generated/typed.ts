@@ -20,25 +20,11 @@ import {
   type,
   typeExpr,
 } from "../support/types.js";
+import { FLOATS, operationGoal, STRINGS } from "./operations.js";
 import { THEORY } from "./theory.js";
 
 const FLOAT = type("float");
 const STRING = type("string");
-const FLOATS = [
-  "0",
-  "-0",
-  "1",
-  "-1.5",
-  "0.1",
-  "0.75",
-  "1e308",
-  "5e-324",
-  "9007199254740993",
-  "infinity",
-  "-infinity",
-  "nan",
-];
-const STRINGS = ["", "a", "ab", "b", "\u0000", "\u00ff", "a".repeat(70)];
 /** The operations whose first integer is a length. */
 const SMALL = type("small");
 
@@ -175,5 +161,10 @@ export function typedGoals(seed: number): GeneratedBatch {
     "def" in each && /^(d\d|not|mul|Next|swap)$/.test(each.def) ? each.def : [],
   );
   const opaque = random.chance(0.25) ? { opaque: definitions.filter(() => random.chance(0.4)) } : {};
-  return { ...batch, goals: [...batch.goals, ...misses].map(constrained), options: { ...batch.options, ...opaque } };
+  const operations = times(4, (i) => operationGoal(seed + i, random));
+  return {
+    ...batch,
+    goals: [...[...batch.goals, ...misses].map(constrained), ...operations],
+    options: { ...batch.options, ...opaque },
+  };
 }

@@ -59,6 +59,8 @@ export class CallTable {
   private older: KeyTable | null = null;
   private steps = 0;
   private wakes: number;
+  /** The step at which this round began, or will. */
+  private begins: number;
   private lookups = 0;
   private hits = 0;
   private adopting = 0;
@@ -69,7 +71,7 @@ export class CallTable {
    */
   constructor(isPatient: boolean) {
     this.isPatient = isPatient;
-    this.wakes = tuning.tableSleep * (isPatient ? 1 : LATE);
+    this.begins = this.wakes = tuning.tableSleep * (isPatient ? 1 : LATE);
   }
 
   get isAwake(): boolean {
@@ -117,15 +119,18 @@ export class CallTable {
     if ((this.numbering?.last ?? 0) > LAST_NUMBER) this.wakes = Infinity;
     const shortest = this.isPatient ? tuning.shortestRound : tuning.shortestRound / PATIENCE;
     const round = Math.min(tuning.longestRound, Math.max(shortest, this.steps / 8));
-    if (this.lookups < round) return;
+    // Steps without look-ups have gone into large values, such as strings, which the entries keep alive.
+    const isSparse = !this.isPatient && this.steps - this.begins > POOR * (this.lookups + shortest);
+    if (this.recent === null || (this.lookups < round && !isSparse)) return;
     if (this.hits * POOR < this.lookups && (round === tuning.longestRound || !this.isPatient)) {
       reached.tableSlept++;
       this.wakes = this.steps + PATIENCE * LOOKUP_STEPS * this.lookups;
     }
     reached.tableRound++;
     this.lookups = this.hits = 0;
+    this.begins = Math.max(this.steps, this.wakes);
     const next = new KeyTable();
-    if (this.older !== null) keepCostly(this.older, this.recent as KeyTable, next, round);
+    if (this.older !== null) keepCostly(this.older, this.recent, next, round);
     this.older = this.recent;
     this.recent = next;
   }

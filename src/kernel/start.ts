@@ -57,7 +57,7 @@ export function startComparing<T extends object>(
   const compiled = (answer: Answer): T => {
     const proof = proofOf(answer);
     // The path of a no lacks its cells, and a yes that skipped something lacks its choices.
-    const path = answer.holds ? null : { advice: proof, plain: NO_NATIVES };
+    const path = answer.holds ? null : { advice: proof, plain: NO_NATIVES, sharesCalls: false };
     const retrace = answer.holds && !answer.hasSkipped ? null : retracing(goal, program, oneBranch(settings), path);
     return conclude({
       holds: answer.holds,
@@ -121,7 +121,7 @@ function alone<T>(
   const report = reporting(goal, program, hint, conclude);
   if (hint === null) return racerFor(comparing(goal, program, null), settings, report, []);
   const guide = new Guide(hint.advice);
-  const heap = new Heap(program, hint.plain, [], false);
+  const heap = new Heap(program, hint.plain, [], !hint.sharesCalls);
   return new Racer(comparing(goal, program, guide), settings, heap, (root, winner) =>
     guide.misled(root.holds, winner.branch.heap) ? { verdict: "unknown", reason: "rejected" } : report(root, winner),
   );

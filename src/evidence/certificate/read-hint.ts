@@ -31,7 +31,7 @@ export function* readHint(certificate: Certificate, environment: Environment): W
     if (i % ITEMS_BETWEEN_PAUSES === ITEMS_BETWEEN_PAUSES - 1) yield;
   }
   const advice = Array.isArray(path) ? yield* readPath(path) : isNatural(proof) ? yield* readNodes(nodes, proof) : null;
-  return advice === null ? null : { advice, plain: natives };
+  return advice === null ? null : { advice, plain: natives, sharesCalls: certificate.calls === true };
 }
 
 function isNatural(value: unknown): value is number {

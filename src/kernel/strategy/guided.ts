@@ -34,6 +34,8 @@ export interface Hint {
   readonly advice: Proof;
   /** The native definitions to unfold like any other. */
   readonly plain: ReadonlySet<Constant>;
+  /** It was found with a table of calls. Otherwise that table could keep two evaluations from meeting as they did. */
+  readonly sharesCalls: boolean;
 }
 
 export class Guide {

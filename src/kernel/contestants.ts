@@ -29,7 +29,7 @@ export function racerFor<T>(
   report: Report<never, T>,
   calculations: Calculation[],
 ): Racer<never, T> {
-  return new Racer(goal, settings, new Heap(goal.program, NO_NATIVES, calculations, settings.computes), report);
+  return new Racer(goal, settings, new Heap(goal.program, NO_NATIVES, calculations, !settings.computes), report);
 }
 
 /** `compile` starts the contestant that computes in WebAssembly. */

@@ -62,7 +62,7 @@ export function startComparing<T extends object>(
     return conclude({
       holds: answer.holds,
       proof,
-      heap: new Heap(program, NO_NATIVES, [], true),
+      heap: new Heap(program, NO_NATIVES, [], false),
       variables: [],
       retrace,
     });
@@ -121,7 +121,7 @@ function alone<T>(
   const report = reporting(goal, program, hint, conclude);
   if (hint === null) return racerFor(comparing(goal, program, null), settings, report, []);
   const guide = new Guide(hint.advice);
-  const heap = new Heap(program, hint.plain, [], !hint.sharesCalls);
+  const heap = new Heap(program, hint.plain, [], hint.sharesCalls);
   return new Racer(comparing(goal, program, guide), settings, heap, (root, winner) =>
     guide.misled(root.holds, winner.branch.heap) ? { verdict: "unknown", reason: "rejected" } : report(root, winner),
   );
@@ -152,7 +152,7 @@ export function startNormalizing(
   };
   const calculations: Calculation[] = [];
   const interpreter = (sharesCalls: boolean): Racer<NormalForm, NormalForm> =>
-    new Racer(goal, settings, new Heap(program, NO_NATIVES, calculations, !sharesCalls), (_, winner) => {
+    new Racer(goal, settings, new Heap(program, NO_NATIVES, calculations, sharesCalls), (_, winner) => {
       if (sharesCalls) reached.sharedNormalForm++;
       return winner.result as NormalForm;
     });

@@ -11,7 +11,7 @@ export class Forcer {
 
   /** It cannot pause, so all its calls together take at most `steps` steps. */
   constructor(program: Program, steps: number) {
-    this.heap = new Heap(program, new Set(), [], true);
+    this.heap = new Heap(program, new Set(), [], false);
     this.left = steps;
   }
 

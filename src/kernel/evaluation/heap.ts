@@ -35,8 +35,9 @@ export class Heap {
   /** Those thunks, from when it stops until it runs again. Most heaps never do, and need no map. */
   private left: Cell[] | null = null;
 
-  constructor(program: Program, plain: ReadonlySet<Constant>, calculations: Calculation[], onlyComputes: boolean) {
-    this.table = new CallTable(!onlyComputes);
+  /** `isPatient` is the kind of its table of calls. */
+  constructor(program: Program, plain: ReadonlySet<Constant>, calculations: Calculation[], isPatient: boolean) {
+    this.table = new CallTable(isPatient);
     this.program = program;
     this.plain = plain;
     this.calculations = calculations;

@@ -86,7 +86,7 @@ export class GoalFrame<Result> extends Frame {
       this.branch,
       Purpose.Native,
       computes,
-      new Heap(heap.program, new Set([...heap.plain, ...heap.waiting]), heap.calculations, true),
+      new Heap(heap.program, new Set([...heap.plain, ...heap.waiting]), heap.calculations, false),
     );
     const rival = new GoalFrame(helper, this.goal);
     rival.survey = axiomsUnder(helper.heap.plain, heap.program.opaque);

@@ -35,6 +35,11 @@ const rules: ReturnType<typeof grammar> = grammar(part);
 export const ConvertBatch = named("ConvertBatch", rules.Batch.extend({ goals: z.array(part("ConvertGoal")) }));
 export const VerifyBatch = named("VerifyBatch", rules.Batch.extend({ goals: z.array(part("VerifyGoal")) }));
 export const NormalizeBatch = named("NormalizeBatch", rules.Batch.extend({ goals: z.array(part("NormalizeGoal")) }));
+export const LeanConvertBatch = named("LeanConvertBatch", rules.LeanBatch.extend({ goals: z.array(part("LeanGoal")) }));
+export const LeanNormalizeBatch = named(
+  "LeanNormalizeBatch",
+  rules.LeanBatch.extend({ goals: z.array(part("LeanNormalizeGoal")) }),
+);
 export const EnvironmentBody = part("EnvironmentBody");
 
 // Answers may gain keys, verdicts, reasons and codes, so their objects are loose and those fields are plain strings.

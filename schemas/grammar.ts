@@ -41,6 +41,7 @@ const int63 = decimal.refine(
 );
 const levelAtom = z.union([natural, name], "expected a natural number below 2^31 or the name of a level");
 const amount = z.number().min(0).refine(Number.isInteger, "expected a whole number");
+const expression = z.int("expected the number of an expression, since the environment is an export of Lean").min(0);
 const certificate = z.looseObject({ version: z.number() });
 
 const native = z.discriminatedUnion("op", [
@@ -61,6 +62,7 @@ export function grammar(part: <Name extends PartName>(name: Name) => z.ZodType<P
   const constraints = z.array(part("Constraint")).optional();
   const context = z.array(part("ContextEntry")).optional();
   const declarations = z.array(part("Declaration"));
+  const typedContext = z.array(part("LeanContextEntry")).optional();
   const convertGoal = z.strictObject({
     id: label,
     context,
@@ -143,6 +145,16 @@ export function grammar(part: <Name extends PartName>(name: Name) => z.ZodType<P
     ConvertGoal: convertGoal,
     VerifyGoal: convertGoal.extend({ certificate }),
     NormalizeGoal: z.strictObject({ id: label, context, term }),
+    LeanContextEntry: z.strictObject({ name: label, type: expression, value: expression.optional() }),
+    LeanGoal: z.strictObject({ id: label, context: typedContext, lhs: expression, rhs: expression }),
+    LeanNormalizeGoal: z.strictObject({ id: label, context: typedContext, term: expression }),
+    LeanBatch: z.strictObject({
+      environment: z.string().optional(),
+      terms: z.array(z.unknown()).describe("Further lines of the export: names, levels and expressions").optional(),
+      goals: z.array(z.unknown()),
+      options: part("Options").optional(),
+      limits: part("Limits").optional(),
+    }),
     Options: z.strictObject({
       eta: z.boolean().optional(),
       strategy: z.enum(STRATEGIES).optional(),

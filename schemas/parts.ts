@@ -16,6 +16,10 @@ export interface Parts {
   ConvertGoal: Wire.ConvertGoal;
   VerifyGoal: Wire.ConvertGoal & { certificate: Wire.Certificate };
   NormalizeGoal: Wire.NormalizeGoal;
+  LeanContextEntry: Wire.LeanContextEntry;
+  LeanGoal: Wire.LeanGoal;
+  LeanNormalizeGoal: Wire.LeanNormalizeGoal;
+  LeanBatch: Wire.LeanBatch<unknown>;
   Options: Wire.Options;
   Limits: Wire.Limits;
   Batch: Wire.Batch<unknown>;

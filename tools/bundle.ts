@@ -46,6 +46,7 @@ await bundle("dist/bundle", {
     cli: "dist/src/cli/main.js",
     engine: "dist/src/http/private-engine.js",
     worker: "dist/workers/worker.js",
+    "lean-worker": "dist/src/lean/run/worker.js",
   },
   platform: "node",
   // These are CommonJS, and Piscina starts its threads from a file of its own.

@@ -2,9 +2,11 @@
 
 import { check } from "../schemas/check.js";
 import { asBuffer } from "../src/body/bytes.js";
+import { leanPartsOf } from "../src/body/lean-body.js";
 import { readJson } from "../src/body/read-json.js";
 import { readEnvironment } from "../src/body/read-prelude.js";
-import { type Body, declare, type Environment, TermCache, type Work } from "../src/engine/index.js";
+import { type Body, declare, type Environment, InputError, TermCache, type Work } from "../src/engine/index.js";
+import { LeanEnvironment } from "../src/lean/service/environment.js";
 import type { Failure, LoadTask } from "../src/pool/shared/messages.js";
 import type { EnvironmentBody } from "../src/wire/index.js";
 import { unlessRefused } from "./reading.js";
@@ -15,6 +17,13 @@ const ENTRY_BYTES = 512;
 const MIN_GROWTH_BYTES = 16 * 1024 * 1024;
 const GROWTH_FACTOR = 4;
 
+/** An export of Lean is held under an environment of the kernel that declares nothing. */
+const leanEnvironments = new WeakMap<Environment, LeanEnvironment>();
+
+export function leanOf(environment: Environment): LeanEnvironment | null {
+  return leanEnvironments.get(environment) ?? null;
+}
+
 export class Environments {
   private cache = new TermCache();
   private readonly held = new Map<string, Environment>();
@@ -22,18 +31,20 @@ export class Environments {
   private sourceBytes = 0;
   /** What decoding them added to the cache. The rest is the code and the levels that goals have needed. */
   private declaredBytes = 0;
+  /** What the tables of exports take, beside the cache. */
+  private exportBytes = 0;
 
   constructor(private readonly budget: number) {}
 
   private get bytes(): number {
-    return this.cache.bytes + ENTRY_BYTES * this.held.size;
+    return this.cache.bytes + this.exportBytes + ENTRY_BYTES * this.held.size;
   }
 
   /** Work under way keeps the old cache alive until it ends. */
   clear(): void {
     this.cache = new TermCache();
     this.held.clear();
-    this.sourceBytes = this.declaredBytes = 0;
+    this.sourceBytes = this.declaredBytes = this.exportBytes = 0;
   }
 
   /** A cache only grows, so it is replaced, unless most of it would have to be decoded again at once. */
@@ -70,9 +81,7 @@ export class Environments {
     while (++link < ids.length) {
       const start = ends[link - 1] ?? 0;
       const bytes = asBuffer(bodies.subarray(start, ends[link]));
-      environment =
-        (yield* unlessRefused(this.read(environment, bytes))) ??
-        (yield* this.declare(environment, yield* parse(bytes)));
+      environment = yield* this.decode(environment, bytes);
       // The cache may have been replaced meanwhile. The result is kept all the same, or a large load might never end.
       this.held.set(ids[link], environment);
       this.sourceBytes += ends[link] - start;
@@ -80,6 +89,28 @@ export class Environments {
       yield;
     }
     return null;
+  }
+
+  private *decode(parent: Environment, bytes: Buffer): Work<Environment> {
+    const lines = leanPartsOf(bytes)?.lines;
+    const above = leanOf(parent);
+    if (lines === undefined ? above !== null : above === null && parent !== parent.cache.empty) {
+      throw new InputError(
+        "invalid_export",
+        "an export of Lean and declarations in JSON cannot extend each other",
+        "/parent",
+      );
+    }
+    if (lines === undefined)
+      return (yield* unlessRefused(this.read(parent, bytes))) ?? (yield* this.declare(parent, yield* parse(bytes)));
+    const lean = yield* LeanEnvironment.read(above, lines, parent.cache);
+    const environment = parent.extend(false);
+    leanEnvironments.set(environment, lean);
+    if (parent.cache === this.cache) {
+      this.exportBytes += lean.bytes;
+      this.declaredBytes += lean.bytes;
+    }
+    return environment;
   }
 
   private *read(parent: Environment, bytes: Buffer): Work<Environment> {
@@ -103,7 +134,11 @@ function* parse(bytes: Buffer): Work<EnvironmentBody> {
 }
 
 /** What an environment's own body declares, constructors included, as a JSON array. */
-export function* listNames(bytes: Uint8Array): Work<string> {
+export function* listNames(bytes: Uint8Array, environment: Environment | undefined): Work<string | Failure> {
+  if (leanPartsOf(bytes) !== null) {
+    const lean = environment && leanOf(environment);
+    return lean ? JSON.stringify(yield* lean.names()) : { cause: "memory" };
+  }
   const { declarations } = yield* parse(asBuffer(bytes));
   const names: string[] = [];
   for (const declaration of declarations) {

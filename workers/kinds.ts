@@ -19,9 +19,11 @@ import {
   type Work,
   wantsEvidence,
 } from "../src/engine/index.js";
+import { openLeanBatch } from "../src/lean/service/batch.js";
 import type { ShardTask } from "../src/pool/shared/messages.js";
 import { Cursor } from "../src/wire/cursor.js";
 import type * as Wire from "../src/wire/index.js";
+import { leanOf } from "./environments.js";
 import { unlessRefused } from "./reading.js";
 
 export type Ending = Decision | NormalForm | Unknown;
@@ -40,8 +42,21 @@ export function* openTask(parent: Environment, task: Task, bytes: Buffer, option
     return yield* check(name, yield* readJson(bytes, cuts[index] + 1, cuts[index + 1], pointer), pointer);
   }
 
+  const lean = leanOf(parent);
+  if (lean !== null) {
+    if (kind === "verify")
+      throw new InputError("invalid_value", "goals in Lean's terms have no certificates", "/environment");
+    const { terms, options: checked } = yield* parsePrelude("LeanBatch", bytes, prelude, options);
+    const batch = yield* openLeanBatch(lean, terms, checked);
+    return function* (index) {
+      return kind === "convert"
+        ? batch.convert(yield* parseGoal("LeanGoal", index), index, goalFuel)
+        : batch.normalize(yield* parseGoal("LeanNormalizeGoal", index), index, goalFuel);
+    };
+  }
+
   if (kind === "verify") {
-    const verification = yield* openVerification(parent, yield* parsePrelude(bytes, prelude, options));
+    const verification = yield* openVerification(parent, yield* parsePrelude("Batch", bytes, prelude, options));
     return function* (index) {
       return yield* verification.verify(yield* parseGoal("VerifyGoal", index), index, goalFuel);
     };
@@ -49,7 +64,7 @@ export function* openTask(parent: Environment, task: Task, bytes: Buffer, option
 
   const batch =
     (yield* unlessRefused(openDirectly(parent, bytes, prelude, options))) ??
-    (yield* openBatch(parent, yield* parsePrelude(bytes, prelude, options)));
+    (yield* openBatch(parent, yield* parsePrelude("Batch", bytes, prelude, options)));
   const parses = wantsEvidence((options ?? {}) as Wire.Options);
   return function* (index) {
     try {
@@ -79,10 +94,15 @@ function* openDirectly(
   return yield* openUnread(parent, yield* readPrelude(bytes, declarations?.[0], terms?.[0]), options);
 }
 
-function* parsePrelude(bytes: Buffer, prelude: Task["prelude"], options: unknown): Work<Wire.Batch<unknown>> {
+function* parsePrelude<Name extends "Batch" | "LeanBatch">(
+  name: Name,
+  bytes: Buffer,
+  prelude: Task["prelude"],
+  options: unknown,
+): Work<Parts[Name]> {
   const batch: Record<string, unknown> = { goals: [], options };
   for (const key of ["declarations", "terms"]) {
     if (key in prelude) batch[key] = yield* readJson(bytes, ...prelude[key], `/${key}`);
   }
-  return yield* check("Batch", batch);
+  return yield* check(name, batch);
 }

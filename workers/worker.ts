@@ -76,8 +76,8 @@ export function load(task: LoadTask): Promise<Failure | null> {
   return schedule(() => environments.load(task), task.bodies);
 }
 
-export function names({ body }: { body: Uint8Array }): Promise<string | Failure> {
-  return schedule(() => listNames(body), body);
+export function names({ id, body }: { id: string; body: Uint8Array }): Promise<string | Failure> {
+  return schedule(() => listNames(body, environments.find(id)), body);
 }
 
 export async function translate(task: TranslateTask): Promise<Translation | Failure> {

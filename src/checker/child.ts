@@ -11,7 +11,7 @@ async function answer(call: Call): Promise<Calls[keyof Calls][1]> {
   const request = requests.get(call.id) ?? { controller: new AbortController() };
   const { signal } = request.controller;
   requests.set(call.id, request);
-  if (call.name === "upload") return transport.upload(call.json, signal);
+  if (call.name === "upload") return transport.upload(call.json, signal, call.lean);
   if (call.name === "close") return transport.close().then(() => null);
   if (call.name === "run") request.arrivals = transport.arrivals(call.route, call.json, signal);
   return (await request.arrivals?.next())?.value ?? null;

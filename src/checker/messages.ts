@@ -1,12 +1,12 @@
 /** What passes between a `Checker` and the process that holds its pool. Each request has an id, and one call at a time. */
 import type { DefeqError } from "../library/error.js";
-import type { Route, Streamed } from "../library/transport.js";
+import type { LeanUpload, Route, Streamed } from "../library/transport.js";
 
 /** `run` and `next` give the results that have arrived since, or null after the last. */
 export interface Calls {
   run: [{ route: Route; json: string }, Streamed[] | null];
   next: [object, Streamed[] | null];
-  upload: [{ json: string }, string];
+  upload: [{ json: string; lean: LeanUpload | undefined }, string];
   close: [object, null];
 }
 

@@ -2,7 +2,7 @@
 import { type Body, outlineOf } from "../body/body.js";
 import { batchEnvelope } from "../body/envelope.js";
 import { DefeqError } from "../library/error.js";
-import type { Route, Streamed, Transport } from "../library/transport.js";
+import type { LeanUpload, Route, Streamed, Transport } from "../library/transport.js";
 import { Catalog } from "../pool/environments/catalog.js";
 import { Job } from "../pool/job.js";
 import { Pool } from "../pool/pool.js";
@@ -83,9 +83,10 @@ export class PoolTransport implements LocalTransport {
   }
 
   /** Decoding, once begun, runs to its end. */
-  async upload(json: string, signal: AbortSignal): Promise<string> {
+  async upload(json: string, signal: AbortSignal, lean?: LeanUpload): Promise<string> {
     const { catalog } = this.#start();
     try {
+      if (lean !== undefined) return (await catalog.uploadLean(lean.parent, Buffer.from(json))).id;
       const body = await this.#read(json);
       signal.throwIfAborted();
       return (await catalog.upload(body)).id;

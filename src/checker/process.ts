@@ -1,7 +1,7 @@
 /** The worker pool in a child process, for when compiled code needs a flag that this process was not started with. */
 import { type ChildProcess, fork } from "node:child_process";
 import { DefeqError } from "../library/error.js";
-import type { Route, Streamed } from "../library/transport.js";
+import type { LeanUpload, Route, Streamed } from "../library/transport.js";
 import { builtFile } from "../package.js";
 import { BOUNDS_CHECKS_FLAG } from "../settings/address-space.js";
 import type { Settings } from "../settings/index.js";
@@ -82,10 +82,10 @@ export class ProcessTransport implements LocalTransport {
     }
   }
 
-  async upload(json: string, signal: AbortSignal): Promise<string> {
+  async upload(json: string, signal: AbortSignal, lean?: LeanUpload): Promise<string> {
     const { call, end } = this.#begin(signal);
     try {
-      return await call("upload", { json });
+      return await call("upload", { json, lean });
     } catch (error) {
       signal.throwIfAborted();
       throw error;

@@ -7,6 +7,7 @@ import type { EngineFlags } from "./engine.js";
 import type { FixFlags } from "./fix/command.js";
 import { addRunFlags, addSearchFlags, type Flags, positive, repeated, seconds } from "./flags.js";
 import type { FmtFlags } from "./fmt.js";
+import type { LeanFlags } from "./lean.js";
 import { followParent, relaunch } from "./relaunch.js";
 import { harmless, withoutCredentials } from "./terminal.js";
 
@@ -26,6 +27,14 @@ Exit codes:
   3    bad input: the arguments, or a file with an error
   4    there is no prover
   130  interrupted`;
+
+const LEAN_EXIT_CODES = `
+Exit codes:
+  0    accepted
+  1    rejected: a declaration is wrong, or a line is malformed
+  2    declined: a form that the checker lacks, or a spent limit
+  3    bad arguments, or a file that cannot be read
+  4    a fault of the checker or of the service`;
 
 function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
@@ -124,6 +133,26 @@ export function program(): Command {
     .addHelpText("after", `${examples("defeq fix theories/*.v", "defeq fix --write Slow.v")}\n${FIX_EXIT_CODES}`)
     .action(async (files: string[], flags: FixFlags) => {
       process.exitCode = await (await import("./fix/command.js")).fix(files, flags);
+    });
+
+  defeq
+    .command("lean")
+    .description("check a whole export of Lean")
+    .argument("[file]", "lean4export's NDJSON, also in gzip; standard input if there is none, or for -")
+    .option("--axioms <names>", "reject the use of any axiom but these, separated by commas")
+    .option("--workers <count>", "threads that check (default: one a CPU)", positive)
+    .option("--fuel <steps>", "steps for each declaration (default: 2e9)", positive)
+    .option("-s, --server <url>", "race long conversions in this service (http://… or unix:/path)")
+    .addOption(new Option("--token <token>", "the service's bearer token").env("DEFEQ_TOKEN"))
+    .option("--json", "print one JSON document, for scripts")
+    .addHelpText(
+      "after",
+      `${examples("defeq lean init.ndjson.gz", "lean4export Main | defeq lean --axioms propext,Quot.sound,Classical.choice")}\n${LEAN_EXIT_CODES}`,
+    )
+    .action(async (file: string | undefined, flags: LeanFlags) => {
+      if (LACKS_FLAG) return relaunch();
+      followParent();
+      process.exitCode = await (await import("./lean.js")).lean(file, flags);
     });
 
   defeq

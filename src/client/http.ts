@@ -3,7 +3,7 @@ import http, { type IncomingMessage } from "node:http";
 import https from "node:https";
 import { text } from "node:stream/consumers";
 import { DefeqError } from "../library/error.js";
-import type { Route, Streamed, Transport } from "../library/transport.js";
+import type { LeanUpload, Route, Streamed, Transport } from "../library/transport.js";
 
 export interface HttpOptions {
   /** Sent as a bearer token. */
@@ -105,16 +105,25 @@ export class HttpTransport implements Transport {
     }
   }
 
-  async upload(body: string, signal: AbortSignal): Promise<string> {
-    const { id } = await this.call("environments", body, signal, DEADLINE_CEILING_MS);
+  async upload(body: string, signal: AbortSignal, lean?: LeanUpload): Promise<string> {
+    const query = lean?.parent === undefined ? "" : `?${new URLSearchParams({ parent: lean.parent })}`;
+    const { id } = await this.call(
+      `environments${query}`,
+      body,
+      signal,
+      DEADLINE_CEILING_MS,
+      lean && "application/x-ndjson",
+    );
     if (typeof id !== "string") throw this.#strange();
     return id;
   }
 
   /** A request with one JSON object for an answer. Without a body it is a GET. */
-  async call(path: string, body: string | null, signal: AbortSignal, deadlineMs = 0): Promise<Json> {
+  async call(path: string, body: string | null, signal: AbortSignal, deadlineMs = 0, type?: string): Promise<Json> {
     try {
-      const answer = parseObject(await text(await this.#send(path, body, "application/json", signal, deadlineMs)));
+      const answer = parseObject(
+        await text(await this.#send(path, body, "application/json", signal, deadlineMs, type)),
+      );
       if (answer === null) throw this.#strange();
       return answer;
     } catch (error) {
@@ -128,12 +137,13 @@ export class HttpTransport implements Transport {
     accept: string,
     signal: AbortSignal,
     deadlineMs: number,
+    type = "application/json",
   ): Promise<IncomingMessage> {
     const timeout = Math.min(deadlineMs + this.#graceMs, LONGEST_TIMER_MS);
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
       const request = (this.#base.protocol === "https:" ? https : http).request(new URL(`v1/${path}`, this.#base), {
         method: body === null ? "GET" : "POST",
-        headers: { ...this.#headers, accept, ...(body !== null && { "content-type": "application/json" }) },
+        headers: { ...this.#headers, accept, ...(body !== null && { "content-type": type }) },
         socketPath: this.#socketPath,
         signal,
         timeout,

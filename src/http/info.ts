@@ -31,6 +31,7 @@ const FEATURES = [
   "text",
   "environment_get",
   "environment_delete",
+  "lean",
 ];
 
 export function infoOf(settings: Settings): object {

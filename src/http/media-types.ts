@@ -13,6 +13,10 @@ export function unsupportedType(detail: string): Problem {
   return new Problem(415, "unsupported_media_type", `${detail}; ${remedy}`);
 }
 
+export function isNdjson(contentType: string | undefined): boolean {
+  return contentType !== undefined && new MIMEType(contentType).essence === NDJSON;
+}
+
 /** Fastify has already refused a content type that is malformed. */
 export function formatOf(contentType: string | undefined): "json" | "text" {
   if (contentType === undefined) throw unsupportedType("the request has no content type");

@@ -5,6 +5,7 @@ import { createJsonSchemaTransform, createJsonSchemaTransformObject } from "fast
 import { registry } from "../../schemas/documents.js";
 import type { BatchQuery, EnvironmentQuery } from "../../schemas/query.js";
 import { VERSION } from "../package.js";
+import { NDJSON } from "./media-types.js";
 
 const JSON_EXAMPLES: Record<string, object> = {
   "/v1/convert": {
@@ -23,6 +24,8 @@ const TEXT_EXAMPLES: Record<string, string> = {
   "/v1/normalize": "def id x := x\nnormalize simpler x : id x\n",
   "/v1/environments": "def id x := x\n",
 };
+
+const LEAN_EXAMPLE = '{"meta":{"format":{"version":"3.1.0"}}}\n{"ie":0,"sort":0}\n';
 
 const flag = (description: string): Described => ({ description, schema: { type: "boolean" } });
 const amount = (description: string, minimum = 0): Described => ({ description, schema: { type: "integer", minimum } });
@@ -71,6 +74,12 @@ function describePosts({ paths }: Document): void {
       schema: { type: "string", description: "The .defeq text syntax" },
       example: TEXT_EXAMPLES[path],
     };
+    if (path === "/v1/environments") {
+      content[NDJSON] = {
+        schema: { type: "string", description: "An export of Lean, in format 3.1 of lean4export" },
+        example: LEAN_EXAMPLE,
+      };
+    }
     for (const parameter of post.parameters ?? []) Object.assign(parameter, QUERY[parameter.name]);
   }
 }

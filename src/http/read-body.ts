@@ -60,6 +60,12 @@ async function receiveAll(
   return bytes;
 }
 
+/** The lines of an export of Lean. Like a text, it would not show that it is cut short. */
+export function readLines({ settings }: Components, exchange: Exchange, request: FastifyRequest): Promise<Buffer> {
+  const compression = compressionOf("text", request.headers["content-encoding"]);
+  return receiveAll(exchange, request, compression, settings.maxBodyBytes, null);
+}
+
 export async function readBody(
   { settings, pool }: Components,
   exchange: Exchange,

@@ -1,11 +1,20 @@
 import { setMaxListeners } from "node:events";
 import { stringify } from "../text/json.js";
-import type { Batch, ConvertResult, EnvironmentBody, NormalizeGoal } from "../wire/index.js";
+import type {
+  Batch,
+  ConvertResult,
+  EnvironmentBody,
+  LeanBatch,
+  LeanGoal,
+  LeanNormalizeGoal,
+  NormalizeGoal,
+} from "../wire/index.js";
 import { flatten, layerOf, type Remembered, withMembers } from "./environments.js";
 import { DefeqError } from "./error.js";
+import { afterPieces, piecesOf } from "./lean-pieces.js";
 import { Retries } from "./retry.js";
 import { type EncodedGoal, merge, split } from "./split.js";
-import type { BatchFor, NormalForm, Route, Routes, Streamed, Transport } from "./transport.js";
+import type { BatchFor, LeanUpload, NormalForm, Route, Routes, Streamed, Transport } from "./transport.js";
 
 export interface CallOptions {
   /** Aborting it stops the work and rejects the call with the signal's reason. */
@@ -26,6 +35,12 @@ export interface Policy {
   goalsPerRequest: number;
 }
 
+/** A piece of an export of Lean that the service may forget. A string is a parent that someone else uploaded. */
+interface Export {
+  lines: string;
+  parent: Export | string | undefined;
+}
+
 /** One batch on its way. */
 interface Call {
   route: Route;
@@ -33,7 +48,8 @@ interface Call {
   /** The JSON of the members that every request repeats. */
   shared: string;
   environment: Remembered | undefined;
-  restoring: Promise<void> | null;
+  export: Export | undefined;
+  restoring: Promise<unknown> | null;
   signal: AbortSignal;
   /** By `performance.now()`; infinite if the deadline is left to the service. */
   endsAt: number;
@@ -66,6 +82,7 @@ export abstract class Service {
   readonly #transport: Transport;
   readonly #policy: Policy;
   readonly #environments = new Map<string, Remembered>();
+  readonly #exports = new Map<string, Export>();
 
   protected constructor(transport: Transport, policy: Policy) {
     this.#transport = transport;
@@ -73,13 +90,16 @@ export abstract class Service {
   }
 
   /** Decides each goal. */
-  convert(batch: Batch, options?: CallOptions): Promise<Results<ConvertResult>> {
-    return this.#collect("convert", batch, options);
+  convert(batch: Batch | LeanBatch, options?: CallOptions): Promise<Results<ConvertResult>> {
+    return this.#collect("convert", batch as Batch, options);
   }
 
   /** Gives each goal's normal form, with its own `terms` table. */
-  normalize(batch: Batch<NormalizeGoal>, options?: CallOptions): Promise<Results<NormalForm>> {
-    return this.#collect("normalize", batch, options);
+  normalize(
+    batch: Batch<NormalizeGoal> | LeanBatch<LeanNormalizeGoal>,
+    options?: CallOptions,
+  ): Promise<Results<NormalForm>> {
+    return this.#collect("normalize", batch as Batch<NormalizeGoal>, options);
   }
 
   /** Replays each goal's `certificate`. */
@@ -90,9 +110,10 @@ export abstract class Service {
   /** Gives each result when it is ready, once. Leaving the loop stops the remaining work. */
   async *stream<R extends Route>(
     route: R,
-    batch: BatchFor<R>,
+    given: BatchFor<R> | LeanBatch<R extends "normalize" ? LeanNormalizeGoal : LeanGoal>,
     { signal = NEVER }: CallOptions = {},
   ): AsyncGenerator<Streamed<R>> {
+    const batch = given as BatchFor<R>;
     signal.throwIfAborted();
     if (!Array.isArray(batch?.goals)) {
       throw new DefeqError({ code: "invalid_value", detail: "a batch needs a list of `goals`", pointer: "/goals" });
@@ -109,6 +130,7 @@ export abstract class Service {
       batch,
       shared: stringify(shared).slice(1, -1),
       environment: environment === undefined ? undefined : this.#environments.get(environment),
+      export: environment === undefined ? undefined : this.#exports.get(environment),
       restoring: null,
       signal: controller.signal,
       // Anything else goes to the service as it is, to be refused there.
@@ -147,9 +169,34 @@ export abstract class Service {
     return environment.id;
   }
 
-  /** Frees the copy that `upload` keeps. Its children go on working. */
+  /** As `upload`, for lean4export's NDJSON, plain or in gzip. With a `parent`, these are the lines that follow that one's. */
+  async uploadLean(
+    source: string | Uint8Array,
+    { parent, signal = NEVER }: CallOptions & LeanUpload = {},
+  ): Promise<string> {
+    const retries = new Retries(this.#policy.retries, signal);
+    const pieces = await piecesOf(source);
+    let id = parent;
+    let above = parent === undefined ? undefined : (this.#exports.get(parent) ?? parent);
+    for (const [i, lines] of pieces.entries()) {
+      const piece = { lines, parent: above };
+      signal.throwIfAborted();
+      try {
+        id = await retries.attempt(() => this.#transport.upload(lines, signal, { parent: id }));
+      } catch (error) {
+        if (!isMiss(error) || typeof above !== "object") throw afterPieces(error, pieces.slice(0, i));
+        id = await retries.attempt(() => this.#uploadExport(piece, signal));
+      }
+      above = piece;
+    }
+    this.#exports.set(id as string, above as Export);
+    return id as string;
+  }
+
+  /** Frees the copy that an upload keeps. Its children go on working. */
   forget(id: string): void {
     this.#environments.delete(id);
+    this.#exports.delete(id);
   }
 
   async #collect<R extends Route>(
@@ -178,8 +225,9 @@ export abstract class Service {
       /** A server that shuts down cancels what it has not finished; another may finish it. */
       const cancelled = new Map<number, Streamed>();
       try {
-        if (misses === 1) await this.#restore(call);
-        const { body, deadlineMs } = this.#request(call, goals, steps, misses > 1);
+        const inlines = misses > 1 && call.export === undefined;
+        if (misses > 0 && !inlines) await this.#restore(call);
+        const { body, deadlineMs } = this.#request(call, goals, steps, inlines);
         for await (const result of this.#transport.run(call.route, body, call.signal, deadlineMs)) {
           const goal = goals[result.index];
           if (!open.has(goal) || cancelled.has(goal.index)) continue;
@@ -194,7 +242,7 @@ export abstract class Service {
         if (!(await retries.pause())) return yield* cancelled.values();
       } catch (error) {
         if (part.length > 0 && open.size === 0) return;
-        if (isMiss(error) && call.environment !== undefined && misses < 2) misses++;
+        if (isMiss(error) && (call.environment ?? call.export) !== undefined && misses < 2) misses++;
         else if (error instanceof DefeqError && error.pointer) {
           throw new DefeqError({ ...error, pointer: repoint(error.pointer, goals) });
         } else await retries.recover(error);
@@ -227,11 +275,20 @@ export abstract class Service {
   }
 
   /** The parts of a batch miss their environment together, and wait for one upload. */
-  #restore(call: Call): Promise<void> {
-    call.restoring ??= this.#uploadChain(call.environment as Remembered, call.signal).finally(() => {
+  #restore(call: Call): Promise<unknown> {
+    const { environment, signal } = call;
+    call.restoring ??= (
+      environment ? this.#uploadChain(environment, signal) : this.#uploadExport(call.export as Export, signal)
+    ).finally(() => {
       call.restoring = null;
     });
     return call.restoring;
+  }
+
+  /** The service gives the same lines the same id again. */
+  async #uploadExport({ lines, parent }: Export, signal: AbortSignal): Promise<string> {
+    const id = typeof parent === "object" ? await this.#uploadExport(parent, signal) : parent;
+    return this.#transport.upload(lines, signal, { parent: id });
   }
 
   async #uploadChain(environment: Remembered, signal: AbortSignal): Promise<void> {

@@ -15,9 +15,14 @@ export type BatchFor<R extends Route> = Batch<Routes[R]["goal"]>;
 /** `index` is the goal's position in the batch. */
 export type Streamed<R extends Route = Route> = Routes[R]["result"] & { index: number };
 
+export interface LeanUpload {
+  parent?: string | undefined;
+}
+
 /** One request to a service, near or far, with no retries. Bodies are JSON. A failure is a `DefeqError`. */
 export interface Transport {
   /** `deadlineMs` is the one in the body. */
   run(route: Route, body: string, signal: AbortSignal, deadlineMs: number | undefined): AsyncIterable<Streamed>;
-  upload(body: string, signal: AbortSignal): Promise<string>;
+  /** With `lean`, the body is an export of Lean. */
+  upload(body: string, signal: AbortSignal, lean?: LeanUpload): Promise<string>;
 }

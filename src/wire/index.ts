@@ -204,6 +204,35 @@ export interface Batch<Goal = ConvertGoal> {
   limits?: Limits;
 }
 
+/** In a batch over an export of Lean, each term is the number of an expression. */
+export interface LeanContextEntry {
+  name?: string;
+  type: number;
+  value?: number;
+}
+
+export interface LeanGoal {
+  id?: string;
+  context?: LeanContextEntry[];
+  lhs: number;
+  rhs: number;
+}
+
+export interface LeanNormalizeGoal {
+  id?: string;
+  context?: LeanContextEntry[];
+  term: number;
+}
+
+export interface LeanBatch<Goal = LeanGoal> {
+  environment?: string;
+  /** Further lines of the export, as objects: names, levels and expressions. */
+  terms?: unknown[];
+  goals: Goal[];
+  options?: Options;
+  limits?: Limits;
+}
+
 export type Verdict = "convertible" | "not_convertible" | "unknown";
 export type Reason = "fuel" | "deadline" | "memory" | "cancelled" | "invalid" | "internal" | "rejected";
 

@@ -1,4 +1,5 @@
 import DefeqTools.Audit
+import DefeqTools.Ndjson
 
 /-! The program behind the `audit` and `export` scripts. -/
 
@@ -15,6 +16,8 @@ def main : List String → IO UInt32
     | "library" :: out :: max :: prefixes =>
       let some max := max.toNat? | throw (.userError s!"MAX must be a whole number, not '{max}'")
       exportLibrary out max (prefixes.map String.toName)
+    | ["terms", module, out] => Ndjson.write module.toName out (whole := false)
+    | ["module", module, out] => Ndjson.write module.toName out (whole := true)
     | ["time", module, index] => timeGoal module.toName index.toNat!
     | _ => throw (.userError "run this through the `export` script")
     return 0

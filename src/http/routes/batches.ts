@@ -2,7 +2,7 @@
 
 import { Readable } from "node:stream";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
-import type { z } from "zod";
+import { z } from "zod";
 import * as documents from "../../../schemas/documents.js";
 import { BatchQuery } from "../../../schemas/query.js";
 import { batchEnvelope } from "../../body/envelope.js";
@@ -19,7 +19,7 @@ import { BODY_PROBLEMS, response } from "./documentation.js";
 const ROUTES: Record<KindName, { summary: string; body: z.ZodType; answer: z.ZodType; line: z.ZodType }> = {
   convert: {
     summary: "Decide whether pairs of terms are convertible",
-    body: documents.ConvertBatch,
+    body: z.union([documents.ConvertBatch, documents.LeanConvertBatch]),
     answer: documents.ConvertAnswer,
     line: documents.ConvertLine,
   },
@@ -31,7 +31,7 @@ const ROUTES: Record<KindName, { summary: string; body: z.ZodType; answer: z.Zod
   },
   normalize: {
     summary: "Compute normal forms",
-    body: documents.NormalizeBatch,
+    body: z.union([documents.NormalizeBatch, documents.LeanNormalizeBatch]),
     answer: documents.NormalizeAnswer,
     line: documents.NormalizeLine,
   },

@@ -8,6 +8,7 @@
 import { type Body, outlineOf, withoutByteOrderMark } from "../../body/body.js";
 import { concatenate, sha256 } from "../../body/bytes.js";
 import { parentOf } from "../../body/envelope.js";
+import { leanBody, leanPartsOf } from "../../body/lean-body.js";
 import { quote } from "../../wire/input-error.js";
 import { Refusal, tooLarge } from "../../wire/refusal.js";
 import { errorOf } from "../failure.js";
@@ -16,6 +17,11 @@ import { EnvironmentCache, StoredEnvironment } from "./cache.js";
 import type { RedisStore } from "./redis-store.js";
 
 export type SharedStore = Pick<RedisStore, keyof RedisStore>;
+
+export interface Uploaded {
+  id: string;
+  created: boolean;
+}
 
 export type Lookup = "hit" | "shared" | "miss";
 
@@ -57,9 +63,16 @@ export class Catalog {
     return id === undefined ? Promise.resolve(null) : this.find(id, "/environment");
   }
 
-  async upload(body: Body): Promise<{ id: string; created: boolean }> {
-    const parentId = parentOf(body);
-    const bytes = withoutByteOrderMark(body.bytes);
+  async upload(body: Body): Promise<Uploaded> {
+    return this.keep(parentOf(body), withoutByteOrderMark(body.bytes));
+  }
+
+  /** `lines` are those of an export of Lean. */
+  async uploadLean(parentId: string | undefined, lines: Uint8Array): Promise<Uploaded> {
+    return this.keep(parentId, await leanBody(parentId, lines));
+  }
+
+  private async keep(parentId: string | undefined, bytes: Uint8Array): Promise<Uploaded> {
     const id = await sha256(bytes);
     const listed = this.cache.get(id);
     const environment = listed ?? this.cache.peek(id) ?? (await this.check(id, parentId, bytes));
@@ -134,7 +147,8 @@ export class Catalog {
       // A damaged record could change a verdict. The hash covers the parent's id too, which is in the body.
       if (!record || bytes > this.cache.budget || (await sha256(record.body)) !== next) return null;
       missing.push({ id: next, body: await concatenate([record.body]) });
-      next = parentOf(await outlineOf(record.body, 0));
+      const lean = leanPartsOf(record.body);
+      next = lean === null ? parentOf(await outlineOf(record.body, 0)) : lean.parent;
     }
     const base = next === undefined ? null : (this.cache.peek(next) ?? null);
     const environment = missing.reduceRight((parent, link) => {

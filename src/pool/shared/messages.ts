@@ -20,7 +20,7 @@ export interface Calls {
   shards: [task: { tasks: ShardTask[] }, result: undefined];
   load: [task: LoadTask, result: Failure | null];
   translate: [task: TranslateTask, result: Translation | Failure];
-  names: [task: { body: Uint8Array }, result: string | Failure];
+  names: [task: { id: string; body: Uint8Array }, result: string | Failure];
 }
 
 /** Where a shard's reports go. Slots are reused, so a report from a worker that has since died needs the serial too. */

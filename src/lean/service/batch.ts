@@ -1,0 +1,142 @@
+/** A batch over an export. Its goals name expressions by their numbers there, or in the batch's own further lines. */
+import type { NormalForm } from "../../kernel/normalization/table.js";
+import type { Run } from "../../kernel/run.js";
+import type { Constant } from "../../kernel/syntax/constant.js";
+import type * as Wire from "../../wire/index.js";
+import { InputError } from "../../wire/input-error.js";
+import type { Work } from "../../wire/work.js";
+import type { Difference } from "../conversion/conversion.js";
+import { Scope } from "../conversion/inference.js";
+import { Session } from "../conversion/session.js";
+import { fresh } from "../conversion/typing.js";
+import { Declined, Malformed } from "../errors.js";
+import { Reader } from "../export/reader.js";
+import { Terms } from "../theory/terms.js";
+import type { Theory } from "../theory/theory.js";
+import type { LeanEnvironment } from "./environment.js";
+import { Normalizer } from "./normal-form.js";
+import { SLICED, SlicedRun } from "./sliced-run.js";
+
+export type LeanDecision = Pick<Wire.ConvertResult, "witness"> & { verdict: "convertible" | "not_convertible" };
+
+/** The options that can have no other value here. */
+const FIXED = {
+  eta: true,
+  strategy: "race",
+  heartbeat: undefined,
+  certificate: false,
+  plan: false,
+  profile: false,
+} as const;
+
+/** Throws `InputError` for a fault in the lines or the options. */
+export function* openLeanBatch(
+  environment: LeanEnvironment,
+  lines: readonly unknown[] = [],
+  options: Wire.Options = {},
+): Work<LeanBatch> {
+  for (const [key, value] of Object.entries(FIXED)) {
+    if ((options[key as keyof typeof FIXED] ?? value) === value) continue;
+    throw new InputError("invalid_value", `the option ${key} does not apply to Lean's terms`, `/options/${key}`);
+  }
+  const reader = lines.length === 0 ? environment.reader : new Reader(environment.reader);
+  for (const [i, line] of lines.entries()) {
+    try {
+      yield reader.read(line);
+    } catch (error) {
+      if (!(error instanceof Malformed || error instanceof Declined)) throw error;
+      throw new InputError("invalid_export", error instanceof Malformed ? error.detail : error.message, `/terms/${i}`);
+    }
+    if (reader.table.declarations.length > environment.reader.table.declarations.length) {
+      throw new InputError(
+        "invalid_export",
+        "a declaration must be stored, in a child of the environment",
+        `/terms/${i}`,
+      );
+    }
+  }
+  const theory = yield* environment.theory();
+  const opaque = options.opaque?.length ? yield* environment.definitions(options.opaque) : null;
+  return new LeanBatch(theory, reader, opaque, options);
+}
+
+/** `index` is only for the pointer of an `InputError`, which a run may throw too: it finds an ill-typed term only on its way. */
+export class LeanBatch {
+  private readonly terms: Terms;
+
+  constructor(
+    private readonly theory: Theory,
+    private readonly reader: Reader,
+    private readonly opaque: ReadonlySet<Constant> | null,
+    private readonly options: Wire.Options,
+  ) {
+    this.terms = reader.table === theory.table ? theory.terms : new Terms(reader.table, theory, theory.terms);
+  }
+
+  convert(goal: Wire.LeanGoal, index: number, fuel: number): Run<LeanDecision> {
+    const { session, run, scope, placeOf } = this.begin(goal, index, fuel);
+    const sides = [placeOf(goal.lhs, "lhs"), placeOf(goal.rhs, "rhs")];
+    const { inference, conversion } = session;
+    const values = once(() => sides.map((e) => inference.valueOf(e, scope())));
+    return run(() => {
+      const [a, b] = values();
+      const [left, right] = sides[0] === sides[1] ? [] : sides.map((e) => inference.infer(e, scope(), false));
+      if (left === undefined || inference.convertible(a, b, left, right)) return { verdict: "convertible" };
+      if (!this.options.explain) return { verdict: "not_convertible" };
+      return { verdict: "not_convertible", witness: inference.printer().witness(conversion.difference as Difference) };
+    });
+  }
+
+  normalize(goal: Wire.LeanNormalizeGoal, index: number, fuel: number): Run<NormalForm> {
+    const { session, run, scope, placeOf } = this.begin(goal, index, fuel);
+    const e = placeOf(goal.term, "term");
+    const normalizer = once(() => new Normalizer(session, scope(), this.options.whnf ?? false));
+    const value = once(() => session.inference.valueOf(e, scope()));
+    return run(() => normalizer().normalForm(value(), session.inference.infer(e, scope(), false)));
+  }
+
+  private begin({ context = [] }: Pick<Wire.LeanGoal, "context">, index: number, fuel: number): Begun {
+    const pointer = `/goals/${index}`;
+    const placeOf = (number: number, key: string, depth = context.length): number => {
+      const e = this.reader.expressions.placeOf(number);
+      if (e < 0) throw new InputError("unknown_ref", `expression ${number} is not defined`, `${pointer}/${key}`);
+      if (this.reader.table.loose(e) <= depth) return e;
+      throw new InputError(
+        "unbound_variable",
+        `expression ${number} has a variable that is not in the context`,
+        `${pointer}/${key}`,
+      );
+    };
+    const entries = context.map(({ name, type, value }, i) => ({
+      name,
+      type: placeOf(type, `context/${i}/type`, i),
+      value: value === undefined ? null : placeOf(value, `context/${i}/value`, i),
+    }));
+    const session = new Session(this.theory, SLICED, this.opaque, this.terms);
+    const { inference } = session;
+    const scope = once(() =>
+      entries.reduce((outer, entry) => {
+        const type = inference.valueOf(entry.type, outer);
+        return new Scope(
+          outer,
+          entry.value === null ? fresh(type, entry.name) : inference.valueOf(entry.value, outer),
+          type,
+        );
+      }, inference.top),
+    );
+    return { session, scope, placeOf, run: (attempt) => new SlicedRun(session, this.opaque, attempt, fuel, pointer) };
+  }
+}
+
+interface Begun {
+  session: Session;
+  /** The goal's context. It can be made only while the session runs. */
+  scope(): Scope;
+  placeOf(number: number, key: string): number;
+  run<T extends object>(attempt: () => T): Run<T>;
+}
+
+function once<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => (made ??= make());
+}

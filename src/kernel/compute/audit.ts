@@ -4,7 +4,7 @@ import type { Heap } from "./heap.js";
 import { BUSY, idOf, Kind, kindOf, LINK, MAX_ARITY, MOVED, NURSERY, sizeOf } from "./layout.js";
 
 const GUARD = 0x5afe5afe;
-const GUARD_WORDS = 1024;
+const GUARD_WORDS = 128;
 
 /** Fills the memory from `end` on with words that nothing may overwrite, and gives the check of that. */
 export function guard(heap: Heap, end: number): () => void {
@@ -20,8 +20,18 @@ export function guard(heap: Heap, end: number): () => void {
 /** The addresses from the first up to the second. */
 export type Space = readonly [from: number, to: number];
 
-/** After a collection, all that the roots lead to is whole cells, which lie in the two spaces and do not overlap. */
-export function auditHeap(heap: Heap, roots: number[], statics: Space, old: Space): void {
+/** The cells of a space that a collection has just filled. */
+export function cellsIn({ words }: Heap, [from, to]: Space): number[] {
+  const cells: number[] = [];
+  for (let cell = from; cell < to; cell += 4 + 4 * sizeOf(words[cell >> 2])) cells.push(cell);
+  return cells;
+}
+
+/**
+ * After a collection, all that the roots lead to is whole cells, which lie in the two spaces and do not overlap. The fields of
+ * cells below `fresh` are not followed.
+ */
+export function auditHeap(heap: Heap, roots: number[], statics: Space, old: Space, fresh = 0): void {
   const { words } = heap;
   const cells = new Set(roots);
   const ends = new Map<number, number>();
@@ -40,6 +50,7 @@ export function auditHeap(heap: Heap, roots: number[], statics: Space, old: Spac
     if (kind === Kind.Big && heap.numberOf(cell) === undefined) throw new Error("a big integer has been lost");
     if (cellHeader === LINK && words[words[(cell >> 2) + 1] >> 2] < 0) throw new Error("a thunk's value is a thunk");
     if (kind === Kind.Small || kind === Kind.Word || kind === Kind.Big || cellHeader === BUSY) continue;
+    if (cell < fresh) continue;
     for (let i = 1; i <= size; i++) cells.add(words[(cell >> 2) + i]);
   }
   let before = 0;

@@ -8,7 +8,7 @@
  */
 
 import { reached, tuning } from "../tuning.js";
-import { auditHeap } from "./audit.js";
+import { auditHeap, cellsIn } from "./audit.js";
 import { bytesOf, type Heap } from "./heap.js";
 import { MAX_QUANTUM, NURSERY, OLD, REMEMBERED, Register, STATICS, Unsupported } from "./layout.js";
 
@@ -25,6 +25,8 @@ const REMEMBERED_LIMIT = OLD - 2 * MAX_QUANTUM;
 const BIG_BYTES = 8 << 20;
 /** How many times over the old space may outgrow what was alive in it. */
 const GROWTH = 4;
+/** An old space of more bytes is audited whole only after a major collection, or a run of small ones would be quadratic. */
+const AUDITED_WHOLE = 8 << 10;
 
 export class Collector {
   /** The work of collecting so far. */
@@ -37,6 +39,8 @@ export class Collector {
   /** The start of the old space, and how far it has been scanned. */
   private base = OLD;
   private scanned = OLD;
+  /** Where the cells begin that the latest collection moved. */
+  private fresh = OLD;
   /** What was alive after the last major collection, big integers included. */
   private survived = 0;
   /** The big integers before this collection, of which the first `oldBigs` stay where they are. */
@@ -80,7 +84,7 @@ export class Collector {
       this.oldBigs = 0;
       this.oldBigBytes = 0;
     }
-    this.scanned = this.top;
+    this.fresh = this.scanned = this.top;
     this.reserve(this.top + young + (isMajor ? old : 0));
     this.fromBigs = heap.bigs.splice(this.oldBigs);
     heap.bigBytes = this.oldBigBytes;
@@ -101,10 +105,18 @@ export class Collector {
 
   /** Right after a collection, where the static cells end at `staticsEnd`. */
   audit(roots: Roots, staticsEnd: number): void {
-    const { heap } = this;
+    const { heap, base, fresh, top } = this;
+    const spaces = [
+      [STATICS, staticsEnd],
+      [base, top],
+    ] as const;
+    if (fresh > base && top - base > AUDITED_WHOLE) {
+      auditHeap(heap, cellsIn(heap, [fresh, top]), ...spaces, fresh);
+      return;
+    }
     const cells = [heap.get(Register.Frames), heap.get(Register.Value), ...this.written];
     roots((cell) => cells[cells.push(cell) - 1], true);
-    auditHeap(heap, cells, [STATICS, staticsEnd], [this.base, this.top]);
+    auditHeap(heap, cells, ...spaces);
   }
 
   /** Grows by half at least, since growing is slow. Pages that are never written cost the system nothing. */

@@ -7,14 +7,14 @@ import { Reporter } from "../evidence/explanation/report.js";
 import { witnessOf } from "../evidence/explanation/witness.js";
 import { writeFolded } from "../evidence/folded-term.js";
 import { Planner } from "../evidence/plan/planner.js";
-import { HEARTBEAT } from "../kernel/contestants.js";
+import type { Hint } from "../kernel/comparison/guided.js";
 import { type Program, programOf } from "../kernel/evaluation/program.js";
 import type { NormalForm } from "../kernel/normalization/table.js";
 import { LevelOrder } from "../kernel/rules/levels.js";
 import type { Run } from "../kernel/run.js";
 import type { Settings } from "../kernel/schedule/race.js";
-import { type Comparison, startComparing, startNormalizing } from "../kernel/start.js";
-import type { Hint } from "../kernel/strategy/guided.js";
+import { type Comparison, oneBranch, startComparing, startNormalizing } from "../kernel/start.js";
+import { HEARTBEAT } from "../kernel/strategy/shares.js";
 import { declareForRequest, type UnreadBody } from "../kernel/syntax/declare.js";
 import type { Decoder } from "../kernel/syntax/decode.js";
 import type { Environment } from "../kernel/syntax/environment.js";
@@ -32,7 +32,6 @@ import {
   type Makers,
   type ProfiledRun,
 } from "./evidenced.js";
-import { Hinted } from "./hinted.js";
 import { type Planning, planFor } from "./plan.js";
 import { afterComputing, betweenValues, bothSides } from "./values.js";
 
@@ -41,10 +40,9 @@ export type BatchBody = Pick<Wire.Batch, "declarations" | "terms" | "options">;
 /** A goal that is `decided` is only making its evidence, and keeps that verdict whatever stops it. */
 export type EngineRun<T> = ProfiledRun<T> & { readonly decided?: Decided | null };
 
-/** The `fallback` speaks until the goal of the `reporter` has begun. */
-function profiled<T>(run: Run<T>, reporter: Reporter | null, fallback: Reporter | null = null): ProfiledRun<T> {
+function profiled<T>(run: Run<T>, reporter: Reporter | null): ProfiledRun<T> {
   if (reporter === null) return run;
-  return Object.assign(run, { profileSoFar: () => reporter.soFar(run.steps) ?? fallback?.soFar(run.steps) });
+  return Object.assign(run, { profileSoFar: () => reporter.soFar(run.steps) });
 }
 
 /** Throws `InputError` for a fault in the declarations, the table or the options. */
@@ -99,12 +97,9 @@ export class OpenBatch {
     hint: Hint | null,
     conclude: (comparison: Comparison) => T,
   ): ProfiledRun<T> {
-    const [raced, guided] = [this.reporter(goal, decoded), hint && this.reporter(goal, decoded)];
-    const run = startComparing(decoded, this.program, this.settings(decoded, raced), fuel, null, conclude);
-    if (hint === null) return profiled(run, raced);
-    const settings = this.settings(decoded, guided);
-    const followed = startComparing(decoded, this.program, settings, Math.floor(fuel / 2), hint, conclude);
-    return profiled(new Hinted(followed, run, fuel), raced, guided);
+    const reporter = this.reporter(goal, decoded);
+    const settings = this.settings(decoded, reporter);
+    return profiled(startComparing(decoded, this.program, settings, fuel, hint, conclude), reporter);
   }
 
   private makers(goal: Wire.ConvertGoal, { context, term }: DecodedGoal, index: number): Makers {
@@ -139,7 +134,7 @@ export class OpenBatch {
       if (!("term" in values)) return null;
       const decoder = yield* declareForRequest(environment, { terms: values.terms });
       const decoded = yield* decodeConversion(decoder, betweenValues(goal, values), 0);
-      const settings = { ...this.settings(decoded, null), races: false, computes: false, recordsProofs: true };
+      const settings = { ...oneBranch(this.settings(decoded, null)), recordsProofs: true };
       const tell = (comparison: Comparison): { witness: Wire.Witness | null } => ({
         witness: comparison.holds ? null : witnessOf(comparison, environment, goal.context ?? [], [decoded.term]),
       });

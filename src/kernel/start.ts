@@ -1,10 +1,14 @@
 /** The kernel's two entry points: comparing the sides of a goal, and normalising a term. */
 
+import type { Goal } from "./comparison/goal-frame.js";
+import { Guide, type Hint } from "./comparison/guided.js";
+import { compare } from "./comparison/pair.js";
+import { Racer, type Report } from "./comparison/racer.js";
 import type { Problem } from "./compute/attempt.js";
 import type { Answer } from "./compute/comparison.js";
 import { Compiled, type Compiling } from "./compute/contestant.js";
 import { comparingCompiled, normalizingCompiled } from "./compute/tasks.js";
-import { contestantFor, NO_NATIVES, racerFor, SHARE, withCompiled } from "./contestants.js";
+import { contestantFor, inShortTurns, NO_NATIVES, racerFor, withCompiled } from "./contestants.js";
 import type { Calculation } from "./evaluation/calculation.js";
 import type { Cell } from "./evaluation/cell.js";
 import { Heap } from "./evaluation/heap.js";
@@ -14,16 +18,13 @@ import type { Folding } from "./normalization/read-back.js";
 import type { NormalForm } from "./normalization/table.js";
 import { difference, moving, type Proof, SAME } from "./rules/proof.js";
 import { Relation } from "./rules/rules.js";
-import type { Run } from "./run.js";
-import { Contest } from "./schedule/contest.js";
+import type { Run, Unknown } from "./run.js";
+import { Contest, type Contestant } from "./schedule/contest.js";
 import type { Settings } from "./schedule/race.js";
 import { Team } from "./schedule/team.js";
-import type { Goal } from "./strategy/goal-frame.js";
-import { Guide, type Hint } from "./strategy/guided.js";
-import { compare } from "./strategy/pair.js";
-import { Racer, type Report } from "./strategy/racer.js";
+import { due } from "./strategy/shares.js";
 import type { DecodedGoal } from "./syntax/goals.js";
-import { reached, tuning } from "./tuning.js";
+import { reached } from "./tuning.js";
 
 export interface Comparison {
   readonly holds: boolean;
@@ -42,7 +43,7 @@ type Conclude<T> = (comparison: Comparison) => T;
 /** Comes to the same answer again without a race, and records the whole path to it. */
 export type Retrace = <T extends object>(fuel: number, conclude: Conclude<T>) => Run<T>;
 
-/** With a hint, the comparison follows that and nothing else. */
+/** A hint is followed by a contestant of its own, which gives up where the hint does not fit. */
 export function startComparing<T extends object>(
   goal: DecodedGoal,
   program: Program,
@@ -52,8 +53,6 @@ export function startComparing<T extends object>(
   conclude: Conclude<T>,
 ): Run<T> {
   const { observer, eta } = settings;
-  if (hint !== null) return new Contest(alone(goal, program, oneBranch(settings), hint, conclude), fuel, observer);
-
   const compiled = (answer: Answer): T => {
     const proof = proofOf(answer);
     // The path of a no lacks its cells, and a yes that skipped something lacks its choices.
@@ -70,14 +69,18 @@ export function startComparing<T extends object>(
   const compile = (): Compiling<T> =>
     new Compiled(comparingCompiled(problemOf(goal, program, eta)), compiled, observer);
   const report = reporting(goal, program, null, conclude);
-  return new Contest(contestantFor(comparing(goal, program, null), settings, report, compile), fuel, observer);
+  const unhinted = (): Contestant<T> => contestantFor(comparing(goal, program, null), settings, report, compile);
+  if (hint === null) return new Contest(unhinted(), fuel, observer);
+  const guided = alone(goal, program, oneBranch(inShortTurns(settings)), hint, conclude, null);
+  const dueAt = (steps: number): number => (guided.steps < fuel / 2 ? due.unhinted(steps) : 0);
+  return new Contest(new Team(guided, () => [{ dueAt, start: unhinted }]), fuel, observer);
 }
 
 function problemOf({ context, term }: DecodedGoal, program: Program, eta: boolean): Problem {
   return { context, term, levels: program.heads.cache.levels, opaque: program.opaque, eta };
 }
 
-const oneBranch = (settings: Settings): Settings => ({ ...settings, races: false, computes: false });
+export const oneBranch = (settings: Settings): Settings => ({ ...settings, races: false, computes: false });
 
 function comparing({ context, term, isSubtyping }: DecodedGoal, program: Program, guide: Guide | null): Goal<never> {
   const relation = isSubtyping ? Relation.Below : Relation.Equal;
@@ -108,22 +111,25 @@ function reporting<T>(goal: DecodedGoal, program: Program, hint: Hint | null, co
 /** A contestant makes the same moves alone as in a race, so the winner's settings are enough to find its path again. */
 function retracing(goal: DecodedGoal, program: Program, winner: Settings, hint: Hint | null): Retrace {
   const settings = { ...winner, recordsProofs: true, observer: null };
-  return (fuel, conclude) => new Contest(alone(goal, program, settings, hint, conclude), fuel, null);
+  const rejected: Unknown = { verdict: "unknown", reason: "rejected" };
+  return (fuel, conclude) => new Contest(alone(goal, program, settings, hint, conclude, rejected), fuel, null);
 }
 
+/** `misled` is its answer if the hint does not fit. */
 function alone<T>(
   goal: DecodedGoal,
   program: Program,
   settings: Settings,
   hint: Hint | null,
   conclude: Conclude<T>,
+  misled: Unknown | null,
 ): Racer<never, T> {
   const report = reporting(goal, program, hint, conclude);
   if (hint === null) return racerFor(comparing(goal, program, null), settings, report, []);
   const guide = new Guide(hint.advice);
   const heap = new Heap(program, hint.plain, [], hint.sharesCalls);
   return new Racer(comparing(goal, program, guide), settings, heap, (root, winner) =>
-    guide.misled(root.holds, winner.branch.heap) ? { verdict: "unknown", reason: "rejected" } : report(root, winner),
+    guide.misled(root.holds, winner.branch.heap) ? misled : report(root, winner),
   );
 }
 
@@ -164,10 +170,6 @@ export function startNormalizing(
   const plain = withCompiled(interpreter(false), compile);
   // What a weak head normal form leaves unevaluated depends on who finds it.
   if (writer !== undefined) return new Contest(plain, fuel, settings.observer);
-  // As in a comparison, the table of calls has its share: it can make an exponential computation linear.
-  const team = new Team([
-    { owed: () => 0, leads: () => true, start: () => plain },
-    { owed: (spent) => SHARE * (spent - tuning.compileAfter), leads: () => false, start: () => interpreter(true) },
-  ]);
+  const team = new Team(plain, () => [{ dueAt: due.sharing, start: () => interpreter(true) }]);
   return new Contest(team, fuel, settings.observer);
 }

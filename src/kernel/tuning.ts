@@ -13,6 +13,8 @@ export const tuning = {
   opening: 32_768,
   /** The steps of one evaluation after which it counts as long: it may meet another, and a native's rival may start. */
   busySteps: 512,
+  /** The steps for which two long evaluations go link by link. That is slower than forcing, and pins what it has passed. */
+  meetingSteps: 1 << 18,
 
   // Glue
   /** The steps after which an evaluation makes thunks that drop their captures, and so their glue, when entered. */
@@ -104,6 +106,7 @@ export const reached = {
   memoHit: 0,
   meeting: 0,
   met: 0,
+  metAtCall: 0,
   offset: 0,
   longCalculation: 0,
   boxedKid: 0,

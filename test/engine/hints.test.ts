@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { HEAD_START, HINT_SHARE } from "../../src/engine/hinted.js";
+import { HEAD_START, LEAD } from "../../src/kernel/strategy/shares.js";
 import { ask, batchOf, carrying, convertAll } from "../evidence/support.js";
 
 const hinted = (text, certificate, options = {}, settings = {}) =>
@@ -53,7 +53,8 @@ test("one that leads into a loop costs a bounded factor", () => {
   const result = hinted(text, { version: 1, proof: 0 }, {}, { fuel: 1e8 });
   expect(result.verdict).toBe("convertible");
   expect(result.steps).toBeGreaterThan(plain.steps + HEAD_START);
-  expect(result.steps).toBeLessThanOrEqual(HEAD_START + (HINT_SHARE + 1) * plain.steps);
+  // Its last turn may add a sixteenth.
+  expect(result.steps).toBeLessThanOrEqual(((HEAD_START + (LEAD + 1) * plain.steps) * 17) / 16);
 });
 
 test("it takes at most half of the goal's fuel, and the two together no more than all", () => {

@@ -1,6 +1,7 @@
 /** What a profile says of each contestant. */
 import { expect, test } from "vitest";
 import { LISTED_BRANCHES } from "../../src/evidence/explanation/profile.js";
+import { tuned } from "../support/tuned.js";
 import { ask } from "./support.js";
 
 const COUNT = "def count n r := match n with | O => r | S p => count p r end\n";
@@ -48,7 +49,9 @@ test("the compiled contestant is listed after any number of other branches", () 
   const text = `def spin x := pair (self self) x
     def nest n x := match n with | O => x | S p => pair (id x) (nest p x) end
     goal : first (nest 100000 (spin 0)) 0 = first (nest 100001 (id (spin (loop 0)))) 1`;
-  const { branches } = profiled(text, { fuel: 400_000 }, { heartbeat: 1 }).profile;
+  const { branches } = tuned({ compileAfter: 60_000 }, () =>
+    profiled(text, { fuel: 400_000 }, { heartbeat: 1 }),
+  ).profile;
   expect(branches.map(({ id }) => id)).toEqual([...Array(LISTED_BRANCHES).keys()]);
   expect(branches.at(-1).compiled).toBe(true);
 });

@@ -4,7 +4,7 @@ import { checkSeed, Tally } from "./check.js";
 
 const KEYS = `var const levels app lam let pi sort sprop match motive fix cofix pick proj nat int63 float64 string array
   erased when ref`;
-const JUDGES = ["arguments_first", "interpreter", "compiled", "search", "race", "hinted"];
+const JUDGES = ["arguments_first", "interpreter", "compiled", "search", "race", "erratic", "hinted"];
 const VERDICTS = ["convertible", "not_convertible"];
 
 /** Checks a range of seeds, and that they came to all that there is to come to. Gives what they did come to. */

@@ -7,6 +7,7 @@ export const LOW: { [Name in keyof typeof tuning]: (typeof tuning)[Name][] } = {
   compileAfter: [0, 20, 200],
   opening: [0, 1e9],
   busySteps: [0, 16, 64],
+  meetingSteps: [0, 100],
   glueSteps: [0, 8, 100],
   shedSteps: [1, 16, 200],
   linkSteps: [4, 12, 40],

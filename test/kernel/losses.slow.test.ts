@@ -163,3 +163,20 @@ test.each([200, 20_000])("a stated constraint among %i universes costs a few ste
   expect(results.map(({ verdict }) => verdict)).toEqual(goals.map(() => "convertible"));
   expect(unconfirmed({ declarations, goals }, results)).toEqual([]);
 });
+
+describe.each([300, 3000])("a call that one side comes to after %i turns of a wrapper", (n) => {
+  const [costly, wrapped] = ["costly 0", `wrap ${n} (costly (add 0 0))`];
+  const definitions = [
+    "def costly x := even (exp (add 60 x))",
+    "def wrap n x := match n with | O => x | S p => id (wrap p x) end",
+  ];
+
+  test.each([
+    ["the later definition is the wrapper", definitions],
+    ["the later definition is the call", definitions.toReversed()],
+  ])("is found in linear steps, on either side, where %s", (_, order) => {
+    for (const sides of [`${costly} = ${wrapped}`, `${wrapped} = ${costly}`]) {
+      expectWithin(`${order.join("\n")} goal : ${sides}`, 10_000 + 150 * n);
+    }
+  });
+});

@@ -1,11 +1,11 @@
 /** Where a goal's steps went, by sampling, and what became of its branches. */
 
+import { Pair } from "../../kernel/comparison/pair.js";
 import { type Cell, type Head, isGlued, Kind } from "../../kernel/evaluation/cell.js";
 import { machine } from "../../kernel/evaluation/machine.js";
 import { type Branch, Purpose } from "../../kernel/schedule/branch.js";
 import type { CompiledState } from "../../kernel/schedule/observer.js";
 import { Status } from "../../kernel/schedule/race.js";
-import { Pair } from "../../kernel/strategy/pair.js";
 import type { Shape } from "../../kernel/syntax/shape.js";
 import type { BranchRecord, Profile } from "../../wire/index.js";
 import type { Reachable } from "./definitions.js";
@@ -83,7 +83,9 @@ export class Profiler {
     const { frame } = branch;
     // Each later contestant is shown as a helper of the first.
     const parent = frame !== null ? (this.watched.get(frame.branch)?.record.id ?? null) : id > 0 ? 0 : null;
-    const kind = frame !== null || id === 0 ? KINDS[branch.purpose] : branch.computes ? "unfold" : "frozen";
+    const isLater = frame === null && id > 0;
+    const { computes, races } = branch.race.settings;
+    const kind = isLater && computes ? "unfold" : isLater && races ? "frozen" : KINDS[branch.purpose];
     const record = newRecord(id, parent, kind, this.steps);
     const stack = frame?.branch.stack ?? [];
     let at = frame === null ? -1 : stack.lastIndexOf(frame);

@@ -1,6 +1,6 @@
 import type { Contestant } from "../schedule/contest.js";
 import type { Observer } from "../schedule/observer.js";
-import { turnAfter } from "../schedule/shares.js";
+import { turnAfter } from "../strategy/shares.js";
 import { type Computation, GAVE_UP, type Outcome } from "./computation.js";
 
 /** About how many calls the code makes in a step. */

@@ -1,8 +1,8 @@
 import type { Work } from "../../wire/work.js";
+import type { GoalFrame } from "../comparison/goal-frame.js";
 import type { Cell } from "../evaluation/cell.js";
 import type { Walker } from "../evaluation/walker.js";
 import { Frame } from "../schedule/branch.js";
-import type { GoalFrame } from "../strategy/goal-frame.js";
 import { print } from "./print.js";
 import { type Folding, ReadBack, spend } from "./read-back.js";
 import type { NormalForm } from "./table.js";

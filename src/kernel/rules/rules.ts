@@ -43,8 +43,8 @@ export interface Split {
   readonly rule: Rule;
   readonly xs: readonly Cell[];
   readonly ys: readonly Cell[];
-  /** Arguments are best compared from the last, since the first are mostly types. */
-  readonly backwards: boolean;
+  /** The heads are alike but for their levels, so that only arguments can differ. */
+  readonly areArguments: boolean;
   readonly leftLevels: readonly Level[];
   readonly rightLevels: readonly Level[];
   /** The relation for the last part, or for the levels if there is none. All others are `Equal`. */
@@ -52,7 +52,7 @@ export interface Split {
 }
 
 function split(rule: Rule, xs: readonly Cell[], ys: readonly Cell[], last: Relation): Split {
-  return { rule, xs, ys, backwards: false, leftLevels: NO_LEVELS, rightLevels: NO_LEVELS, last };
+  return { rule, xs, ys, areArguments: false, leftLevels: NO_LEVELS, rightLevels: NO_LEVELS, last };
 }
 
 function isApplication(cell: Cell): boolean {
@@ -159,14 +159,14 @@ export function congruence(a: Cell, b: Cell, relation: Relation): Split | null {
         ? relation
         : Relation.Equal;
   const recursive = kind === Kind.Fix || kind === Kind.Cofix;
-  const backwards = recursive ? sameMembers(left.head, right.head) : left.a === null;
+  const areArguments = recursive ? sameMembers(left.head, right.head) : left.a === null;
   if (recursive || left.a !== null) {
     xs = joined(partsOfHead(left), xs);
     ys = joined(partsOfHead(right), ys);
   }
   machine.fuel -= xs.length >> 3;
   const leftLevels = relation === Relation.Below ? levelsBelow(left.head, right.head, xs.length) : left.head.levels;
-  return { rule: Rule.Parts, xs, ys, backwards, leftLevels, rightLevels: right.head.levels, last };
+  return { rule: Rule.Parts, xs, ys, areArguments, leftLevels, rightLevels: right.head.levels, last };
 }
 
 export function partsOfHead(base: Cell): readonly Cell[] {

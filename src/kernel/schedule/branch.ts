@@ -1,6 +1,6 @@
 /**
  * A branch compares depth first, as a sequential checker would. What it does not do now it leaves in the frames of its
- * stack, and at each heartbeat one of those alternatives becomes a branch of its own: a *helper* of that frame.
+ * stack, and each of those alternatives in time becomes a branch of its own: a *helper* of that frame.
  */
 
 import { type Cell, peekNotes, spend } from "../evaluation/cell.js";
@@ -9,6 +9,11 @@ import { Walker } from "../evaluation/walker.js";
 import type { Proof } from "../rules/proof.js";
 import { reached, tuning } from "../tuning.js";
 import type { Race } from "./race.js";
+
+/** Beyond all depths, and still a small integer. */
+const NONE = 1 << 29;
+/** It bounds the work of a heartbeat. */
+const YOUNG_FRAMES = 256;
 
 /** What a branch was started for. */
 export const enum Purpose {
@@ -53,7 +58,7 @@ export abstract class Frame {
   }
 
   /** Called between two turns of its branch, if it is on top. */
-  endTurn(): void {}
+  endTurn(_steps: number): void {}
 
   /** Whether it holds an alternative that has not been started. */
   isPending(): boolean {
@@ -98,19 +103,15 @@ export class Branch {
   /** The steps since it last shed them, in evaluations that keep no glue. */
   private bare = 0;
 
-  // Its place in the schedule; see `shares.ts`.
-  sponsor: Branch | null = null;
-  sponsored: Branch[] = [];
-  /** Its place in the breadth-first order, if it has one. */
-  seat = -1;
-  /** The frames between the goal and its first. */
+  // Its place in the schedule; see `strategy/shares.ts`.
+  /** The frames that count as lying between the goal and its first. */
   base = 0;
   steps = 0;
-  pass = 0;
-  ownPass = 0;
-  clock = 0;
+  /** Its steps as they count against its share. */
+  wear = 0;
+  /** The frames between the goal and its oldest alternative, when last looked for. */
+  nearest = NONE;
   nextBeat = 0;
-  beats = 0;
   alive = true;
 
   constructor(race: Race, purpose: Purpose, heap: Heap, frame: Frame | null, computes: boolean) {
@@ -132,7 +133,7 @@ export class Branch {
     // The list itself keeps its thunks alive. Those that leave it keep their glue for good.
     else if (this.kept.length > tuning.shedSteps) this.kept = [];
     this.walker.endTurn(steps);
-    if (!this.returning) this.top()?.endTurn();
+    if (!this.returning) this.top()?.endTurn(steps);
   }
 
   /** One early thunk would pin all that a long computation goes on to make from its captures. */
@@ -173,28 +174,24 @@ export class Branch {
     this.returning = helper.returning;
     this.holds = helper.holds;
     this.proof = helper.proof;
-    this.race.absorb(this, helper);
+    this.race.retire(helper, "adopted");
   }
 
-  /** Moves `oldest` to the oldest alternative, if one lies fewer than `depth` frames from the goal. */
-  hasPendingWithin(depth: number): boolean {
-    for (; this.oldest < this.stack.length && this.base + this.oldest < depth; this.oldest++) {
-      if (this.stack[this.oldest].isPending()) return true;
-      // The top frame may come to hold an alternative later.
-      if (this.oldest === this.stack.length - 1) break;
-    }
-    return false;
+  /** Moves `oldest` to the oldest alternative, and says whether there is one. */
+  findNearest(): boolean {
+    const { stack } = this;
+    // The top frame may come to hold an alternative later.
+    while (this.oldest < stack.length - 1 && !stack[this.oldest].isPending()) this.oldest++;
+    const isPending = stack.length > 0 && stack[this.oldest].isPending();
+    this.nearest = isPending ? this.base + this.oldest : NONE;
+    return isPending;
   }
 
-  promoteOldest(): Branch | null {
-    return this.hasPendingWithin(this.base + this.stack.length) ? this.stack[this.oldest].promote() : null;
-  }
-
-  promoteYoungest(): Branch | null {
-    const lowest = Math.max(this.oldest, this.stack.length - 256);
-    for (let i = this.stack.length - 1; i >= lowest; i--) {
-      if (this.stack[i].isPending()) return this.stack[i].promote();
-    }
-    return this.promoteOldest();
+  /** Starts the alternative nearest to the top of its stack, if one is near. */
+  promoteYoungest(): void {
+    const lowest = Math.max(this.oldest, this.stack.length - YOUNG_FRAMES);
+    let i = this.stack.length - 1;
+    while (i >= lowest && !this.stack[i].isPending()) i--;
+    if (i >= lowest) this.stack[i].promote();
   }
 }

@@ -6,11 +6,11 @@ import type { Heap } from "../evaluation/heap.js";
 import { lastAwaited, machine, Then } from "../evaluation/machine.js";
 import { KERNEL_LIMITS } from "../limits.js";
 import type { LevelOrder } from "../rules/levels.js";
+import { beatInterval, due, turnOf, wearOf } from "../strategy/shares.js";
 import { tuning } from "../tuning.js";
 import { Branch, type Frame, Purpose } from "./branch.js";
-import { BreadthFirst } from "./breadth-first.js";
+import { earliest } from "./earliest.js";
 import type { Observer } from "./observer.js";
-import { beatInterval, charge, choose, sponsor, turnOf, withdraw } from "./shares.js";
 
 export interface Settings {
   readonly eta: boolean;
@@ -46,7 +46,8 @@ export class Race {
   readonly root: Branch;
   status = Status.Running;
   steps = 0;
-  live = 1;
+  /** Those that are alive, from the oldest. */
+  readonly branches: Branch[];
   private readonly observer: Observer | null;
   private readonly ask: Ask;
   /** The branch whose turn is not over, the length of that turn, and what is left of it. */
@@ -55,9 +56,6 @@ export class Race {
   private left = 0;
   /** The steps that the first branch has spent at an overflow. */
   private stalled = 0;
-  /** It serves all branches but the rivals of natives, which repeat the whole goal. */
-  private readonly breadthFirst = new BreadthFirst();
-  private isBreadthFirst = false;
   /** A branch that a helper has just answered. It runs next, so that the answer does not wait at each branch on its way up. */
   private answered: Branch | null = null;
 
@@ -67,20 +65,20 @@ export class Race {
     this.observer = settings.observer;
     this.root = new Branch(this, Purpose.Main, heap, null, settings.computes);
     this.observer?.started(this.root);
-    this.breadthFirst.add(this.root);
+    this.branches = [this.root];
     this.root.nextBeat = settings.heartbeat;
   }
 
-  /** Starts an alternative of `frame`, in the time of `by`. */
-  need(frame: Frame, by: Branch, purpose: Purpose, computes: boolean, heap = by.heap): Branch {
+  /** Starts an alternative of `frame`. */
+  need(frame: Frame, purpose: Purpose, computes: boolean, heap = frame.branch.heap): Branch {
     const helper = new Branch(this, purpose, heap, frame, computes);
-    helper.nextBeat = beatInterval(helper, this.settings.heartbeat, this.live);
-    helper.base = frame.branch.base + frame.height + 1;
+    helper.nextBeat = beatInterval(0, this.settings.heartbeat, this.branches.length);
+    // A part that has to be compared anyway is no guess, however deep it lies.
+    const isNeeded = purpose === Purpose.Arguments && !frame.isTried;
+    helper.base = frame.branch.base + 1 + (isNeeded ? 0 : frame.height);
     frame.helpers ??= [];
     frame.helpers.push(helper);
-    sponsor(by, helper);
-    this.live++;
-    if (heap === this.root.heap) this.breadthFirst.add(helper);
+    this.branches.push(helper);
     this.observer?.started(helper);
     return helper;
   }
@@ -98,34 +96,44 @@ export class Race {
     }
   }
 
-  /** Ends a helper whose stack `owner` has taken over, and passes on those that it sponsored. */
-  absorb(owner: Branch, helper: Branch): void {
-    for (const orphan of helper.sponsored.splice(0)) sponsor(owner, orphan);
-    this.retire(helper, "adopted");
-  }
-
-  private retire(branch: Branch, outcome: BranchRecord["outcome"]): void {
+  retire(branch: Branch, outcome: BranchRecord["outcome"]): void {
     this.observer?.ended(branch, outcome);
     branch.alive = false;
-    withdraw(branch);
-    this.live--;
-    this.breadthFirst.remove(branch);
+    this.branches.splice(this.branches.lastIndexOf(branch), 1);
   }
 
+  private get mayGrow(): boolean {
+    return this.settings.races && this.branches.length < KERNEL_LIMITS.branches;
+  }
+
+  /** The branch that is due first. If that is one of its alternatives, this starts it. */
   private next(): Branch {
-    const { answered } = this;
+    const { answered, branches } = this;
     this.answered = null;
-    this.isBreadthFirst = this.live > 1 && this.breadthFirst.credit > 0;
     if (answered !== null) return answered;
-    if (!this.isBreadthFirst) return choose(this.root);
-    return this.breadthFirst.nearest(this.live < KERNEL_LIMITS.branches);
+    if (!this.mayGrow) return branches[earliest(branches, ownDue)];
+    const rank = earliest(branches, eitherDue);
+    const branch = branches[rank];
+    if (ownDue(branch, rank) <= alternativeDue(branch)) return branch;
+    // Another branch may have taken the alternative meanwhile, or unwound its frame.
+    const { nearest } = branch;
+    branch.findNearest();
+    const helper = branch.nearest === nearest ? branch.stack[branch.oldest].promote() : branch;
+    branch.findNearest();
+    return helper;
+  }
+
+  /** A native's rival does the whole goal again. And the fixed strategies do what the first branch and its first rival compute. */
+  private isRepeating({ heap, frame, purpose, walker }: Branch): boolean {
+    if (heap !== this.root.heap) return true;
+    return walker.isBusy() && (frame === null || (purpose === Purpose.Unfold && frame === this.root.stack[1]));
   }
 
   /** Goes on with a branch's turn of at most `fuel` steps, and says whether that has ended. */
   takeTurn(fuel: number): boolean {
     const branch = this.running ?? this.next();
     if (this.running === null) {
-      this.turn = this.left = Math.min(turnOf(branch), fuel);
+      this.turn = this.left = Math.min(turnOf(branch.steps, branch.nextBeat, this.steps === 0), fuel);
       branch.walker.keepsGlue = !branch.computes || branch.steps < tuning.glueSteps;
     }
     machine.use(branch.heap, branch.kept);
@@ -144,14 +152,10 @@ export class Race {
   }
 
   private endTurn(branch: Branch, steps: number): void {
-    this.breadthFirst.touch(branch);
-    if (this.isBreadthFirst) this.breadthFirst.credit -= steps;
-    else {
-      charge(branch, steps);
-      this.breadthFirst.credit = this.live === 1 ? 0 : this.breadthFirst.credit + 2 * steps;
-    }
+    branch.wear += wearOf(steps, this.isRepeating(branch));
     branch.heap.table.endTurn(steps);
     branch.endTurn(steps);
+    if (this.settings.races) branch.findNearest();
     if (branch.stack.length === 0) this.finish(branch);
     else {
       if (machine.overflowed && branch === this.root) this.stalled += steps;
@@ -176,18 +180,14 @@ export class Race {
     }
   }
 
+  /** Alternatives start from the goal outwards as they come due. A heartbeat starts one from the other end, where the branch is. */
   private beat(branch: Branch): void {
-    if (this.settings.races && this.live < KERNEL_LIMITS.branches) {
+    const { races, heartbeat } = this.settings;
+    if (this.mayGrow) {
       if (branch.walker.isBusy()) this.noticeNatives(branch);
-      // A helper has few heartbeats, so it starts both its oldest and its youngest alternative at each.
-      for (let i = 0; i < (branch.sponsor === null ? 1 : 2); i++) {
-        if ((branch.beats % 2 === 0 ? branch.promoteOldest() : branch.promoteYoungest()) === null) break;
-        branch.beats++;
-      }
+      branch.promoteYoungest();
     }
-    branch.nextBeat = this.settings.races
-      ? branch.steps + beatInterval(branch, this.settings.heartbeat, this.live)
-      : Infinity;
+    branch.nextBeat = races ? branch.steps + beatInterval(branch.steps, heartbeat, this.branches.length) : Infinity;
   }
 
   /** Looks at the outermost continuations of a long evaluation for native definitions that wait for an operand. */
@@ -208,10 +208,20 @@ export class Race {
     }
     if (heap.waiting.size === before) return;
     let first = branch;
-    while (first.purpose !== Purpose.Main && first.purpose !== Purpose.Native) first = first.sponsor as Branch;
+    while (first.purpose !== Purpose.Main && first.purpose !== Purpose.Native) first = (first.frame as Frame).branch;
     first.stack[0].promote();
   }
 }
+
+function ownDue({ wear, base, race }: Branch, rank: number): number {
+  return due.branch(wear, base, rank, race.branches.length);
+}
+
+function alternativeDue({ nearest, race }: Branch): number {
+  return due.alternative(nearest, race.branches.length);
+}
+
+const eitherDue = (branch: Branch, rank: number): number => Math.min(ownDue(branch, rank), alternativeDue(branch));
 
 /** Runs a branch until its turn is over, or until the host needs a breath. Says which. */
 function run(branch: Branch, ask: Ask): boolean {

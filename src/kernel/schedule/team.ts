@@ -1,21 +1,17 @@
 /**
  * Contestants that take turns. They share nothing, not even a heap, so each makes exactly the moves that it would make
  * alone, and none can harm another. A team is itself a contestant, and so the same holds of a team within a team.
- *
- * Each member is owed a part of the team's steps, and one that is behind runs next. That bounds what racing can cost. The
- * steps that are left over go to whichever is thought likely to win, and a wrong guess there costs no more than the bound.
  */
 
 import type { Heap } from "../evaluation/heap.js";
 import type { Unknown } from "../run.js";
 import type { Contestant } from "./contest.js";
+import { earliest } from "./earliest.js";
 
 /** A member that may not have started yet. */
 export interface Entrant<T> {
-  /** The steps that it is to have had when the team has taken `spent`. Of those that are behind, the first runs. */
-  owed(spent: number): number;
-  /** Those that lead share the steps that are left over evenly. If none does, they go to the first. */
-  leads(): boolean;
+  /** When it is due, having had so many steps. See `strategy/shares.ts`. */
+  dueAt(steps: number): number;
   start(): Contestant<T>;
 }
 
@@ -24,7 +20,7 @@ interface Seat<T> {
   contestant: Contestant<T> | null;
 }
 
-const stepsOf = <T>({ contestant }: Seat<T>): number => contestant?.steps ?? 0;
+const dueAt = <T>({ entrant, contestant }: Seat<T>): number => entrant.dueAt(contestant?.steps ?? 0);
 
 export class Team<T> implements Contestant<T> {
   steps = 0;
@@ -35,13 +31,16 @@ export class Team<T> implements Contestant<T> {
   /** Those that have not given up. */
   private seats: Seat<T>[];
   /** The seat whose turn is not over. */
-  private running: Seat<T> | null = null;
+  private running: Seat<T> | null;
+  private others: (() => Entrant<T>[]) | null;
   private outcome: T | Unknown | null = null;
 
-  constructor(entrants: readonly Entrant<T>[]) {
-    this.seats = entrants.map((entrant) => ({ entrant, contestant: null }));
-    this.seats[0].contestant = entrants[0].start();
-    this.heap = this.seats[0].contestant.heap;
+  /** The `first` is due at its own steps. Most goals end in its first turn, so the `others` are asked for only after that. */
+  constructor(first: Contestant<T>, others: () => Entrant<T>[]) {
+    this.running = { entrant: { dueAt: (steps) => steps, start: () => first }, contestant: first };
+    this.seats = [this.running];
+    this.others = others;
+    this.heap = first.heap;
   }
 
   get liveBranches(): number {
@@ -53,7 +52,7 @@ export class Team<T> implements Contestant<T> {
   }
 
   takeTurn(fuel: number): boolean {
-    const seat = this.running ?? this.next();
+    const seat = this.running ?? this.seats[earliest(this.seats, dueAt)];
     seat.contestant ??= seat.entrant.start();
     const { contestant } = seat;
     const before = contestant.steps;
@@ -62,6 +61,11 @@ export class Team<T> implements Contestant<T> {
     this.heap = contestant.heap ?? this.heap;
     this.running = hasEnded ? null : seat;
     if (contestant.isOver && contestant.steps - before < fuel) this.hear(seat, contestant);
+    if (this.outcome === null && this.others !== null) {
+      this.seats.push(...this.others().map((entrant) => ({ entrant, contestant: null })));
+      this.others = null;
+    }
+    this.isOver = this.outcome !== null || this.seats.length === 0;
     return hasEnded;
   }
 
@@ -73,16 +77,6 @@ export class Team<T> implements Contestant<T> {
     for (const { contestant } of this.seats) contestant?.unneed();
   }
 
-  private next(): Seat<T> {
-    const { seats, steps } = this;
-    for (const seat of seats) if (stepsOf(seat) < seat.entrant.owed(steps)) return seat;
-    let leader: Seat<T> | null = null;
-    for (const seat of seats) {
-      if (seat.entrant.leads() && (leader === null || stepsOf(seat) < stepsOf(leader))) leader = seat;
-    }
-    return leader ?? seats[0];
-  }
-
   /** Takes the answer of a member that is over, or goes on without it. */
   private hear(seat: Seat<T>, contestant: Contestant<T>): void {
     this.outcome = contestant.answer();
@@ -91,6 +85,5 @@ export class Team<T> implements Contestant<T> {
       contestant.unneed();
       this.seats = this.seats.filter((other) => other !== seat);
     }
-    this.isOver = this.outcome !== null || this.seats.length === 0;
   }
 }

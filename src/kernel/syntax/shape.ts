@@ -141,7 +141,7 @@ export class Term {
 const NO_KIDS: readonly Shape[] = [];
 const NO_TERMS: readonly Term[] = [];
 const VARIABLE = new Shape(Form.Variable, BLANK, NO_KIDS, NONE, 1);
-const ALL_NARROW = 2 ** NARROW - 1;
+const ALL_NARROW = (1 << NARROW) - 1;
 const NEAR_VARIABLES = Array.from({ length: NARROW }, (_, i) => new Term(VARIABLE, i + 1, 1 << i, null));
 
 export function variable(index: number): Term {

@@ -6,7 +6,7 @@ import { decideAll, open, withOptions } from "../../support/kernel.js";
 import { PRELUDE } from "../../support/prelude.js";
 import { def, fix, goal, lam, match } from "../../support/terms.js";
 
-const LENGTH = 60_000;
+const LENGTH = 150_000;
 const count = fix(
   "count",
   0,
@@ -42,7 +42,7 @@ describe("a long computation in the race", () => {
 
   test("tells the memory that it holds, until it is cancelled", () => {
     const run = complete(open(batch).convert(goal("", ["count", 10 ** 12, 0], 0), 0));
-    while (run.steps < 30_000) run.advance(1000);
+    while (run.steps < 80_000) run.advance(1000);
     expect(run.bytes).toBeGreaterThan(0);
     run.unneed("cancelled");
     expect([run.bytes, run.liveBranches]).toEqual([0, 0]);

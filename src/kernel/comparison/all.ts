@@ -5,6 +5,7 @@ import { byOnePart, byParts, difference, type Proof, SAME } from "../rules/proof
 import { Relation, type Split } from "../rules/rules.js";
 import { same } from "../rules/same.js";
 import { type Branch, Frame, Purpose } from "../schedule/branch.js";
+import { guesses } from "../strategy/guesses.js";
 import { identical } from "../syntax/shape.js";
 import { reached } from "../tuning.js";
 import { Levels } from "./level-frame.js";
@@ -32,8 +33,9 @@ export class Conjunction {
     this.split = split;
     this.computes = computes;
     this.proofs = branch.race.settings.recordsProofs ? xs.map(() => SAME) : null;
+    const backwards = guesses.goesBackwards(split);
     for (let n = 0; n < xs.length; n++) {
-      const i = split.backwards ? n : xs.length - 1 - n;
+      const i = backwards ? n : xs.length - 1 - n;
       if (!same(xs[i], ys[i])) this.todo.push(i);
     }
     if (!identical(split.leftLevels, split.rightLevels)) this.todo.push(LEVELS);
@@ -117,10 +119,7 @@ class All extends Frame {
 
   override promote(): Branch {
     const { branch } = this;
-    // All parts must be compared anyway, so those who share them are peers under one sponsor. As helpers of
-    // helpers their shares would shrink exponentially with the depth of the term.
-    const sponsor = branch.purpose === Purpose.Arguments ? (branch.sponsor as Branch) : branch;
-    const helper = branch.race.need(this, sponsor, Purpose.Arguments, branch.computes);
+    const helper = branch.race.need(this, Purpose.Arguments, branch.computes);
     reached.argumentsHelper++;
     this.assign(helper);
     return helper;

@@ -83,7 +83,6 @@ export class GoalFrame<Result> extends Frame {
     this.rivalled = heap.waiting.size;
     const helper = race.need(
       this,
-      this.branch,
       Purpose.Native,
       computes,
       new Heap(heap.program, new Set([...heap.plain, ...heap.waiting]), heap.calculations, false),

@@ -4,16 +4,16 @@ import type { Unknown } from "../run.js";
 import type { Branch } from "../schedule/branch.js";
 import type { Contestant } from "../schedule/contest.js";
 import { Race, type Settings, Status } from "../schedule/race.js";
-import { turnAfter } from "../schedule/shares.js";
+import { type Progress, turnAfter } from "../strategy/shares.js";
 import { type Goal, GoalFrame } from "./goal-frame.js";
 import { Meeting } from "./meeting.js";
 import { ask } from "./question.js";
 
 /** Makes the answer from that of the first branch. `winner` is the goal's frame in the heap where it was found. */
-export type Report<Result, T> = (root: Branch, winner: GoalFrame<Result>) => T | Unknown;
+export type Report<Result, T> = (root: Branch, winner: GoalFrame<Result>) => T | Unknown | null;
 
 /** A contestant that runs branches on the goal: one, or a race of them. */
-export class Racer<Result, T> implements Contestant<T> {
+export class Racer<Result, T> implements Contestant<T>, Progress {
   readonly heap: Heap;
   private readonly race: Race;
   private readonly frame: GoalFrame<Result>;
@@ -38,19 +38,17 @@ export class Racer<Result, T> implements Contestant<T> {
   }
 
   get liveBranches(): number {
-    return this.race.live;
+    return this.race.branches.length;
   }
 
   get isOver(): boolean {
     return this.race.status !== Status.Running;
   }
 
-  /** Whether its first branch has passed a choice that another contestant could make better. */
   get hasGuessed(): boolean {
-    return this.race.root.hasPendingWithin(Infinity);
+    return this.race.root.findNearest();
   }
 
-  /** Whether its first branch is comparing the arguments of two calls, which unfolding them might not need. */
   get isTrying(): boolean {
     return this.race.root.top()?.triesAbove() ?? false;
   }
@@ -68,7 +66,7 @@ export class Racer<Result, T> implements Contestant<T> {
       if (!(error instanceof TooLarge)) throw error;
       race.status = Status.Overflow;
     }
-    if (race.live > 1) this.turnEnds = race.steps + turnAfter(race.steps);
+    if (race.branches.length > 1) this.turnEnds = race.steps + turnAfter(race.steps);
     return true;
   }
 

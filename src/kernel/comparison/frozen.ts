@@ -8,36 +8,44 @@
  */
 import { type Cell, ERASED, isValue } from "../evaluation/cell.js";
 import { machine } from "../evaluation/machine.js";
-import { LOST } from "../evaluation/walker.js";
 import { END, leaf, type Proof, Rule, UNTOUCHED } from "../rules/proof.js";
-import { baseOf, congruence, isFunction, keyOf, open, Relation, type Split } from "../rules/rules.js";
+import { congruence, isFunction, open, Relation, type Split } from "../rules/rules.js";
 import { type Branch, Frame, Purpose } from "../schedule/branch.js";
 import { Conjunction } from "./all.js";
+import { Chain } from "./chain.js";
 import type { Pair } from "./pair.js";
-
-/** A chain is followed no further than this. Each link that is held pins all that it mentions. */
-const MAX_LINKS = 1 << 16;
-
-class Chain {
-  readonly start: Cell;
-  readonly links: Cell[] = [];
-  /** The places of its links, by head. */
-  readonly places = new Map<object | number, number[]>();
-  /** Its links cannot be followed further, so its end is found by forcing. */
-  lost = false;
-  end: Cell | null = null;
-
-  constructor(start: Cell) {
-    this.start = start;
-  }
-}
 
 type SearchStep =
   | { readonly kind: "grow"; readonly chain: Chain }
   /** Link `place` of `chain` against the first `count` of the other chain's `rivals`, from the latest back. */
-  | { readonly kind: "match"; readonly chain: Chain; readonly place: number; readonly rivals: number[]; count: number }
+  | {
+      readonly kind: "match";
+      readonly chain: Chain;
+      readonly place: number;
+      readonly rivals: readonly number[];
+      count: number;
+    }
   /** The function at the end of `chain` against the other's first link. That pair's own search covers the rest. */
   | { readonly kind: "eta"; readonly chain: Chain };
+
+class Queue<T> {
+  /** The front is the end of `now`. */
+  private now: T[] = [];
+  private later: T[] = [];
+
+  get isEmpty(): boolean {
+    return this.now.length + this.later.length === 0;
+  }
+
+  add(item: T): void {
+    this.later.push(item);
+  }
+
+  take(): T | undefined {
+    if (this.now.length === 0) [this.now, this.later] = [this.later.reverse(), this.now];
+    return this.now.pop();
+  }
+}
 
 class Search {
   readonly pair: Pair;
@@ -45,15 +53,16 @@ class Search {
   readonly right: Chain;
   /** The workers that were started because another was held up. */
   reliefs = 0;
-  /** A queue: its front is the end of `now`. */
-  private now: SearchStep[] = [];
-  private later: SearchStep[] = [];
+  /** Jobs of the two kinds take turns. Matches multiply, and in one queue they would leave the chains ever less time to grow. */
+  private readonly growths = new Queue<SearchStep>();
+  private readonly tries = new Queue<SearchStep>();
+  private grewLast = false;
 
   constructor(pair: Pair) {
     this.pair = pair;
     this.left = new Chain(pair.left);
     this.right = new Chain(pair.right);
-    this.later.push({ kind: "grow", chain: this.left }, { kind: "grow", chain: this.right });
+    for (const chain of [this.left, this.right]) this.add({ kind: "grow", chain });
   }
 
   other(chain: Chain): Chain {
@@ -61,44 +70,39 @@ class Search {
   }
 
   get idle(): boolean {
-    return this.now.length + this.later.length === 0;
+    return this.growths.isEmpty && this.tries.isEmpty;
   }
 
   add(job: SearchStep): void {
-    this.later.push(job);
+    (job.kind === "grow" ? this.growths : this.tries).add(job);
   }
 
   take(): SearchStep | undefined {
-    if (this.now.length === 0) [this.now, this.later] = [this.later.reverse(), this.now];
-    return this.now.pop();
+    this.grewLast = this.tries.isEmpty || (!this.grewLast && !this.growths.isEmpty);
+    return (this.grewLast ? this.growths : this.tries).take();
   }
 
-  /** Records the next link of a chain, or its end. */
+  /** Adds the jobs that follow from the latest link of a chain, or from its end. */
   extend(chain: Chain, link: Cell, eta: boolean): void {
     const other = this.other(chain);
     if (isValue(link)) {
-      chain.end = link;
       if (eta && isFunction(link) && other.links.length > 0) this.add({ kind: "eta", chain });
       return;
     }
-    const place = chain.links.push(link) - 1;
-    const key = keyOf(baseOf(link));
-    if (!chain.places.has(key)) chain.places.set(key, []);
-    chain.places.get(key)?.push(place);
-    const rivals = other.places.get(key);
+    const place = chain.links.length - 1;
+    const rivals = other.placesOf(link);
     if (rivals !== undefined) this.add({ kind: "match", chain, place, rivals, count: rivals.length });
     if (eta && place === 0 && other.end !== null && isFunction(other.end)) this.add({ kind: "eta", chain: other });
-    chain.lost = place >= MAX_LINKS;
     this.add({ kind: "grow", chain });
   }
 }
 
 export function startSearch(pair: Pair): Branch {
-  return startWorker(new Search(pair), pair.branch);
+  return startWorker(new Search(pair));
 }
 
-function startWorker(search: Search, sponsor: Branch): Branch {
-  const helper = sponsor.race.need(search.pair, sponsor, Purpose.Frozen, false);
+function startWorker(search: Search): Branch {
+  const helper = search.pair.branch.race.need(search.pair, Purpose.Frozen, false);
   helper.stack.push(new Worker(helper, search));
   return helper;
 }
@@ -156,15 +160,9 @@ class Worker extends Frame {
 
   private grow(chain: Chain): void {
     const { walker, race } = this.branch;
-    const last = chain.links.at(-1);
-    const link = chain.lost
-      ? walker.normal(chain.start)
-      : last === undefined
-        ? walker.view(chain.start)
-        : walker.unfold(last);
+    const link = chain.grow(walker);
     if (link === null) return;
-    if (link === LOST) chain.lost = true;
-    else if (link === ERASED) {
+    if (link === ERASED) {
       this.finish(true, race.settings.recordsProofs ? leaf(Rule.Erased, ...this.sides(chain, END, UNTOUCHED)) : null);
     } else {
       this.growing = null;
@@ -189,7 +187,7 @@ class Worker extends Frame {
 
   override promote(): Branch {
     this.relieved = true;
-    const next = startWorker(this.search, this.branch.sponsor as Branch);
+    const next = startWorker(this.search);
     // The jobs are pairs of links, so the k-th lies about √k links along the chains.
     next.base += Math.floor(Math.sqrt(++this.search.reliefs));
     return next;

@@ -1,8 +1,8 @@
 /**
  * The comparison of two cells (§5.2). A branch does it in one of two ways.
  *
- * - *Arguments first*: walk both chains. Under one head try the parts, and unfold if that fails; otherwise unfold the
- *   head of higher rank. This is what proof checkers do.
+ * - *Arguments first*: walk both chains, and at each two links try their parts or unfold, as `guesses` picks. This is
+ *   what proof checkers do.
  * - *Computing*: force both sides, and compare the values.
  *
  * Either can be the wrong guess, so the frame holds the alternatives. One that walks has a rival that computes, whose
@@ -19,7 +19,6 @@ import {
   difference,
   END,
   leaf,
-  MEET,
   type Proof,
   Rule,
   SAME,
@@ -30,12 +29,12 @@ import {
 import { baseOf, confront, congruence, isFunction, keyOf, open, Relation, type Split } from "../rules/rules.js";
 import { same } from "../rules/same.js";
 import { type Branch, Frame, Purpose } from "../schedule/branch.js";
+import { Choice, type Course, guesses } from "../strategy/guesses.js";
 import { reached, tuning } from "../tuning.js";
 import { Conjunction } from "./all.js";
 import { startSearch } from "./frozen.js";
 import { Meeting } from "./meeting.js";
 import { recall, remember } from "./memo.js";
-import { isDoomed, rankOf, reducesAtOnce } from "./tries.js";
 
 /** A pair takes about as long as this many steps of evaluation. */
 const PAIR_STEPS = 4;
@@ -83,11 +82,6 @@ function thinOut(branch: Branch, last: Pair): Trail | null {
   return trails.reduceRight((outer, inner) => (outer === null ? inner : (inner?.within(outer) ?? outer)));
 }
 
-function makerOf({ head, a }: Cell): object | null {
-  if (head.kind === Kind.Data) return head;
-  return head.kind === Kind.Applied && a?.head.kind === Kind.Variable ? a : null;
-}
-
 /** Against a value there is nothing to do but force, unless η applies. */
 function leavesChoice(a: Cell, b: Cell): boolean {
   return isValue(a) ? !isValue(b) && isFunction(a) : !isValue(b) || isFunction(b);
@@ -121,16 +115,14 @@ const enum State {
   Values,
 }
 
-export class Pair extends Frame {
+export class Pair extends Frame implements Course {
   readonly left: Cell;
   readonly right: Cell;
   state = State.Moving;
   /** How many pairs below it, without a gap, wait only for the one above them. */
   readonly run: number;
-  /** The constructor or variable of which it is the last part, if any. */
-  private readonly made: object | null;
-  /** It, or a pair before it in the same list, has tried the parts of two links in vain. */
-  private futile: boolean;
+  made: object | null = null;
+  futile = false;
   /** If proofs are recorded, what they need of those of them that have left the stack. */
   trail: Trail | null = null;
   /** Its sides are copies that nothing else refers to. */
@@ -154,12 +146,7 @@ export class Pair extends Frame {
   constructor(branch: Branch, a: Cell, b: Cell, relation: Relation, computes: boolean, before: Pair | null) {
     super(branch);
     this.run = before === null ? 0 : before.run + 1;
-    this.made = before === null ? null : makerOf(before.a);
-    const repeats = this.made !== null && this.made === before?.made;
-    this.futile = before !== null && this.made !== null && (repeats || before.made === null) && before.futile;
-    // Down a list, a try that has failed tends to fail at every element. The hedge covers the cases where it would not.
-    const hopeful = !(repeats && this.futile);
-    const walks = !computes && hopeful && leavesChoice(a, b);
+    const walks = (before === null || guesses.walks(this, before)) && !computes && leavesChoice(a, b);
     this.walks = walks;
     this.left = this.a = a;
     this.right = this.b = b;
@@ -221,7 +208,7 @@ export class Pair extends Frame {
     else if (this.mayOpen(this.placeOfA === END ? this.a : this.b)) {
       this.opened = true;
       this.try(open(this.a, this.b, Relation.Equal));
-    } else this.unfold(true, true);
+    } else this.unfold(Choice.Force);
   }
 
   private move(move: Move, side: Cell, link: Cell): Link {
@@ -244,14 +231,10 @@ export class Pair extends Frame {
       this.conclude(true, this.leaf(Rule.Same));
       return;
     }
-    const f = baseOf(a);
-    const g = baseOf(b);
-    const split = keyOf(f) === keyOf(g) ? congruence(a, b, Relation.Equal) : null;
-    if (split === null) {
-      this.unfold(rankOf(f) >= rankOf(g), rankOf(g) >= rankOf(f));
-    } else if (isDoomed(split)) this.giveUpTry();
-    else if (reducesAtOnce(a) && reducesAtOnce(b)) this.unfold(true, true);
-    else this.try(split);
+    const split = keyOf(baseOf(a)) === keyOf(baseOf(b)) ? congruence(a, b, Relation.Equal) : null;
+    const choice = guesses.atLinks(this, a, b, split, this.placeOfA + this.placeOfB);
+    if (choice === Choice.Try && split !== null) this.try(split);
+    else this.unfold(choice);
   }
 
   /** η before unfolding (§6.2): against a function, a link is first applied to a fresh variable as it stands. */
@@ -264,11 +247,6 @@ export class Pair extends Frame {
     this.compareParts(split, false);
   }
 
-  private giveUpTry(): void {
-    this.futile = true;
-    this.unfold(true, true);
-  }
-
   private compareParts(split: Split, computes: boolean): void {
     const conjunction = new Conjunction(this.branch, split, computes);
     // Only a proof needs it later, and a deep term has one at every level.
@@ -276,14 +254,12 @@ export class Pair extends Frame {
     conjunction.start(this.branch);
   }
 
-  private unfold(left: boolean, right: boolean): void {
+  private unfold(choice: Choice): void {
     const { placeOfA, placeOfB } = this;
-    const isLong = placeOfA + placeOfB >= tuning.walkedLinks;
-    const toEnd = placeOfA === END || placeOfB === END || isLong;
-    if (isLong) reached.chainCut++;
+    const toEnd = placeOfA === END || placeOfB === END || choice === Choice.Force;
     this.state = State.Moving;
-    this.moveA = placeOfA === END ? Move.Stay : toEnd ? Move.Force : left ? Move.Unfold : Move.Stay;
-    this.moveB = placeOfB === END ? Move.Stay : toEnd ? Move.Force : right ? Move.Unfold : Move.Stay;
+    this.moveA = placeOfA === END ? Move.Stay : toEnd ? Move.Force : choice === Choice.Right ? Move.Stay : Move.Unfold;
+    this.moveB = placeOfB === END ? Move.Stay : toEnd ? Move.Force : choice === Choice.Left ? Move.Stay : Move.Unfold;
   }
 
   private compareValues(): void {
@@ -311,7 +287,7 @@ export class Pair extends Frame {
   }
 
   receive(holds: boolean, proof: Proof | null): void {
-    if (this.state === State.Trying && !holds) this.giveUpTry();
+    if (this.state === State.Trying && !holds) this.unfold(guesses.afterTry(this, this.placeOfA + this.placeOfB));
     else if (!this.branch.race.settings.recordsProofs) this.conclude(holds, null);
     else this.conclude(holds, this.proofFrom(holds, proof));
   }
@@ -337,18 +313,15 @@ export class Pair extends Frame {
   }
 
   override endTurn(): void {
-    const { branch, left, right } = this;
-    const forcesBoth = this.state === State.Moving && this.moveA === Move.Force && this.moveB === Move.Force;
-    if (forcesBoth && branch.walker.isBusy() && [left, right].every((side) => lastAwaited(side)?.value === null)) {
+    const { branch, left, right, moveA, moveB } = this;
+    if (this.state !== State.Moving || this.placeOfA === END || this.placeOfB === END) return;
+    // In the search it is a hedge that looks along the chains.
+    const walks = this.walks && !branch.race.settings.races;
+    const isHeldUp = branch.walker.isBusy() && (walks || (moveA === Move.Force && moveB === Move.Force));
+    if (isHeldUp && [left, right].every((side) => lastAwaited(side)?.value === null)) {
       reached.meeting++;
-      branch.stack.push(new Meeting(this));
+      branch.stack.push(new Meeting(this, walks));
     }
-  }
-
-  /** Its sides have come to one thunk. */
-  meet(): void {
-    reached.met++;
-    this.conclude(true, this.branch.race.settings.recordsProofs ? MEET : null);
   }
 
   override isPending(): boolean {
@@ -363,7 +336,7 @@ export class Pair extends Frame {
     const { branch } = this;
     if (this.mayRival) {
       this.mayRival = false;
-      const helper = branch.race.need(this, branch, Purpose.Unfold, true);
+      const helper = branch.race.need(this, Purpose.Unfold, true);
       // Unless both are to force the same thunks, this branch's links would pin all that the rival computes from them.
       const apart = this.state !== State.Moving || !branch.walker.isBusy();
       const [a, b] = apart ? [copy(this.left), copy(this.right)] : [this.left, this.right];
@@ -387,7 +360,7 @@ export class Pair extends Frame {
     return this.branch.race.settings.recordsProofs ? leaf(rule, this.placeOfA, this.placeOfB) : null;
   }
 
-  private conclude(holds: boolean, proof: Proof | null): void {
+  conclude(holds: boolean, proof: Proof | null): void {
     if (this.relation === Relation.Equal) remember(this.left, this.right, holds, proof);
     this.finish(holds, this.trail === null ? proof : this.trail.close(proof as Proof));
   }

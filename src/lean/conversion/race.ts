@@ -1,7 +1,8 @@
 /** The kernel's race, in this thread. */
-import { HEARTBEAT } from "../../kernel/contestants.js";
+
 import { LevelOrder } from "../../kernel/rules/levels.js";
 import { startComparing } from "../../kernel/start.js";
+import { HEARTBEAT } from "../../kernel/strategy/shares.js";
 import type { Constant } from "../../kernel/syntax/constant.js";
 import type { DecodedGoal } from "../../kernel/syntax/goals.js";
 import type { Work } from "../../wire/work.js";

@@ -141,6 +141,9 @@ val evar_arguments : Evd.evar_map -> Constr.t -> Constr.t list
 (* An existential variable as a function of some of its own hypotheses. *)
 val evar_function : Evd.evar_map -> Evar.t -> Constr.named_context -> Constr.t
 
+(* Gives a solved existential variable another solution. *)
+val redefine : Evar.t -> EConstr.t -> Evd.evar_map -> Evd.evar_map
+
 (** {1 Scripts} *)
 
 val parse_tactic : string -> Ltac_plugin.Tacexpr.raw_tactic_expr

@@ -98,14 +98,15 @@ let refl ~script = enter @@ fun attempt start goal ->
 let repaired (draft : Draft.t) goal =
   Option.bind (if Draft.is_open draft.context.sigma goal then None else Draft.without_holes draft.context draft.term)
   @@ fun (context, term, fill) ->
-  Option.map (fun (term, reports) -> fill term, reports) (Finish_repair.run context goal term)
+  Option.map (fun (term, conversions) -> fill term, conversions) (Finish_repair.run context goal term)
 
-let adopt draft (term, reports) =
-  if CList.is_empty reports then notice "no conversion would stall the kernel.";
-  List.iter (fun pair -> Feedback.msg_notice Pp.(str "defeq: rewrote the conversion of" ++ pair)) reports;
-  Draft.adopt draft term
-
-let repair tactic = enter @@ fun attempt start goal ->
+(* [text] is that of the tactics, if a script is to be printed. *)
+let repair ?text tactic = enter @@ fun attempt start goal ->
+  let adopt draft (term, conversions) =
+    Finish_repair.announce "rewrote" conversions;
+    Option.iter (fun text -> Finish_bridge.suggest attempt start goal text draft term conversions) text;
+    Draft.adopt draft term
+  in
   let conclude : Draft.outcome -> _ = function
     | Failed (error, info) -> Proofview.tclZERO ~info error
     | Spent -> Service.fail "the tactics overflowed the stack or took more than %d MB. Set Defeq Kernel Memory allows more." (megabytes ())

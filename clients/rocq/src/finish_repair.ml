@@ -8,8 +8,19 @@ open Constr
 open Finish_trial
 module Hypothesis = Context.Named.Declaration
 
-(* The pairs that were rewritten, last first, each as the type of its identity function. *)
-type walk = { mutable reports : (constr * Pp.t) list }
+(* A pair of types that was rewritten. *)
+type conversion = {
+  context : context;
+  subject : constr;  (* the first term that needed it *)
+  found : constr;
+  expected : constr;
+  moves : (context * Finish_search.move) list;  (* those that prove [found -> expected] *)
+}
+
+(* The last comes first. *)
+type walk = { mutable conversions : conversion list }
+
+let statement_of context found expected = mkProd (binder context Names.Anonymous found, found, expected)
 
 let report { env; sigma; _ } found expected =
   let show t = Pp.(fnl () ++ str "  " ++ hov 0 (Printer.pr_lconstr_env env sigma t)) in
@@ -17,15 +28,15 @@ let report { env; sigma; _ } found expected =
 
 let coerce walk context t found expected =
   if equal found expected || not (stalls context found expected) then t else
-  let statement = mkProd (binder context Names.Anonymous found, found, expected) in
-  let pair = report context found expected in
+  let statement = statement_of context found expected in
   match Finish_search.(convert (search coercion)) context (settled context statement) with
-  | Some { term; _ } ->
-    if not (List.exists (fun (other, _) -> equal statement other) walk.reports) then walk.reports <- (statement, pair) :: walk.reports;
+  | Some { term; moves } ->
+    if not (List.exists (fun other -> equal found other.found && equal expected other.expected) walk.conversions) then
+      walk.conversions <- { context; subject = t; found; expected; moves } :: walk.conversions;
     mkApp (stated context term statement, [| t |])
   | None -> t
   | exception CErrors.UserError reason ->
-    CErrors.user_err Pp.(str "defeq: cannot prove the conversion of" ++ pair ++ fnl () ++ reason)
+    CErrors.user_err Pp.(str "defeq: cannot prove the conversion of" ++ report context found expected ++ fnl () ++ reason)
 
 let head_normal { env; sigma; _ } t = Compat.head_normal_form env sigma t
 
@@ -96,15 +107,20 @@ and recursive walk context (names, types, bodies) =
   let body typ t = Vars.subst_vars ids (check walk inner (Vars.substl (List.map mkVar ids) t) typ) in
   names, types, Array.map2 body types bodies
 
-(* A proof of the statement that the kernel checks within its budget, and the conversions that were rewritten for it.
-   [None] if the kernel refuses the proof. *)
-let run context statement proof = match brief_trial context (cast proof statement) with
+(* The proof with its slow conversions rewritten, and those. [None] if the kernel refuses the proof. [tried] says whether
+   the kernel must check the new one within its budget. *)
+let run ?(tried = true) context statement proof = match brief_trial context (cast proof statement) with
   | Accepted -> Some (proof, [])
   | Refused -> None
   | Stalled ->
-    let walk = { reports = [] } and statement = settled context statement in
+    let walk = { conversions = [] } and statement = settled context statement in
     let repaired = check walk context (settled context proof) statement in
-    match trial context (2. *. limit ()) (cast repaired statement) with
-    | Accepted -> Some (repaired, List.rev_map snd walk.reports)
+    match if tried then trial context (2. *. limit ()) (cast repaired statement) else Accepted with
+    | Accepted -> Some (repaired, List.rev walk.conversions)
     | Refused -> None
     | Stalled -> Service.fail "the kernel did not check the proof %s" (beyond (2. *. limit ()))
+
+let announce verb conversions =
+  if CList.is_empty conversions then Feedback.msg_notice (Pp.str "defeq: no conversion would stall the kernel.");
+  conversions |> List.iter @@ fun { context; found; expected; _ } ->
+  Feedback.msg_notice Pp.(str "defeq: " ++ str verb ++ str " the conversion of" ++ report context found expected)

@@ -15,9 +15,10 @@ type style = {
 
 let styles = [{ stated = false; raw = false }; { stated = true; raw = false }; { stated = true; raw = true }]
 
+let one_line printed = Str.global_replace (Str.regexp " *\n *") " " (Pp.string_of_ppcmds printed)
+
 let print { raw; _ } { env; sigma; _ } t =
-  let printed = (if raw then Compat.print_raw else fun env sigma -> Printer.pr_constr_env env sigma) env sigma t in
-  Str.global_replace (Str.regexp "\n *") " " (Pp.string_of_ppcmds printed)
+  one_line ((if raw then Compat.print_raw else fun env sigma -> Printer.pr_constr_env env sigma) env sigma t)
 
 (* An application with all its arguments, since a constructor of an equality is mostly printed with none. *)
 let print_applied style context t = match Constr.kind t with
@@ -27,7 +28,7 @@ let print_applied style context t = match Constr.kind t with
     "(" ^ String.concat " " (head :: CArray.map_to_list (print style context) args) ^ ")"
   | _ -> print style context t
 
-let spell style (context, move) =
+let spell ?(abstracts_machine = true) style (context, move) =
   let print = print style context and name = Names.Id.to_string in
   match move with
   | Intro id -> "intro " ^ name id
@@ -46,11 +47,14 @@ let spell style (context, move) =
   | Meet (meeting, proof) ->
     (* Without [abstract] the proof would lose its stated type, and the kernel would meet the subterms after all. *)
     let tactic = match meeting with Machine -> "vm_cast_no_check" | _ -> "exact_no_check" in
-    let matching = Printf.sprintf "match goal with |- %s => %s (eq_refl side) end" in
-    Printf.sprintf "abstract (%s)" @@ match meeting with
-    | Left when not style.stated -> matching "?side = _" tactic
-    | (Right | Machine) when not style.stated -> matching "_ = ?side" tactic
-    | _ -> tactic ^ " " ^ print_applied style context proof
+    let relation, through = if Constr.isLambda proof then "->", "fun H : side => H" else "=", "eq_refl side" in
+    let matching lhs rhs = Printf.sprintf "match goal with |- %s %s %s => %s (%s) end" lhs relation rhs tactic through in
+    let closing = match meeting with
+      | Left when not style.stated -> matching "?side" "_"
+      | (Right | Machine) when not style.stated -> matching "_" "?side"
+      | _ -> tactic ^ " " ^ print_applied style context proof
+    in
+    match meeting with Machine when not abstracts_machine -> closing | _ -> Printf.sprintf "abstract (%s)" closing
 
 exception Proved
 

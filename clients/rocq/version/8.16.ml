@@ -128,5 +128,7 @@ let evar_function sigma evar hypotheses =
   let variables = List.map (fun x -> Constr.mkVar (Context.Named.Declaration.get_id x)) own in
   List.fold_left (fun t x -> Term.mkNamedLambda_or_LetIn x t) (Constr.mkEvar (evar, variables)) hypotheses
 
+let redefine evar t sigma = Evd.add sigma evar { (Evd.find sigma evar) with evar_body = Evar_defined t }
+
 let parse_tactic text = Pcoq.parse_string Ltac_plugin.Pltac.tactic_eoi text
 let print_raw env sigma = Flags.with_option Flags.raw_print (Printer.pr_constr_env env sigma)

@@ -98,6 +98,11 @@ let evar_function sigma evar hypotheses =
   let bind t x = EConstr.mkNamedLambda_or_LetIn sigma (EConstr.of_named_decl x) t in
   EConstr.Unsafe.to_constr (List.fold_left bind (EConstr.mkLEvar sigma (evar, variables)) hypotheses)
 
+let redefine evar t sigma =
+  let info = Option.get (Evd.find_defined sigma evar) in
+  let Evd.Evar_defined old = Evd.evar_body info in
+  Evd.add sigma evar (Evd.map_evar_info (fun part -> if part == old then t else part) info)
+
 let int_option key = (Goptions.declare_intopt_option_and_ref ~key ~value:None ()).get
 let string_option key = (Goptions.declare_stringopt_option_and_ref ~key ~value:None ()).get
 

@@ -1,9 +1,8 @@
 module
-public meta import Lean.Elab.Tactic.ElabTerm
-public meta import Lean.Meta.Tactic.ExposeNames
+public meta import Lean.Elab.Declaration
 public meta import Lean.Meta.Tactic.TryThis
-public meta import Defeq.Finish.Repair
-public meta import Defeq.Finish.Script
+public meta import Defeq.Finish.Bridge
+public meta import Defeq.Finish.Theorems
 
 /-! The tactics that finish a proof. The kernel checks their terms like any other, and nothing trusts the service. -/
 
@@ -12,34 +11,9 @@ open Lean Meta Elab Tactic
 
 namespace Defeq
 
-/-- Runs a tactic for so many thousand allocations. `false`, with nothing changed, unless it closes the goal. -/
-private def closesWithin (thousands : Nat) (goal : MVarId) (tactic : Syntax) : TacticM Bool := do
-  let state ← saveState
-  let left ← withinHeartbeats thousands (Tactic.run goal (withoutRecover (evalTactic tactic)) |>.run')
-  unless left matches some [] do state.restore
-  return left matches some []
-
-/-- Closes the goal, and returns the moves of its proof. Only `rfl` can assign metavariables, and users may extend it. -/
-def close (goal : MVarId) : TacticM (List (LocalContext × Move)) := goal.withContext do
-  let statement ← instantiateMVars (← goal.getType)
-  let rfl ← `(tactic| rfl)
-  let repaired : TacticM (List (LocalContext × Move)) := do
-    if let some (proof, _) ← repairOpenProof (← instantiateMVars statement) (← instantiateMVars (.mvar goal)) [] then goal.assign proof
-    return [(← getLCtx, .refl briefSteps)]
-  if statement.hasMVar then
-    discard <| withoutRecover (evalTacticAt rfl goal)
-    return ← repaired
-  match ← observing (prove statement) with
-  | .ok { term, moves } =>
-    goal.assign (← finish statement term (isTried := moves.all (!·.2 matches .generalize _)))
-    return moves
-  | .error reason =>
-    unless ← pure (Equation.of? statement.consumeMData).isNone <&&> closesWithin 2000 goal rfl do throw reason
-    repaired
-
 /--
 Proves `a = b` or another reflexive relation when the sides are definitionally equal, or a proposition that `decide` could prove.
-Where `rfl` would hang, it asks the service at `DEFEQ_URL` for a plan, and builds a term that the kernel checks at once.
+Where `rfl` would hang, it asks the service for a plan, and builds a term that the kernel checks at once.
 -/
 elab "defeq_rfl" : tactic => do
   discard <| close (← getMainGoal)
@@ -47,67 +21,58 @@ elab "defeq_rfl" : tactic => do
 
 /-- As `defeq_rfl`, and suggests a script that needs neither the service nor this package. -/
 elab keyword:"defeq_rfl?" : tactic => do
-  let original ← getMainGoal
-  let goal ← original.exposeNames
-  let used := (collectFVars {} (← instantiateMVars (← original.getType))).fvarIds
-  let renames ← used.anyM fun x => return (← original.withContext x.getUserName) != (← goal.withContext x.getUserName)
-  let moves ← close goal
+  let (moves, script?) ← closeWithScript (← getMainGoal)
   replaceMainGoal []
-  let first := if renames then ["expose_names"] else []
-  -- The elaborator may hang where the kernel does not, and then needs a proof that generalises more.
-  let another (skip : Nat) : MetaM (Option String) := goal.withContext <| withOptions (defeq.kernelSteps.set · (20 * briefSteps)) do
-    let some proof ← observing? (prove (← instantiateMVars (← goal.getType)) skip) | return none
-    scriptFor goal proof.moves first
-  let searches := [scriptFor goal moves first,
-    Option.join <$> withinHeartbeats 50000 ((List.range' 1 8).findSomeM? (another ·)),
-    scriptFor goal moves first (isPatient := true)]
-  -- The search has budgets of its own, and must leave the user's to the rest of the proof.
-  let spent ← IO.getNumHeartbeats
-  let script? ← withTheReader Core.Context ({ · with maxHeartbeats := 0 }) (searches.findSomeM? liftM)
-  IO.setNumHeartbeats spent
   match script? with
   | some script => TryThis.addSuggestion keyword script
   | none => logWarningAt keyword m!"defeq_rfl? proved the goal, but found no script of Lean's own tactics that does. \
     In outline the proof is:{indentD ("\n".intercalate (← outline moves))}"
 
-/-- The thousands of allocations after which tactics are suspected of a slow conversion: a twentieth of Lean's default. -/
-private def suspectHeartbeats : Nat := 10000
-
-/-- Runs `x` until it is suspect or too deep. Then it has changed nothing, and used none of the user's heartbeats. -/
-private def unlessSuspect (x : TacticM α) : TacticM (Option α) := do
-  let (state, spent) := (← saveState, ← IO.getNumHeartbeats)
-  let bounded := withTheReader Core.Context ({ · with maxHeartbeats := 1000 * suspectHeartbeats }) (withCurrHeartbeats x)
-  tryCatchRuntimeEx (some <$> bounded) fun reason => do
-    unless reason.isRuntime do throw reason
-    state.restore (restoreInfo := true)
-    IO.setNumHeartbeats spent
-    return none
-
 /--
 `defeq_repair (tactics)` runs the tactics. It then finds the conversions in their proof that would stall the kernel,
 proves those as `defeq_rfl` does, and says which they were. The goals that the tactics leave stay open.
 -/
-elab keyword:"defeq_repair " "(" tactics:tacticSeq ")" : tactic => withMainContext do
-  let goal ← getMainGoal
-  let statement ← instantiateMVars (← goal.getType)
-  unless ← isProp statement do throwError "defeq_repair expects a proposition, but got{indentExpr statement}"
-  let draftOf (conclusion : Expr) : TacticM (Expr × List MVarId) := do
-    let draft ← mkFreshExprSyntheticOpaqueMVar conclusion (← goal.getTag)
-    return (draft, ← Tactic.run draft.mvarId! (withoutRecover (evalTactic tactics)))
-  let conclude (draft : Expr) (left : List MVarId) (isRequired := false) : TacticM Unit := do
-    let repair? ← repairOpenProof (← instantiateMVars statement) (← instantiateMVars draft) left
-    if isRequired && repair?.isNone then failure
-    goal.assign (repair?.elim draft (·.1))
-    replaceMainGoal left
-    logInfoAt keyword <| match repair? with
-      | none => m!"Nothing was repaired, as the kernel cannot check this part of the proof before its holes are filled."
-      | some (_, #[]) => m!"No conversion would stall the kernel."
-      | some (_, reports) => MessageData.joinSep (reports.toList.map (m!"Rewrote the conversion of{·}")) "\n"
-  if let some (draft, left) ← unlessSuspect (draftOf statement) then return ← conclude draft left
-  -- Tactics that have no conclusion to meet make no conversion with it, and that one is left to the repair.
+elab keyword:"defeq_repair " "(" tactics:tacticSeq ")" : tactic => do
+  let repair ← repairTactics tactics
+  logInfoAt keyword (← repair.report)
+  repair.adopt
+
+/-- As `defeq_repair`, and suggests tactics that need neither the service nor this package. -/
+elab keyword:"defeq_repair? " "(" tactics:tacticSeq ")" : tactic => do
+  let repair ← withEnableInfoTree true (repairTactics tactics)
+  match ← repairScript tactics repair with
+  | some script => TryThis.addSuggestion (← getRef) script
+  | none => logWarningAt keyword m!"defeq_repair? found no script of Lean's own tactics.\n{← repair.report}"
+  repair.adopt
+
+/-! With `set_option defeq.repair true` a proof stays as it is unless it is slow and can be repaired. -/
+
+/-- Runs a whole proof, and repairs its term. -/
+elab "defeq_whole_proof " tactics:tacticSeq : tactic => withMainContext do
+  let term ← mkFreshExprSyntheticOpaqueMVar (← getMainTarget) (← getMainTag)
+  let draft : Draft := { term, left := ← Tactic.run term.mvarId! (evalTactic tactics), trees := {} }
+  let repair ← uncounted <| try guard (← isProp (← getMainTarget)) *> draft.repair catch _ => pure draft.unchanged
+  if repair.isNeeded then logInfo (← repair.report)
+  (if repair.isNeeded then repair else draft.unchanged).adopt
+
+/-- Runs one tactic that may make a slow conversion by itself. -/
+elab "defeq_one_step " tactic:tactic : tactic => withMainContext do
+  if (← unlessSuspect (withoutRecover (evalTactic tactic))).isSome then return
   try
-    let some (draft, left) ← unlessSuspect (draftOf (← mkFreshExprMVar (some (.sort 0)))) | failure
-    conclude draft left (isRequired := true)
-  catch _ =>
-    let (draft, left) ← draftOf statement
-    conclude draft left
+    if isReflexivity tactic then discard (close (← getMainGoal)) *> replaceMainGoal []
+    else (← repairWithAnyConclusion tactic).adopt
+  catch _ => evalTactic tactic
+
+open Command in
+@[command_elab Lean.Parser.Command.declaration, incremental] public def repairTheorems : CommandElab := fun command => do
+  unless defeq.repair.get (← getOptions) do throwUnsupportedSyntax
+  let step ← `(tactic| defeq_one_step skip)
+  let changed ← mapProofs command fun proof => withRef proof do
+    let tactics ← match proof with
+      -- Lean marks a theorem for `dsimp` by this very spelling.
+      | `(rfl) => return proof
+      | `(by $tactics) => pure tactics
+      | _ => `(Parser.Tactic.tacticSeq| exact $(⟨proof⟩))
+    `(by defeq_whole_proof $(⟨wrapConversions (step.raw.setArg 1) tactics⟩))
+  if changed == command then throwUnsupportedSyntax
+  withoutCommandIncrementality true (elabDeclaration changed)

@@ -36,6 +36,10 @@ structure Proof where
   /-- Each with the local context of its terms. -/
   moves : List (LocalContext × Move)
 
+/-- What the first generalisation of a proof takes out, but for local variables. -/
+def needlessIn (moves : List (LocalContext × Move)) : Array Expr :=
+  (moves.findSome? fun | (_, .generalize general) => some (general.arguments.filter (!·.isFVar)) | _ => none).getD #[]
+
 structure Effort where
   /-- The budget of each try by reflexivity. -/
   steps : Nat := briefSteps

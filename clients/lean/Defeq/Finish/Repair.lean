@@ -15,11 +15,24 @@ open Lean Meta
 
 namespace Defeq
 
+/-- A pair of types that would stall the kernel. -/
+structure Conversion where
+  lctx : LocalContext
+  found : Expr
+  expected : Expr
+  /-- The proof of `found = expected`. Data has none. -/
+  equation : Option Expr := none
+  /-- The subterms on which it does not depend, so far as they are in its sides. -/
+  needless : Array Expr := #[]
+
+def Conversion.report (c : Conversion) : MetaM MessageData :=
+  withLCtx' c.lctx (addMessageContextFull m!"{indentExpr c.found}\nagainst{indentExpr c.expected}")
+
 private structure Repairs where
   visited : Std.HashMap Expr Expr := {}
   /-- For each pair of types that was tried, the proof of their equation if it needed one. -/
   pairs : Std.HashMap (Expr × Expr) (Option Expr) := {}
-  reports : Array MessageData := #[]
+  conversions : Array Conversion := #[]
 
 private abbrev M := StateRefT Repairs MetaM
 
@@ -27,19 +40,19 @@ private def stalls (found expected : Expr) : MetaM Bool := do
   let steps := (← stepsToCheck found) + (← stepsToCheck expected)
   return (← trial steps (.forallE `h found expected .default) (.lam `h found (.bvar 0) .default)) == .stalled
 
-private def reportOf (found expected : Expr) : MetaM MessageData :=
-  addMessageContextFull m!"{indentExpr found}\nagainst{indentExpr expected}"
+private def record (conversion : Conversion) : M Unit := modify fun s => { s with conversions := s.conversions.push conversion }
 
 private def equationFor (found expected : Expr) : M (Option Expr) := do
   unless ← stalls found expected do return none
-  let report ← reportOf found expected
+  let conversion : Conversion := { lctx := ← getLCtx, found, expected }
   let statement ← mkEq found expected
   let some proof ← try (proveEquation statement).run.run' {} catch
-      | .error _ reason => throwError "defeq_repair cannot prove the conversion of{report}\n{reason}"
+      | .error _ reason => throwError "defeq_repair cannot prove the conversion of{← conversion.report}\n{reason}"
       | e => throw e
     | return none
-  modify fun s => { s with reports := s.reports.push report }
-  finish statement proof.term
+  let equation ← finish statement proof.term
+  record { conversion with equation, needless := needlessIn proof.moves }
+  return equation
 
 mutual
 
@@ -90,8 +103,7 @@ private def unusedByData (term : Expr) : M (Array Expr) := do
     let equation : Equation := { lhs := found, rhs := expected, refl := ← mkEqRefl found }
     let candidates ← (Plan.read (← askForPlan equation).result equation).candidates
     let candidates := candidates.filter fun e => !e.hasAnyFVar (!outer.contains ·)
-    let report ← reportOf found expected
-    unless candidates.isEmpty do modify fun s => { s with reports := s.reports.push report }
+    unless candidates.isEmpty do record { lctx := ← getLCtx, found, expected, needless := candidates }
     unused.modify (· ++ candidates)
   unused.get
 
@@ -103,16 +115,16 @@ private def repairWhole (statement proof : Expr) : M Expr := do
     let (general, inner) ← over subterms
     return (← trial (← stepsToCheck proof) statement (general.instantiate inner)) != .refused
   if subterms.isEmpty then
-    modify ({ · with reports := #[] })
+    modify ({ · with conversions := #[] })
     return ← repairAt proof statement
   let (general, inner) ← over subterms
   return general.instantiate (← withLCtx' general.lctx (repairAt inner general.body))
 
 /-- A proof of the statement that the kernel checks within its budget, and the conversions that were rewritten for it. -/
-def repairProof (statement proof : Expr) : MetaM (Expr × Array MessageData) := do
+def repairProof (statement proof : Expr) : MetaM (Expr × Array Conversion) := do
   if ← acceptedInPlace (← stepsToCheck proof) statement proof then return (proof, #[])
-  let (repaired, { reports, .. }) ← withTheReader Core.Context ({ · with maxRecDepth := 10000 }) ((repairWhole statement proof).run {})
-  return (← finish statement repaired, reports)
+  let (repaired, { conversions, .. }) ← withTheReader Core.Context ({ · with maxRecDepth := 10000 }) ((repairWhole statement proof).run {})
+  return (← finish statement repaired, conversions)
 
 /-- The hypotheses of a subgoal, from the first that the context at hand lacks or has with another type. -/
 private def ownHypotheses (goal : MVarId) : MetaM (Array LocalDecl) := do
@@ -121,10 +133,10 @@ private def ownHypotheses (goal : MVarId) : MetaM (Array LocalDecl) := do
   return ((← goal.getDecl).lctx.decls.toList.filterMap id |>.dropWhile isOuter).toArray
 
 /--
-Repairs a proof that leaves goals. The kernel cannot try a metavariable, so meanwhile each goal is a call of a new
+Gives `change` a proof that leaves goals. The kernel cannot try a metavariable, so meanwhile each goal is a call of a new
 hypothesis. `none` if there are other metavariables.
 -/
-def repairOpenProof (statement proof : Expr) (goals : List MVarId) : MetaM (Option (Expr × Array MessageData)) := do
+def changeOpenProof (statement proof : Expr) (goals : List MVarId) (change : Expr → MetaM (Expr × α)) : MetaM (Option (Expr × α)) := do
   let goals ← goals.toArray.mapM fun goal => return (goal, ← ownHypotheses goal)
   let types ← goals.mapM fun (goal, own) => goal.withContext do
     instantiateMVars (← mkForallFVars (own.map (·.toExpr)) (← goal.getType) (usedLetOnly := false))
@@ -134,9 +146,12 @@ def repairOpenProof (statement proof : Expr) (goals : List MVarId) : MetaM (Opti
       for (goal, own) in goals, h in hypotheses do goal.assign (mkAppN h ((own.filter (!·.isLet)).map (·.toExpr)))
       instantiateMVars proof
     if closed.hasMVar then return none
-    let (repaired, reports) ← repairProof statement closed
+    let (changed, result) ← change closed
     let holes ← goals.mapM fun (goal, own) => goal.withContext do
       mkLambdaFVars (own.map (·.toExpr)) (.mvar goal) (usedLetOnly := false)
     -- A `have` keeps each goal as it was tried. Without it the kernel would meet the hypotheses with their old types.
     let have' (body : Expr) : Expr × Expr × Expr → Expr := fun (h, type, hole) => .letE `subgoal type hole (body.abstract #[h]) true
-    return some ((hypotheses.zip (types.zip holes)).foldl have' repaired, reports)
+    return some ((hypotheses.zip (types.zip holes)).foldl have' changed, result)
+
+def repairOpenProof (statement proof : Expr) (goals : List MVarId) : MetaM (Option (Expr × Array Conversion)) :=
+  changeOpenProof statement proof goals (repairProof statement)

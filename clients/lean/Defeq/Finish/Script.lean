@@ -14,14 +14,15 @@ open Lean Meta Elab
 
 namespace Defeq
 
-private def print (explicit : Bool) (e : Expr) : MetaM String := do
+/-- A term as an argument, on one line. -/
+def print (explicit : Bool) (e : Expr) : MetaM String := do
   let settings := [(`pp.proofs, true), (`pp.deepTerms, true), (`pp.funBinderTypes, true), (`pp.coercions.types, true),
     (`pp.match, false), (`pp.natLit, true), (`pp.explicit, explicit), (`pp.numericTypes, explicit), (`pp.fieldNotation, !explicit)]
   let format ← withOptions (fun o => settings.foldl (fun o (k, v) => o.setBool k v) (o.set `pp.maxSteps 100000)) (ppExpr e)
   let text := " ".intercalate ((format.pretty 1000000).splitOn "\n" |>.map (·.trimAscii.toString))
   return if text.contains ' ' then s!"({text})" else text
 
-private def bare (text : String) : String := if text.startsWith "(" then (text.drop 1 |>.dropEnd 1).toString else text
+def bare (text : String) : String := if text.startsWith "(" then (text.drop 1 |>.dropEnd 1).toString else text
 
 private def closers (isKept : Bool) : List String :=
   -- `generalize` alone leaves no trace in the proof term, so the kernel would meet the subterms after all.
@@ -67,7 +68,7 @@ private def spellings (isKept : Bool) (move : Move) : MetaM (List String) := do
 /-- The thousands of allocations for one line of a script, or a few tenths of a second. -/
 private def lineHeartbeats : Nat := 1000
 /-- The same for a last line in a patient search: a quarter of what Lean allows a whole command by default. -/
-private def patientHeartbeats : Nat := 50000
+def patientHeartbeats : Nat := 50000
 /-- The lines that are run before the search for a script is given up. -/
 private def linesToTry : Nat := 40
 
@@ -82,11 +83,10 @@ private def budgetFor (isPatient : Bool) (limit : Nat) : Move → Budget
   | .refl steps => if isPatient then { heartbeats := patientHeartbeats, steps := limit, lines := 5 } else { steps := min limit (2 * steps) }
   | _ => { steps := limit }
 
-/-- Runs one line on each goal. The lemmas that it makes are checked at once, under the budget. -/
-private def runLine (budget : Budget) (line : String) (goals : List MVarId) : MetaM (Option (List MVarId)) := do
-  let .ok tactic := Parser.runParserCategory (← getEnv) `tactic s!"({line})" | return none
-  let thousands := budget.steps / 1000 + 1
-  withOptions (fun o => maxHeartbeats.set (o.setBool `Elab.async false) thousands) <| withinHeartbeats budget.heartbeats do
+/-- Runs a tactic on each goal, for so many thousand allocations. The lemmas that it makes are checked at once, within `steps`. -/
+def runText (heartbeats steps : Nat) (text : String) (goals : List MVarId) : MetaM (Option (List MVarId)) := do
+  let .ok tactic := Parser.runParserCategory (← getEnv) `tactic text | return none
+  withOptions (fun o => maxHeartbeats.set (o.setBool `Elab.async false) (steps / 1000 + 1)) <| withinHeartbeats heartbeats do
     Core.resetMessageLog
     let run (goal : MVarId) := Term.withoutErrToSorry <| Tactic.run goal (Tactic.withoutRecover (Tactic.evalTactic tactic))
     let left ← (goals.flatMapM run).run'
@@ -104,7 +104,7 @@ private partial def explore (root : MVarId) (isPatient isKept : Bool) (goals : L
     for line in (← withLCtx' lctx (spellings isKept move)).eraseDups do
       if (← modifyGet fun tried => (tried, tried + budget.lines)) ≥ linesToTry then break
       let saved ← Meta.saveState
-      if let some left ← runLine budget line goals then
+      if let some left ← runText budget.heartbeats budget.steps s!"({line})" goals then
         if let some lines ← explore root isPatient (isKept || line.startsWith "generalize") left moves then
           return some ((if goals.length > 1 then s!"all_goals {line}" else line) :: lines)
       saved.restore

@@ -43,7 +43,7 @@ def closeOver (statement proof : Expr) : MetaM (TheoremVal × Array Expr) := do
   return ({ name := ← mkFreshUserName `trial, levelParams, type, value }, xs.filter (lctx.getFVar! · |>.value?.isNone))
 
 /-- The memory of this process, or 0 on a system that does not tell it as Linux does. -/
-private def residentMegabytes : BaseIO Nat := do
+def residentMegabytes : BaseIO Nat := do
   let status := (← (IO.FS.readFile "/proc/self/status").toBaseIO).toOption.getD ""
   let line := ((status.splitOn "\n").find? (·.startsWith "VmRSS:")).getD ""
   return (String.ofList (line.toList.filter Char.isDigit)).toNat?.getD 0 / 1024

@@ -11,7 +11,11 @@ export const WORKER_FILE: string = builtFile(
   /\/bundle\/\w+\.js$/.test(import.meta.url) ? "bundle/worker.js" : "workers/worker.js",
 );
 
+export function packageFile(path: string): string {
+  return fileURLToPath(new URL(path, ROOT));
+}
+
 /** The path of a file that `npm run build` makes. */
 export function builtFile(path: string): string {
-  return fileURLToPath(new URL(`dist/${path}`, ROOT));
+  return packageFile(`dist/${path}`);
 }

@@ -43,9 +43,12 @@ target engine pkg : Unit := do
 
 @[default_target]
 lean_lib Defeq where
-  -- Lake then loads the client as native code, where Lean would interpret it.
-  precompileModules := true
+  -- Lake then loads the client as native code, where Lean would interpret it. `-Kinterpreted` is for a quick build.
+  precompileModules := (get_config? interpreted).isNone
   needs := #[engine]
+
+-- What `defeq fix` runs.
+lean_lib DefeqFix
 
 lean_lib DefeqTools
 

@@ -124,13 +124,13 @@ export function program(): Command {
 
   defeq
     .command("fix")
-    .description("find the slow declarations of Rocq files, and quicker proofs for them")
-    .argument("<files...>", ".v files, alone or under a _CoqProject")
+    .description("find the slow declarations of Lean and Rocq files, and quicker proofs for them")
+    .argument("<files...>", ".lean or .v files, alone or in a Lake, _CoqProject or dune project")
     .option("--write", "apply the fixes, once the plain prover has checked the new file")
     .option("--threshold <seconds>", "the processor time from which a declaration is slow", seconds, 1)
-    .option("--budget <seconds>", "the time after which a sentence is given up", positive, 10)
+    .option("--budget <seconds>", "the time after which a declaration or a sentence is given up", positive, 10)
     .option("--json", "print one JSON document, for scripts")
-    .addHelpText("after", `${examples("defeq fix theories/*.v", "defeq fix --write Slow.v")}\n${FIX_EXIT_CODES}`)
+    .addHelpText("after", `${examples("defeq fix theories/*.v", "defeq fix --write Slow.lean")}\n${FIX_EXIT_CODES}`)
     .action(async (files: string[], flags: FixFlags) => {
       process.exitCode = await (await import("./fix/command.js")).fix(files, flags);
     });

@@ -1,5 +1,5 @@
 /** The parts of `defeq fix` that need no prover. */
-import { mkdirSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { replaceText } from "../../src/cli/fix/replace.js";
@@ -27,6 +27,23 @@ test("a project file gives the flags and the logical name", () => {
     folder: root,
     flags: ["-Q", "my theories", "Mine", "-w", "-all", "-I", "src"],
     prefix: "Mine.Sub",
+  });
+});
+
+test("dune's files give them too", () => {
+  const root = folder({ "dune-project": "(lang dune 2.9)", dune: "(env (_ (coq (flags :standard -w -all))))" });
+  const theories = {
+    base: "(coq.theory (name Base))",
+    mine: '; (x\n(rocq.theory (name My.Own) (flags (:standard "-noinit")))',
+  };
+  for (const [name, text] of Object.entries(theories)) {
+    for (const place of [".", "_build/default"]) mkdirSync(join(root, place, name, "Sub"), { recursive: true });
+    writeFileSync(join(root, name, "dune"), text);
+  }
+  expect(projectOf(join(root, "mine/Sub/A.v"))).toEqual({
+    folder: root,
+    flags: "-w -all -noinit -R mine My.Own -Q _build/default/base Base -R _build/default/mine My.Own".split(" "),
+    prefix: "My.Own.Sub",
   });
 });
 

@@ -3,9 +3,11 @@ import { accessSync, constants, mkdtempSync, readFileSync, realpathSync, rmSync 
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { escapeControls } from "../../text/json.js";
-import { BadInput, exitCode, type Outcome } from "../exit.js";
+import { BadInput, exitCode, type Outcome, Trouble } from "../exit.js";
 import { Terminal } from "../terminal.js";
-import { applyEdits, type Examination, type Limits, readable } from "./finding.js";
+import { applyEdits, type Examination, type Finding, type Limits, readable } from "./finding.js";
+import { LeanFile } from "./lean/file.js";
+import type { ProverFile } from "./prover.js";
 import { replaceText } from "./replace.js";
 import { type Entry, entryOf, lineAt, printEntries, summaryOf, worstFirst } from "./report.js";
 import { RocqFile } from "./rocq/file.js";
@@ -25,7 +27,7 @@ interface Fault {
 }
 
 function open(file: string): { path: string; text: string } {
-  if (!file.endsWith(".v")) throw new BadInput("only Rocq's .v files are read");
+  if (!/\.(v|lean)$/.test(file)) throw new BadInput("only .lean and .v files are read");
   try {
     return { path: realpathSync(file), text: readFileSync(file, "latin1") };
   } catch (error) {
@@ -49,8 +51,8 @@ class Fixing {
     try {
       await this.#run(file, scratch);
     } catch (error) {
-      if (!(error instanceof BadInput)) throw error;
-      this.#fail("badInput", { file, message: error.message });
+      if (!(error instanceof BadInput || error instanceof Trouble)) throw error;
+      this.#fail(error instanceof Trouble ? "trouble" : "badInput", { file, message: error.message });
     } finally {
       this.terminal.stopProgress();
       rmSync(scratch, { recursive: true, force: true });
@@ -65,13 +67,20 @@ class Fixing {
 
   async #run(file: string, scratch: string): Promise<void> {
     const { path, text } = open(file);
-    const rocq = new RocqFile(path, scratch, this.signal);
+    const prover: ProverFile = new (file.endsWith(".v") ? RocqFile : LeanFile)({ path, scratch, signal: this.signal });
     let checking = false;
-    this.terminal.startProgress(() => (checking ? `checking the new ${file}` : `${file}:${lineAt(text, rocq.offset)}`));
+    this.terminal.startProgress(() => {
+      const progress = checking ? "checking the new text" : prover.progress;
+      return typeof progress === "string" ? `${file}: ${progress}` : `${file}:${lineAt(text, progress)}`;
+    });
     const started = performance.now();
-    const examination = await rocq.examine(text, this.flags);
+    const examination = await prover.examine(text, this.flags);
     const { findings, error } = examination;
-    if (error) this.#fail("badInput", { file, line: lineAt(text, error.offset), message: readable(error.message) });
+    if (error) {
+      const skipped = findings.findLast(isStuck);
+      const doubt = skipped === undefined ? "" : `\nThis may be because ${skipped.name} was given up.`;
+      this.#fail("badInput", { file, line: lineAt(text, error.offset), message: readable(error.message + doubt) });
+    }
 
     const edits = findings.flatMap(({ fix }) => fix?.edits ?? []);
     let written = false;
@@ -81,7 +90,7 @@ class Fixing {
       // All of the new text has just run once.
       const seconds = this.flags.budget + (5 * (performance.now() - started)) / 1000;
       let obstacle = whyUncheckable(examination);
-      obstacle ??= (await rocq.check(changed, seconds))?.replace(/^/, "the prover refuses the new text: ");
+      obstacle ??= (await prover.check(changed, seconds))?.replace(/^/, "the prover refuses the new text: ");
       obstacle ??= this.signal.aborted ? "interrupted" : whyUnwritten(path, text, changed);
       written = obstacle === undefined;
       if (!written) this.#fail("failed", { file, message: `not written, as ${obstacle}` });
@@ -92,9 +101,11 @@ class Fixing {
   }
 }
 
+const isStuck = ({ finished, fix }: Finding): boolean => !finished && fix === undefined;
+
 function whyUncheckable({ findings, error }: Examination): string | undefined {
   if (error !== undefined) return "the prover does not reach its end";
-  const stuck = findings.find(({ finished, fix }) => !finished && fix === undefined);
+  const stuck = findings.find(isStuck);
   return stuck && `the prover cannot check it while ${readable(stuck.name)} does not finish`;
 }
 

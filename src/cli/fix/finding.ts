@@ -18,7 +18,7 @@ export interface Diagnosis {
 }
 
 export interface Finding extends Diagnosis {
-  /** Where the slowest sentence starts. */
+  /** Where the slowest sentence of Rocq starts, or the declaration of Lean. */
   offset: number;
   name: string;
   /** Processor time, until it finished or was given up. */
@@ -48,3 +48,5 @@ export function applyEdits(text: string, edits: Edit[]): string {
 }
 
 export const readable = (bytes: string): string => Buffer.from(bytes, "latin1").toString();
+
+export const bytesOf = (text: string): string => Buffer.from(text).toString("latin1");

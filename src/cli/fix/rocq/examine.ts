@@ -1,6 +1,12 @@
 /** Runs a file's declarations in order, each under a budget, and looks for a quicker proof of the slow ones. */
-import type { Diagnosis, Examination, Finding, Limits } from "../finding.js";
-import { type Attempt, provingConversions, replacingReflexivity, rewritten } from "./rewrite.js";
+import type { Examination, Finding, Limits } from "../finding.js";
+import {
+  type Attempt,
+  bridgingConversions,
+  mayBeReflexivity,
+  repairingSentences,
+  replacingReflexivity,
+} from "./rewrite.js";
 import { endsProof, isStructure, type Sentence, sentencesOf } from "./sentences.js";
 import { errorIn, ProverLost, type Reply, type Toplevel } from "./toplevel.js";
 
@@ -10,6 +16,8 @@ interface Run {
   /** The one that did not finish, or else the slowest. */
   worst: Sentence;
   reply: Reply;
+  /** The seconds of each that finished, by where it starts. */
+  times: Map<number, number>;
 }
 
 const LOADS_LIBRARY = /^(From\s+\S+\s+)?Require\b/;
@@ -36,9 +44,7 @@ export class Examiner {
       for (let next = 0; next < sentences.length; ) {
         const { length, failure } = await this.#declaration(sentences, next);
         next += length;
-        if (failure === undefined) continue;
-        const skipped = findings.findLast(({ finished, fix }) => !finished && fix === undefined);
-        return stopped(skipped ? `${failure}\nThis may be because ${skipped.name} was given up.` : failure);
+        if (failure !== undefined) return stopped(failure);
       }
       return this.prover.proof === undefined ? { findings } : stopped(`the proof of ${this.prover.proof} has no end`);
     } catch (error) {
@@ -59,12 +65,14 @@ export class Examiner {
   /** Goes on from `before`, if that is given. */
   async #run(sentences: Sentence[], before?: Run): Promise<Run> {
     let run = before;
+    const times = before?.times ?? new Map<number, number>();
     for (const sentence of sentences) {
       if (run !== undefined && run.reply.outcome !== "done") break;
       const reply = await this.#step(sentence);
+      if (reply.outcome === "done") times.set(sentence.start, reply.seconds);
       const seconds = (run?.seconds ?? 0) + reply.seconds;
       const isWorst = run === undefined || reply.outcome !== "done" || reply.seconds > run.reply.seconds;
-      run = isWorst ? { seconds, worst: sentence, reply } : { ...(run as Run), seconds };
+      run = isWorst ? { seconds, worst: sentence, reply, times } : { ...(run as Run), seconds };
     }
     return run as Run;
   }
@@ -80,7 +88,7 @@ export class Examiner {
     if (prover.proof !== undefined) while (last < all.length - 1 && !endsProof(all[last])) last++;
     const sentences = all.slice(first, last + 1);
     const { length } = sentences;
-    const { seconds, worst, reply } = await this.#run(sentences.slice(1), opened);
+    const { seconds, worst, reply, times } = await this.#run(sentences.slice(1), opened);
     this.offset = worst.start;
     if (reply.outcome === "failed") return { length, failure: errorIn(reply) };
     this.#followSections(opening);
@@ -92,7 +100,11 @@ export class Examiner {
     this.#findings.push(finding);
     // Later code, also in other files, may compute with a proof that is not opaque.
     if (spentBy !== "command" && /\bQed\s*\.$/.test(all[last].code)) {
-      await this.#mend(sentences, start, finding);
+      const isHeavy = ({ start }: Sentence): boolean => (times.get(start) ?? Infinity) >= limits.threshold / 4;
+      const heavySeconds = sentences.filter(isHeavy).reduce((sum, { start }) => sum + (times.get(start) ?? 0), 0);
+      // No conversion is to blame for a proof that is only long.
+      if (finished && heavySeconds < seconds / 2) return { length };
+      await this.#mend(sentences, start, finding, isHeavy);
       if (finding.fix !== undefined) return { length };
       await prover.back(start);
       await this.#run(
@@ -110,36 +122,44 @@ export class Examiner {
   }
 
   /** Gives the finding a fix if the prover, without the plugin, takes at most half the time for one. It is then past that proof. */
-  async #mend(sentences: Sentence[], start: number, finding: Finding): Promise<void> {
+  async #mend(sentences: Sentence[], start: number, finding: Finding, isHeavy: Attempt["isHeavy"]): Promise<void> {
     const { prover, limits } = this;
-    const diagnosis: Diagnosis = finding;
-    const attempt: Attempt = {
-      prover,
-      budget: limits.budget,
-      inSection: this.#sections.length > 0,
-      slowest: finding.offset,
-      diagnosis,
-    };
-    const [proof, qed] = [sentences.slice(0, -1), sentences.slice(-1)];
-    for (const way of [replacingReflexivity, provingConversions]) {
+    const inSection = this.#sections.length > 0;
+    const attempt: Attempt = { ...limits, prover, inSection, slowest: finding.offset, isHeavy, diagnosis: finding };
+    const [original, qed] = [sentences.slice(0, -1), sentences.slice(-1)];
+    // Each way goes on from what the last one changed.
+    let proof = original;
+    const tried = new Set([JSON.stringify(proof.map(({ text }) => text))]);
+    const ways = [
+      original.some((sentence) => mayBeReflexivity(sentence) && (isHeavy(sentence) || isHeavy(qed[0]))) &&
+        replacingReflexivity,
+      original.some(isHeavy) && repairingSentences,
+      isHeavy(qed[0]) && bridgingConversions,
+    ].filter((way) => way !== false);
+    for (const way of ways) {
       await prover.back(start);
       if ((await prover.run("From Defeq Require Import Defeq.")).outcome !== "done") {
         finding.note = NO_PLUGIN;
         return;
       }
       await prover.run(`Set Defeq Kernel Timeout ${limits.budget}.`);
-      const texts = await rewritten(attempt, way(attempt), proof);
+      const candidates = await way(attempt, proof);
       if (finding.cause === "false") return;
-      const edits = proof.flatMap(({ start, text }, index) =>
-        texts[index] === text ? [] : [{ start, end: start + text.length, text: texts[index] }],
-      );
-      if (edits.length === 0) continue;
-      await prover.back(start);
-      const { seconds, reply } = await this.#run([...texts.flatMap(sentencesOf), ...qed]);
-      if (reply.outcome !== "done" || (finding.finished && seconds > finding.seconds / 2)) continue;
-      finding.fix = { edits, seconds };
-      finding.note = undefined;
-      return;
+      for (const texts of candidates) {
+        if (tried.has(JSON.stringify(texts))) continue;
+        tried.add(JSON.stringify(texts));
+        await prover.back(start);
+        const { seconds, reply } = await this.#run([...texts.flatMap(sentencesOf), ...qed]);
+        if (reply.outcome === "failed") continue;
+        proof = original.map(({ start }, index) => ({ ...sentencesOf(texts[index])[0], start }));
+        if (reply.outcome !== "done" || (finding.finished && seconds > finding.seconds / 2)) continue;
+        const edits = original.flatMap(({ start, text }, index) =>
+          texts[index] === text ? [] : [{ start, end: start + text.length, text: texts[index] }],
+        );
+        finding.fix = { edits, seconds };
+        finding.note = undefined;
+        return;
+      }
     }
   }
 }

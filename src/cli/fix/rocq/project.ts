@@ -1,6 +1,7 @@
 /** How a file's project runs the prover on it. */
 import { existsSync, readFileSync } from "node:fs";
 import { delimiter, dirname, join, relative, resolve, sep } from "node:path";
+import { duneProjectOf } from "./dune.js";
 
 export interface Project {
   folder: string;
@@ -29,12 +30,12 @@ function read(folder: string, text: string, file: string): Project {
   return project;
 }
 
-/** By the nearest project file in the file's folder or above it. */
+/** By the nearest project file in the file's folder or above it, or else by dune's files. */
 export function projectOf(file: string): Project {
   for (let folder = dirname(file); ; folder = dirname(folder)) {
     const found = ["_RocqProject", "_CoqProject"].map((name) => join(folder, name)).find(existsSync);
     if (found !== undefined) return read(folder, readFileSync(found, "utf8"), file);
-    if (folder === dirname(folder)) return { folder: dirname(file), flags: [], prefix: "" };
+    if (folder === dirname(folder)) return duneProjectOf(file) ?? { folder: dirname(file), flags: [], prefix: "" };
   }
 }
 

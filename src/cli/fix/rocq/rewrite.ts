@@ -2,22 +2,23 @@
  * Other tactics for a slow proof, found with the plugin but written without it. Each way runs the proof from its start,
  * and changes the tactics as it goes. What it gives is only a candidate.
  */
-import type { Diagnosis } from "../finding.js";
+import type { Diagnosis, Limits } from "../finding.js";
 import { isStructure, isTactic, type Sentence, sentencesOf } from "./sentences.js";
 import { errorIn, type Reply, type Toplevel } from "./toplevel.js";
 
-export interface Attempt {
+export interface Attempt extends Limits {
   prover: Toplevel;
-  budget: number;
   /** A proof in a section must go on using the same hypotheses, since those become part of its statement. */
   inSection: boolean;
   /** Where the slowest sentence starts. */
   slowest: number;
+  /** Whether a sentence took a good part of the threshold, or was not reached. */
+  isHeavy: (sentence: Sentence) => boolean;
   diagnosis: Diagnosis;
 }
 
-/** Gives the text for one sentence, which `rest` starts with. It may leave the prover in any later state. */
-export type Way = (rest: Sentence[], startsRun: boolean) => Promise<string>;
+/** Each candidate has a text for each of the proof's sentences, from its opening to before its end. */
+export type Way = (attempt: Attempt, proof: Sentence[]) => Promise<string[][]>;
 
 /** A tactic of the plugin may take a few times the kernel's budget. */
 const PATIENCE = 6;
@@ -26,16 +27,21 @@ const REFLEXIVITY = /(?<![\w'.\x80-\xff])(reflexivity|(exact|apply)\s+(eq_refl|r
 const MAY_BE_REFLEXIVITY = /^(trivial|easy|auto|done|by\s*\[\s*\])(?=\s*\.$)/g;
 const SHOW_SIDES = 'try (intros; match goal with |- _ ?a ?b => idtac "<side>" a "<side>" b "<side>" end; fail)';
 
-const oneLine = (term: string): string => term.replace(/[ \r]*\n */g, " ");
+const ONLY_WITH_PLUGIN = "With the plugin, `Defeq Qed.` in place of `Qed.` may repair it.";
+
 const trimmed = (term: string): string => term.replace(/^[ \n]+|[ \r\n]+$/g, "");
+
+function noteScript(script: string, diagnosis: Diagnosis): void {
+  diagnosis.needless ??= /generalize ([^;]*); intros/.exec(script)?.[1];
+  if (script.includes("vm_cast_no_check")) diagnosis.cause ??= "computation";
+}
 
 /** The one script that the plugin printed, for however many goals. */
 function scriptIn(reply: Reply, diagnosis: Diagnosis): string | undefined {
   const scripts = new Set([...reply.output.matchAll(/defeq: try this:\n(.*)\./g)].map(([, script]) => script));
   if (reply.outcome !== "done" || scripts.size !== 1) return undefined;
   const [script] = scripts;
-  diagnosis.needless ??= /(?:^|; )generalize ([^;]*);/.exec(script)?.[1];
-  if (script.includes("vm_cast_no_check")) diagnosis.cause ??= "computation";
+  noteScript(script, diagnosis);
   return script;
 }
 
@@ -48,9 +54,13 @@ function noteFailure(reply: Reply, diagnosis: Diagnosis): void {
   if (/The computation takes the service/.test(message)) diagnosis.cause = "computation";
 }
 
+export const mayBeReflexivity = ({ code }: Sentence): boolean =>
+  code.search(REFLEXIVITY) >= 0 || code.search(MAY_BE_REFLEXIVITY) >= 0;
+
 /** Puts the script of `defeq_refl` in the place of reflexivity. */
-export function replacingReflexivity({ prover, budget, inSection, slowest, diagnosis }: Attempt): Way {
-  return async ([{ start, text, code }]) => {
+export const replacingReflexivity: Way = (attempt, proof) => {
+  const { prover, budget, inSection, slowest, diagnosis } = attempt;
+  return sentenceBySentence(attempt, proof, async ({ start, text, code }) => {
     const isSlowest = start === slowest;
     const certain = [...code.matchAll(REFLEXIVITY)];
     const [found] =
@@ -66,59 +76,87 @@ export function replacingReflexivity({ prover, budget, inSection, slowest, diagn
     noteFailure(reply, diagnosis);
     if (script === "reflexivity") return text;
     return before === "" && after === "." ? `${script}.` : `${before}(${script})${after}`;
-  };
+  });
+};
+
+/** The two sides of the first conversion that the plugin names. */
+function noteConversion(reply: Reply, diagnosis: Diagnosis): boolean {
+  const pair = /the conversion of\n((?: .*\n)+)against\n((?: .*\n?)+)/.exec(reply.output)?.slice(1).map(trimmed);
+  if (pair === undefined) return false;
+  diagnosis.terms ??= [pair[0], pair[1]];
+  noteFailure(reply, diagnosis);
+  return true;
 }
 
-/**
- * Has `defeq_repair` name a conversion that stalls the kernel. Where the goal is the one side of that, this proves the
- * two sides equal and goes on with the other.
- */
-export function provingConversions({ prover, budget, diagnosis }: Attempt): Way {
-  let pending: string[] | undefined;
+/** Puts the script of `defeq_repair` in the place of a sentence that is slow by itself. */
+export const repairingSentences: Way = (attempt, proof) => {
+  const { prover, threshold, budget, isHeavy, diagnosis } = attempt;
+  return sentenceBySentence(attempt, proof, async (sentence) => {
+    const { text } = sentence;
+    if (!isHeavy(sentence)) return text;
+    if ((await prover.run(text, Math.min(budget, Math.ceil(threshold)))).outcome !== "spent") return text;
+    const reply = await prover.run(`defeq_repair_script (${text.slice(0, -1)}).`, PATIENCE * budget);
+    const script = noteConversion(reply, diagnosis) ? scriptIn(reply, diagnosis) : undefined;
+    return script === undefined ? text : `${script}.`;
+  });
+};
 
-  async function slowPair(tactics: Sentence[]): Promise<string[] | undefined> {
-    const state = prover.state;
-    const joined = tactics.map(({ text }) => `(${text.slice(0, -1)})`).join("; ");
-    const reply = await prover.run(`defeq_repair (${joined}).`, PATIENCE * budget);
-    await prover.back(state);
-    const pair = /the conversion of\n((?: .*\n)+)against\n((?: .*\n?)+)/.exec(reply.output)?.slice(1).map(trimmed);
-    if (pair === undefined) return undefined;
-    diagnosis.terms ??= [pair[0], pair[1]];
-    noteFailure(reply, diagnosis);
-    return reply.outcome === "done" ? pair.map(oneLine) : undefined;
+/** Has `Defeq Script` name the conversions that stall the kernel, and puts a bridge for each where that says. */
+export const bridgingConversions: Way = async (attempt, proof) => {
+  const { prover, budget, diagnosis } = attempt;
+  const states = new Map<Sentence, number>();
+  const [texts] = await sentenceBySentence(attempt, proof, async (sentence) => {
+    states.set(sentence, prover.state);
+    return sentence.text;
+  });
+  if (!(await advance(attempt, texts[texts.length - 1]))) return [];
+  const reply = await prover.run("Defeq Script.", PATIENCE * budget);
+  if (!noteConversion(reply, diagnosis)) return [];
+  const conversions = reply.output
+    .split("found the conversion of")
+    .slice(1)
+    .map((part) =>
+      [...part.matchAll(/succeeds:\n(.*)\nput this:\n(.*)/g)].map(([, guard, tactic]) => ({ guard, tactic })),
+    );
+  const places = new Map<object, Sentence>();
+  for (const [sentence, state] of [...states].reverse()) {
+    for (const bridge of conversions.flat().filter((each) => !places.has(each))) {
+      await prover.back(state);
+      if ((await prover.run(bridge.guard, budget)).outcome === "done") places.set(bridge, sentence);
+    }
   }
+  const placed = conversions.map((bridges) => bridges.filter((bridge) => places.has(bridge)));
+  if (!placed.some((bridges) => bridges.length > 0)) diagnosis.note ??= ONLY_WITH_PLUGIN;
+  return [0, -1].map((which) => {
+    const chosen = placed.flatMap((bridges) => bridges.at(which) ?? []);
+    for (const { tactic } of chosen) noteScript(tactic, diagnosis);
+    const before = (sentence: Sentence): string[] =>
+      chosen.filter((bridge) => places.get(bridge) === sentence).map(({ tactic }) => tactic);
+    return proof.map((sentence) => [...before(sentence), sentence.text].join(" "));
+  });
+};
 
-  return async (rest, startsRun) => {
-    const [{ text }] = rest;
-    const end = rest.findIndex(isStructure);
-    const run = end < 0 ? rest : rest.slice(0, end);
-    if (startsRun && run.length > 1) pending = await slowPair(run);
-    pending ??= await slowPair([rest[0]]);
-    if (pending === undefined) return text;
-    const [found, expected] = pending;
-    const isGoal = await prover.run(`match goal with |- ?goal => constr_eq goal (${expected}) end.`, budget);
-    if (isGoal.outcome !== "done") return text;
-    pending = undefined;
-    const step = (proof: string): string =>
-      `refine (@eq_rect Prop (${found}) (fun P => P) _ (${expected}) _); [ | ${proof} ].`;
-    const script = scriptIn(await prover.run(step("defeq_refl_script"), PATIENCE * budget), diagnosis);
-    return script === undefined ? text : `${step(script)} ${text}`;
-  };
+async function advance({ prover, budget }: Attempt, text: string): Promise<boolean> {
+  for (const part of sentencesOf(text)) {
+    if ((await prover.run(part.text, isStructure(part) ? undefined : budget)).outcome !== "done") return false;
+  }
+  return true;
 }
 
-/** The texts of a proof's sentences, from its opening to before its end, as `way` changes them. */
-export async function rewritten({ prover, budget }: Attempt, way: Way, proof: Sentence[]): Promise<string[]> {
+/** Gives each tactic to `change` in the state before it, and stops before the last sentence or one that does not finish. */
+async function sentenceBySentence(
+  attempt: Attempt,
+  proof: Sentence[],
+  change: (sentence: Sentence) => Promise<string>,
+): Promise<string[][]> {
   const texts = proof.map(({ text }) => text);
   for (const [index, sentence] of proof.entries()) {
     if (index > 0 && isTactic(sentence)) {
-      const state = prover.state;
-      texts[index] = await way(proof.slice(index), index === 1 || !isTactic(proof[index - 1]));
-      await prover.back(state);
+      const state = attempt.prover.state;
+      texts[index] = await change(sentence);
+      await attempt.prover.back(state);
     }
-    if (index === proof.length - 1) break;
-    for (const part of sentencesOf(texts[index])) {
-      if ((await prover.run(part.text, isStructure(part) ? undefined : budget)).outcome !== "done") return texts;
-    }
+    if (index === proof.length - 1 || !(await advance(attempt, texts[index]))) break;
   }
-  return texts;
+  return [texts];
 }

@@ -18,8 +18,9 @@ function endOfNested(text: string, from: number, marks: RegExp): number {
   return text.length;
 }
 
+/** `Defeq Qed` is two sentences for the prover, and a fix is to make the first needless. So that counts as a comment. */
 function masked(text: string): string {
-  const opening = /^\xef\xbb\xbf|\(\*|"[^"]*"?|(?<=\w:)\{\{/g;
+  const opening = /^\xef\xbb\xbf|\bDefeq(?=\s+(?:Qed|Defined)\b)|\(\*|"[^"]*"?|(?<=\w:)\{\{/g;
   let code = "";
   for (let found = opening.exec(text); found !== null; found = opening.exec(text)) {
     const { 0: mark, index } = found;

@@ -4,7 +4,7 @@ import { turnAfter } from "../strategy/shares.js";
 import { type Computation, GAVE_UP, type Outcome } from "./computation.js";
 
 /** About how many calls the code makes in a step. */
-const CALLS_PER_STEP = 40;
+const CALLS_PER_STEP = 80;
 
 /** A contestant that spends some of its steps on compiling. */
 export type Compiling<T> = Contestant<T> & { readonly compilingSteps: number };

@@ -95,9 +95,9 @@ export function turnAfter(steps: number): number {
   return Math.min(LONGEST_TURN, SHORTEST_TURN + Math.floor(steps / 16));
 }
 
-/** The steps of a branch's next turn. A goal's first lasts until its first heartbeat. */
-export function turnOf(steps: number, nextBeat: number, isFirst: boolean): number {
-  return Math.max(1, Math.min(isFirst ? LONGEST_TURN : turnAfter(steps), nextBeat - steps));
+/** The steps of a branch's next turn. A race's first lasts until its first heartbeat. In a crowd it repays the look at all. */
+export function turnOf(steps: number, nextBeat: number, live: number, isFirst: boolean): number {
+  return Math.max(1, Math.min(isFirst ? LONGEST_TURN : turnAfter(steps + 2 * live), nextBeat - steps));
 }
 
 /** The steps until a branch's next heartbeat. They grow with the crowd, so that helpers multiply ever more slowly. */

@@ -38,6 +38,8 @@ const LOOKUP_STEPS = 3;
 const POOR = 32;
 /** The table then sleeps for this many times as long. An entry is also kept this many times as long as it took to evaluate. */
 const PATIENCE = 8;
+/** A round also ends once it has had this many steps for each look-up, unless the table is patient. */
+const SPARSE = 32;
 /** Look-ups make plain computing three times as dear, so a table that is not patient first sleeps this many times as long. */
 const LATE = 32;
 /** Calls in tail position all end together. The first few are what a caller may ask again; the rest are a loop's turns. */
@@ -120,7 +122,7 @@ export class CallTable {
     const shortest = this.isPatient ? tuning.shortestRound : tuning.shortestRound / PATIENCE;
     const round = Math.min(tuning.longestRound, Math.max(shortest, this.steps / 8));
     // Steps without look-ups have gone into large values, such as strings, which the entries keep alive.
-    const isSparse = !this.isPatient && this.steps - this.begins > POOR * (this.lookups + shortest);
+    const isSparse = !this.isPatient && this.steps - this.begins > SPARSE * (this.lookups + shortest);
     if (this.recent === null || (this.lookups < round && !isSparse)) return;
     if (this.hits * POOR < this.lookups && (round === tuning.longestRound || !this.isPatient)) {
       reached.tableSlept++;

@@ -68,11 +68,13 @@ private def examine (job : Job) (site : Site) : IO (Option Command.State) := do
 private def start (job : Job) (input : Parser.InputContext) : IO (Parser.ModuleParserState × Command.State) := do
   let (header, parser, messages) ← Parser.parseHeader input
   let setup := job.setup.getD { name := `_stdin }
-  setup.dynlibs.forM loadDynlib
+  -- This process has initialised our own modules already, so a file that imports them gets them interpreted.
+  let isOurs (library : System.FilePath) := ((library.fileName.getD "").splitOn "Defeq").length > 1
+  (setup.dynlibs.filter (!isOurs ·)).forM loadDynlib
   unsafe enableInitializersExecution
   let (env, messages) ← processHeaderCore (HeaderSyntax.startPos header) (setup.imports?.getD (HeaderSyntax.imports header))
     (setup.isModule || HeaderSyntax.isModule header) setup.options.toOptions messages input (trustLevel := 1024) (leakEnv := true)
-    (plugins := setup.plugins) (mainModule := setup.name) (package? := setup.package?) (arts := setup.importArts)
+    (plugins := setup.plugins.filter (!isOurs ·.path)) (mainModule := setup.name) (package? := setup.package?) (arts := setup.importArts)
   let options ← Language.Lean.reparseOptions setup.options.toOptions
   return (parser, Command.mkState env messages (profiler.threshold.set (profiler.set options true) 20))
 

@@ -69,7 +69,7 @@ private def Probing.reflexivity (p : Probing) (tactic : Syntax) : TacticM Unit :
   let goal ← getMainGoal
   if ← p.isQuick tactic then return ← replaceMainGoal []
   -- A quick failure is the proof's own, as under `first` or `try`.
-  unless tactic.isOfKind ``Parser.Tactic.decide do
+  unless tactic matches `(tactic| decide +kernel) do
     withoutModifyingState <| discard <| unlessSuspect (withoutRecover (evalTactic tactic)) p.heartbeats
   let statement ← getMainTarget
   let terms ← forallTelescope statement fun _ body => do

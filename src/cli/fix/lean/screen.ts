@@ -11,8 +11,8 @@ interface Message {
   data: string;
 }
 
-/** A line of Lean's profiler, which prints none below its threshold. */
-const TIMED = /^\s*\[[\w.]+\] \[\d+\.\d+\]/m;
+/** A line of Lean's profiler, with its seconds. */
+const TIMED = /^\s*\[[\w.]+\] \[(\d+\.\d+)\]/gm;
 /** One of Lean's own limits, or a test of messages that has met those of the profiler. */
 const NO_ORDINARY_ERROR =
   /maximum recursion depth|deterministic\)? timeout|deep recursion|excessive memory|#guard_msgs/;
@@ -38,7 +38,7 @@ export async function screen(
   const { succeeded } = await readObjects<Message>(launch, ({ severity, pos, data }) => {
     clearTimeout(timer);
     timer = setTimeout(() => silence.abort(), 1000 * Math.min(budget, 2 + threshold));
-    if (severity !== "error") return !TIMED.test(data);
+    if (severity !== "error") return [...data.matchAll(TIMED)].every(([, seconds]) => Number(seconds) < threshold);
     const offset = text.split("\n", pos.line - 1).reduce((sum, line) => sum + line.length + 1, 0);
     if (!NO_ORDINARY_ERROR.test(data)) error = { offset, message: bytesOf(data) };
     return false;

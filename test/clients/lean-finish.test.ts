@@ -77,6 +77,14 @@ example : sumTo 300 = 44850 := by counted defeq_rfl?`;
     expect(Number(proofAndSearch)).toBeLessThan(1.1 * Number(proof));
   });
 
+  test("a long range is decided, either way, with no axiom", async () => {
+    const source = `set_option defeq.kernelSteps 500000
+theorem below : ∀ n < 2000, n ≠ 2000 := by defeq_rfl
+example : ¬ ∀ n : Fin 601, n.val ≠ 600 := by defeq_rfl
+#print axioms below`;
+    expect(await check(source, server.url)).toEqual(["'below' does not depend on any axioms"]);
+  });
+
   test("an easy goal needs no service", async () => {
     server.exchanges = [];
     expect(await check("example (n : Nat) : n + 2 = n.succ.succ := by defeq_rfl", server.url)).toEqual([]);
@@ -91,9 +99,8 @@ set_option defeq.fuel 1000 in
 example : sumTo 10000 = 49995000 := by defeq_rfl
 example (p : Prop) : p := by defeq_rfl
 example : ∀ n < 20, n * n ≠ 49 := by defeq_rfl
-def climb (a b : Nat) : Nat := if b ≠ 0 then climb a (b - 1) else if a ≠ 0 then climb (a - 1) 2 else 7
-termination_by (a, b)
-example : climb 1 1 = 7 := by defeq_rfl`;
+opaque reachable : Acc (fun _ _ : Nat => False) 0 := ⟨0, nofun⟩
+example : reachable.rec (motive := fun _ _ => Nat) (fun _ _ _ => 7) = 7 := by defeq_rfl`;
     const reasons = [
       /^error: not convertible.*true.*against.*false/s,
       /^error: convertible.*accepted no form of the proof within 20000 steps.*about \d+ steps/s,

@@ -49,3 +49,7 @@ theorem repair_simp (z : Nat) : spin 1000000 z = spin 999999 (3 * z % 1009) := b
 theorem repair_unfold (h : sumTo 3000000 % 65521 < 65521) : checksum < 65521 := by defeq_repair (unfold checksum; exact h)
 theorem repair_cases (b : Bool) (h : tag (sumTo 1000000) 3 < 5) : b = b ∧ tag (sumTo 1000001) 3 < 5 := by defeq_repair (cases b <;> constructor <;> first | rfl | (dsimp only [tag] at *; exact h))
 theorem repair_nothing (n : Nat) : 0 + n = n := by defeq_repair (omega)
+
+def climb (a b : Nat) : Nat := if b ≠ 0 then climb a (b - 1) else if a ≠ 0 then climb (a - 1) 2 else 7
+termination_by (a, b)
+theorem well_founded : climb 1 1 = 7 := by defeq_rfl

@@ -30,6 +30,8 @@ inductive Move
   | meet (value : Expr)
   /-- The kernel accepted reflexivity within so many steps. -/
   | refl (steps : Nat)
+  /-- Both sides are evaluated by the equations of their functions. -/
+  | evaluate
 
 structure Proof where
   term : Expr

@@ -31,6 +31,8 @@ private def closers (isKept : Bool) : List String :=
     "set_option maxRecDepth 1000000 in decide +kernel",
     "set_option maxRecDepth 1000000 in set_option smartUnfolding false in as_aux_lemma => with_unfolding_all rfl"]
 
+def patientEvaluation := "set_option maxRecDepth 1000000 in set_option cbv.maxSteps 100000000 in cbv"
+
 /-- The ways to spell a move, plainest first. -/
 private def spellings (isKept : Bool) (move : Move) : MetaM (List String) := do
   let both (spell : (Expr → MetaM String) → MetaM (List String)) := return (← spell (print false)) ++ (← spell (print true))
@@ -64,6 +66,7 @@ private def spellings (isKept : Bool) (move : Move) : MetaM (List String) := do
     let value ← show' value
     return [s!"refine Eq.trans (b := {bare value}) ?_ ?_", s!"refine Iff.trans (b := {bare value}) ?_ ?_"]
   | .refl _ => return closers isKept
+  | .evaluate => return ["cbv", patientEvaluation]
 
 /-- The thousands of allocations for one line of a script, or a few tenths of a second. -/
 private def lineHeartbeats : Nat := 1000
@@ -81,6 +84,7 @@ private structure Budget where
 /-- `decide +kernel` may be far slower than the reflexivity that it spells, so only a patient search gives it all of `limit`. -/
 private def budgetFor (isPatient : Bool) (limit : Nat) : Move → Budget
   | .refl steps => if isPatient then { heartbeats := patientHeartbeats, steps := limit, lines := 5 } else { steps := min limit (2 * steps) }
+  | .evaluate => { heartbeats := patientHeartbeats, steps := limit }
   | _ => { steps := limit }
 
 /-- Runs a tactic on each goal, for so many thousand allocations. The lemmas that it makes are checked at once, within `steps`. -/

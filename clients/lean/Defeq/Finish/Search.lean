@@ -2,7 +2,8 @@ module
 public import Lean.Meta.CtorRecognizer
 public import Lean.Meta.SynthInstance
 public import Lean.Meta.Tactic.Rfl
-public import Defeq.Finish.Moves
+public import Defeq.Finish.Script
+import Lean.Util.CollectAxioms
 
 /-!
 Following the service's plans to a proof that the kernel checks within its budget.
@@ -108,6 +109,17 @@ private partial def summingOffsets (rest : Prover) : Prover := fun statement => 
   (← reassociating statement t (mkNatLit m) (mkNatLit n)).andThen fun statement => do
     (← rewriting statement (mkNatAdd (mkNatLit m) (mkNatLit n)) (mkNatLit (m + n))).andThen (summingOffsets rest)
 
+private def axiomsOf (e : Expr) : MetaM (Array Name) := e.getUsedConstants.flatMapM collectAxioms
+
+/-- For a kernel that is stuck on a proof, as in well-founded recursion. Such a definition mostly has the axioms that this needs. -/
+private def byEquations : Prover := fun statement => do
+  let (goal, limit) := (← mkFreshExprSyntheticOpaqueMVar statement, defeq.kernelSteps.get (← getOptions))
+  let some [] ← runText patientHeartbeats limit patientEvaluation [goal.mvarId!] | failure
+  let (proof, allowed) := (← instantiateMVars goal, ← axiomsOf statement)
+  guard ((← axiomsOf proof).all allowed.contains)
+  require limit statement proof
+  Proof.after ⟨proof, []⟩ .evaluate proof
+
 /-- Asks the service, and follows its plan. Throws the reason if that leads to no proof. -/
 private def byService : Prover := fun statement => do
   let some equation := Equation.of? statement | failure
@@ -137,6 +149,7 @@ private def byService : Prover := fun statement => do
   let verdict := describe { result with omitted := none }
   -- The kernel came to an end, so more steps would not help.
   if (← get).failed.getD (.app statement equation.refl) 0 == 2 ^ 63 then
+    if let some proof ← optional (byEquations statement) then return proof
     throwError "{verdict}, but the kernel refuses reflexivity. It may be stuck on a proof, as in well-founded recursion: \
       rewrite with the function's equations, by `rw` or `simp`.{omissions}{doubt}"
   throwError "{verdict}, but the kernel accepted no form of the proof {← beyond limit}\n\
@@ -153,9 +166,25 @@ private def briefly : Prover := fun statement => withSteps briefSteps (byRefl st
 def proveEquation : Prover := fun statement =>
   [briefly statement, withoutLocalDefinitions (fun statement => do byService (← withoutMData statement)) statement].firstM id
 
+/-- The longest range that is left to the library's instance, for which there is a script. -/
+private def shortRange : Nat := 500
+
+/-- Has an instance test each long range in halves. The file of `defeq fix` lacks the definition for that. -/
+private def inHalves (decidable : Expr) : MetaM Expr := do
+  unless (← getEnv).contains `Defeq.Range.byHalves do return decidable
+  let isLong (bound : Expr) : MetaM Bool := do
+    if bound.hasFVar then return false
+    return ((← withinHeartbeats 1000 (whnfD bound)).bind (·.rawNatLit?)).any (· > shortRange)
+  Meta.transform decidable (pre := fun e => do
+    let some bound := e.getAppArgs[0]? | return .continue
+    let name := e.getAppFn.constName
+    unless ← pure ([``Nat.decidableBallLT, ``Nat.decidableBallLE, ``Nat.decidableForallFin].contains name) <&&> isLong bound do return .continue
+    if name == ``Nat.decidableBallLT then return .continue (mkAppN (mkConst `Defeq.Range.byHalves) e.getAppArgs)
+    return (← delta? e).elim .continue .visit)
+
 private def byDeciding (equations : Prover) : Prover := fun statement => do
   let .some decidable ← trySynthInstance (.app (mkConst ``Decidable) statement) | failure
-  let decidable ← instantiateMVars decidable
+  let decidable ← inHalves (← instantiateMVars decidable)
   let proof ← equations (← mkEq (mkApp2 (mkConst ``Decidable.decide) statement decidable) (mkConst ``true))
   proof.after .decide (mkApp3 (mkConst ``of_decide_eq_true) statement decidable proof.term)
 

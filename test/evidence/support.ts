@@ -50,7 +50,7 @@ export const carrying = (batch, certificates) => ({
 /** The steps of a replay: 3 × the engine's + 1,000, unless compiled code may have decided the goal. */
 function boundOn({ steps, certificate }) {
   const isPlain = Object.keys(certificate).length === 2 && (certificate.proof ?? 0) === 0;
-  return (isPlain && steps > tuning.compileAfter ? 2000 : 3) * steps + 1000;
+  return (isPlain && steps > tuning.compileAfter ? 1500 : 3) * steps + 1000;
 }
 
 /** The decided goals whose certificate the verifier does not confirm within that bound. */

@@ -7,11 +7,11 @@ import { tuning } from "../tuning.js";
 import { Unsupported } from "./layout.js";
 
 /** The work of a move or a new node of the specialiser, of passing over one part of a node, and of a byte of code. */
-export const MOVE_WORK = 12_000;
-const PART_WORK = 200;
-const BYTE_WORK = 2400;
+export const MOVE_WORK = 9000;
+const PART_WORK = 150;
+const BYTE_WORK = 1800;
 /** The work of linking a module. */
-const ROUND_WORK = 8_000_000;
+const ROUND_WORK = 6_000_000;
 
 /** Any program may take this much work, and this much more for each of its subterms. */
 const BASE_WORK = 500_000 * MOVE_WORK;

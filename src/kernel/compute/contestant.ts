@@ -4,7 +4,9 @@ import { turnAfter } from "../strategy/shares.js";
 import { type Computation, GAVE_UP, type Outcome } from "./computation.js";
 
 /** About how many calls the code makes in a step. */
-const CALLS_PER_STEP = 80;
+const CALLS_PER_STEP = 60;
+/** The steps after which it lets the host take a breath, within a turn. */
+const BREATH_STEPS = 1024;
 
 /** A contestant that spends some of its steps on compiling. */
 export type Compiling<T> = Contestant<T> & { readonly compilingSteps: number };
@@ -18,6 +20,7 @@ export class Compiled<T extends object, Found extends object> implements Contest
   private readonly report: (found: Found) => T;
   private readonly observer: Observer | null;
   private outcome: Outcome<Found> | null = null;
+  private turnEnds = 0;
 
   constructor(computation: Computation<Found>, report: (found: Found) => T, observer: Observer | null) {
     this.computation = computation;
@@ -47,13 +50,14 @@ export class Compiled<T extends object, Found extends object> implements Contest
 
   takeTurn(fuel: number): boolean {
     const { computation, steps } = this;
-    const until = steps + Math.min(fuel, turnAfter(steps));
+    if (steps >= this.turnEnds) this.turnEnds = steps + turnAfter(steps);
+    const until = Math.min(this.turnEnds, steps + Math.min(fuel, BREATH_STEPS));
     const found = computation.advance(until - computation.steps);
     this.steps = Math.min(until, computation.steps);
     const outcome = this.steps < computation.steps ? null : found;
     this.outcome = outcome;
     this.observer?.computed(this.steps - steps, outcome === null ? "running" : outcome === GAVE_UP ? "gave up" : "won");
-    return true;
+    return this.steps >= this.turnEnds;
   }
 
   answer(): T | null {

@@ -22,9 +22,9 @@ import { PREDECESSOR } from "./runtime.js";
 import { NUMERAL_OPERATIONS } from "./snippet.js";
 
 /** The work that is charged as one step. It takes about as long as a step of an interpreter with its table of calls. */
-export const WORK_PER_STEP = 4000;
+export const WORK_PER_STEP = 3000;
 /** The work of one unit of an operation's price. */
-const PRICE_WORK = 2000;
+const PRICE_WORK = 1500;
 /** The work of a call to the host. */
 const HOST_WORK = 1200;
 /** The longest operand of `gcd`, in 64-bit words. */

@@ -55,7 +55,7 @@ export class CallTable {
   /** Whether it has shared anything, which a verifier must then share too. */
   hasHit = false;
   private readonly isPatient: boolean;
-  /** All three are made when it first wakes. */
+  /** These are made when they are first needed. */
   private numbering: Numbering | null = null;
   private recent: KeyTable | null = null;
   private older: KeyTable | null = null;
@@ -133,8 +133,10 @@ export class CallTable {
     this.begins = Math.max(this.steps, this.wakes);
     const next = new KeyTable();
     if (this.older !== null) keepCostly(this.older, this.recent, next, round);
-    this.older = this.recent;
-    this.recent = next;
+    // An empty table has no more rounds until it is used again.
+    const isEmpty = this.recent.entries.length + next.entries.length === 0;
+    this.older = isEmpty ? null : this.recent;
+    this.recent = isEmpty ? null : next;
   }
 
   /** Gives a thunk or closure that was made while the table slept the number of its term. */

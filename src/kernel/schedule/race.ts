@@ -133,7 +133,10 @@ export class Race {
   takeTurn(fuel: number): boolean {
     const branch = this.running ?? this.next();
     if (this.running === null) {
-      this.turn = this.left = Math.min(turnOf(branch.steps, branch.nextBeat, this.branches.length, this.steps === 0), fuel);
+      this.turn = this.left = Math.min(
+        turnOf(branch.steps, branch.nextBeat, this.branches.length, this.steps === 0),
+        fuel,
+      );
       branch.walker.keepsGlue = !branch.computes || branch.steps < tuning.glueSteps;
     }
     machine.use(branch.heap, branch.kept);

@@ -1,6 +1,6 @@
 /** An inductive block. Its recursors are derived from its family, binder by binder, and compared with those of the export. */
 import { type Cell, Kind } from "../../kernel/evaluation/cell.js";
-import { baseOf } from "../../kernel/rules/rules.js";
+import { baseOf, spineOf } from "../../kernel/rules/rules.js";
 import type { Constructor } from "../../kernel/syntax/constant.js";
 import type { Level } from "../../kernel/syntax/level.js";
 import { identical } from "../../kernel/syntax/shape.js";
@@ -9,12 +9,15 @@ import { FunctionType, type Type } from "../conversion/inference.js";
 import type { Budget } from "../conversion/overseer.js";
 import { Session } from "../conversion/session.js";
 import { fresh } from "../conversion/typing.js";
-import { demand, Rejected } from "../errors.js";
+import { Declined, demand, Rejected } from "../errors.js";
 import { type Declaration, entriesOf, majorOf, type RecursorEntry, type Rule } from "../export/declarations.js";
 import { Node } from "../export/table.js";
 import { entryOf } from "../theory/constants.js";
 import type { Theory } from "../theory/theory.js";
 import { Family, type Member, type Opened } from "./family.js";
+
+/** Definitions that give their first argument and only guide the elaborator, with their arities. */
+const ANNOTATIONS = new Map([["optParam", 2], ["autoParam", 2], ["outParam", 1], ["semiOutParam", 1]]);
 
 export function checkInductive(theory: Theory, declaration: Declaration, budget: Budget): void {
   const recursors = entriesOf(declaration, "recursor");
@@ -256,9 +259,14 @@ class Derivation {
     return `${this.subject} is not the one that follows from the constructors`;
   }
 
+  /** Lean's kernel derives just one spelling, in which the type of a binder has lost its annotations. */
   private equal(found: Cell, expected: Cell): void {
-    if (!this.session.conversion.equal(found, expected))
-      throw this.session.inference.mismatch(this.complaint, found, expected);
+    const { conversion, evaluator, inference } = this.session;
+    for (let bare = evaluator.view(expected); !conversion.identical(found, bare); bare = evaluator.view(spineOf(bare)[0])) {
+      if (ANNOTATIONS.get(baseOf(bare).head.constant?.name ?? "") === spineOf(bare).length) continue;
+      if (!conversion.equal(found, expected)) throw inference.mismatch(this.complaint, found, expected);
+      throw new Declined(`${this.subject} is only convertible with the one that follows from the constructors`, "unsupported");
+    }
   }
 
   private demand(holds: boolean): asserts holds {

@@ -116,9 +116,15 @@ export class Conversion implements Supervisor {
     return a !== null && b !== null && this.equal(a, b);
   }
 
-  /** Whether two terms are the same but for β, ζ and their proofs. Nothing is unfolded. */
-  identical(a: Cell, b: Cell, pairs = Number.POSITIVE_INFINITY): boolean {
-    this.glance = pairs;
+  /** Whether two terms are the same but for β and ζ. Nothing is unfolded. */
+  identical(a: Cell, b: Cell): boolean {
+    this.glance = Number.POSITIVE_INFINITY;
+    return this.alike(a, b);
+  }
+
+  /** The same as far as a short look can tell, and whatever their proofs are. */
+  private resemble(a: Cell, b: Cell): boolean {
+    this.glance = GLANCE;
     return this.alike(a, b);
   }
 
@@ -149,7 +155,7 @@ export class Conversion implements Supervisor {
     for (let i = xs.length - 1; i >= 0; i--) {
       if (xs[i] === ys[i]) continue;
       const { glance } = this;
-      const isProof = this.typing.showsProof(base.head, i);
+      const isProof = glance <= GLANCE && this.typing.showsProof(base.head, i);
       this.glance = glance;
       if (!isProof && !this.alike(xs[i], ys[i])) return false;
     }
@@ -162,7 +168,7 @@ export class Conversion implements Supervisor {
     let y = right;
     for (let links = 0; ; links++) {
       if (same(x, y)) return true;
-      if (isRecursorCall(x) && baseOf(x).head === baseOf(y).head && this.identical(x, y, GLANCE)) return true;
+      if (isRecursorCall(x) && baseOf(x).head === baseOf(y).head && this.resemble(x, y)) return true;
       const [before, other] = [x, y];
       x = evaluator.core(x);
       y = evaluator.core(y);
@@ -199,7 +205,7 @@ export class Conversion implements Supervisor {
   /** Two calls of one definition. The arguments of an abbreviation or a native only get a look. */
   private callsAgree(x: Cell, y: Cell, { height, native }: Unfoldable): boolean {
     const isRegular = height !== ABBREVIATION && height !== LAST_TO_UNFOLD && native === null;
-    return isRegular ? this.arguments(x, y) : this.identical(x, y, GLANCE);
+    return isRegular ? this.arguments(x, y) : this.resemble(x, y);
   }
 
   /** One field of two calls of one definition, before those are evaluated. */

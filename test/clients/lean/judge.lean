@@ -13,7 +13,7 @@ def Lean.Json.n (j : Json) := j.getNat?.toOption.get!
 def Lean.Json.s (j : Json) := j.getStr?.toOption.get!
 def Lean.Json.items (j : Json) := j.getArr?.toOption.get!.toList
 
-def Tables.add (t : Tables) (line : Json) : Tables := Id.run do
+def Tables.add (t : Tables) (line : Json) : Tables :=
   let key := (line.getObj?.toOption.get!.keys.find? (!["ie", "in", "il"].contains ·)).get!
   let j := line.at key
   let name (j : Json) (key := "name") := t.names[(j.at key).n]!
@@ -49,7 +49,7 @@ def Tables.add (t : Tables) (line : Json) : Tables := Id.run do
     let hints := match j.at "hints" with
       | .str "abbrev" => .abbrev | .str _ => .opaque | h => .regular (nat h "regular").toUInt32
     declare [.defnInfo { base j with value := expr j "value", hints, safety := .safe }]
-  | "quot" => if name j == ``Quot then declare [.quotInfo { base j with kind := .type }] else t
+  | "quot" => declare [.quotInfo { base j with kind := .type }]
   | "inductive" =>
     let types := (j.at "types").items.map fun j => ConstantInfo.inductInfo { base j with
       numParams := nat j "numParams", numIndices := nat j "numIndices", all := names j "all", ctors := names j "ctors",

@@ -101,7 +101,7 @@ export class DeclarationChecker {
       inference.check(
         entry.value,
         inference.top,
-        inference.valueOf(entry.type, inference.top),
+        inference.cellOf(entry.type, inference.top),
         "its value does not have its declared type",
       );
     });

@@ -81,7 +81,7 @@ export class Family {
       demand(identical(entry.all, names), "a type does not list the types of its block");
       inference.sortOf(entry.type, inference.top, true);
       const { variables, result } = this.open(
-        this.afterParams(inference.valueOf(entry.type, inference.top), first.params),
+        this.afterParams(inference.cellOf(entry.type, inference.top), first.params),
       );
       demand(result.head.kind === Kind.Sort, `the type of \`${theory.table.text(entry.name)}\` does not end in a sort`);
       demand(variables.length === entry.indices, "a type states the wrong number of indices");
@@ -171,7 +171,7 @@ export class Family {
     const returns = table.kind(head) === Node.Constant && table.a(head) === member.entry.name;
     demand(returns && domains.length >= entry.params, `${name} does not return its type`);
     demand(domains.length === entry.params + entry.fields, `${name} states the wrong number of fields`);
-    this.afterParams(inference.valueOf(entry.type, inference.top), entry.params);
+    this.afterParams(inference.cellOf(entry.type, inference.top), entry.params);
     const isVariable = (e: number, binder: number): boolean =>
       table.kind(e) === Node.Variable && table.a(e) === domains.length - 1 - binder;
     demand(
@@ -181,7 +181,7 @@ export class Family {
     let scope = inference.top;
     let hidesData = false;
     for (const [i, domain] of domains.entries()) {
-      const type = inference.valueOf(domain, scope);
+      const type = inference.cellOf(domain, scope);
       if (i >= entry.params) {
         const level = inference.sortOf(domain, scope, false);
         const fits = this.level === typing.zero || isAtLeast(this.level, level);
@@ -191,7 +191,7 @@ export class Family {
       scope = new Scope(scope, this.params[i] ?? fresh(type), type);
     }
     demand(
-      this.memberOf(evaluator.whnf(inference.valueOf(result, scope))) !== null,
+      this.memberOf(evaluator.whnf(inference.cellOf(result, scope))) !== null,
       `${name} does not return its type at its levels, or has it in an index`,
     );
     return hidesData;

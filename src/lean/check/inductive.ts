@@ -106,7 +106,7 @@ class Derivation {
       this.subject = `the type of \`${theory.table.text(recursor.name)}\``;
       this.checkCounts(place, recursor);
       inference.sortOf(recursor.type, inference.top, true);
-      const type = inference.valueOf(recursor.type, inference.top);
+      const type = inference.cellOf(recursor.type, inference.top);
       const rest =
         place === 0 ? this.learnShared(type) : this.under(type, { variables: this.shared, domains: this.sharedTypes });
       const major = this.majorOf(place);
@@ -204,7 +204,7 @@ class Derivation {
       this.equal(type.inner.type, domains[i]);
       type = inference.resultFor(type, variable);
     }
-    const args = this.callOf(applied(inference.valueOf(rule.result, inference.top), variables), (f) => f === minor);
+    const args = this.callOf(applied(inference.cellOf(rule.result, inference.top), variables), (f) => f === minor);
     const count = each.variables.length;
     this.demand(
       args.length === count + each.recursive.length && this.areVariables(args.slice(0, count), each.variables),

@@ -12,19 +12,28 @@ import type { Terms } from "../theory/terms.js";
 import type { Conversion, Difference } from "./conversion.js";
 import { type Evaluator, instantiate, isDependent } from "./evaluator.js";
 import { Printer } from "./print.js";
-import { fresh, type Typing } from "./typing.js";
+import { fresh, localOf, type Typing } from "./typing.js";
 
 /** The innermost variable in scope. The outermost scope has none. */
 export class Scope {
   /** The types of the expressions whose innermost free variable this is. Those that were not checked are under `~e`. */
   types: Map<number, Type> | null = null;
+  /** The scopes of the binders right under it, by their domains. Binders that are alike share a variable, and so all that is inferred. */
+  binders: Map<number, Scope> | null = null;
+  readonly depth: number;
   private all: Bindings | null = null;
 
   constructor(
     readonly parent: Scope | null,
     readonly value: Cell,
     readonly type: Cell,
-  ) {}
+  ) {
+    this.depth = parent === null ? 0 : parent.depth + 1;
+  }
+
+  isWithin(outer: Scope): boolean {
+    return this.depth >= outer.depth && this.at(this.depth - outer.depth) === outer;
+  }
 
   at(index: number): Scope {
     let scope: Scope = this;
@@ -66,7 +75,7 @@ export class Inference {
   }
 
   /** The cell of an expression whose variables are all in scope. */
-  valueOf(e: number, scope: Scope): Cell {
+  cellOf(e: number, scope: Scope): Cell {
     const { shape, free } = this.terms.of(e);
     const { base } = this.evaluator.theory.heads;
     if (free === null) return make(shape, base, [(scope.bindings as Bindings).captured]);
@@ -116,9 +125,9 @@ export class Inference {
       }
       case Node.Let: {
         if (checks) this.sortOf(a, scope, true);
-        const type = this.valueOf(a, scope);
+        const type = this.cellOf(a, scope);
         if (checks) this.check(table.c(e), scope, type, "the value of a `let` does not have its declared type");
-        return this.infer(b, new Scope(scope, this.valueOf(table.c(e), scope), type), checks);
+        return this.infer(b, new Scope(scope, this.cellOf(table.c(e), scope), type), checks);
       }
       case Node.Project:
         return this.projection(e, scope, checks);
@@ -132,20 +141,27 @@ export class Inference {
   }
 
   private bind(binder: number, scope: Scope): Scope {
-    const domain = this.valueOf(this.table.a(binder), scope);
-    return new Scope(scope, fresh(domain, this.table.c(binder)), domain);
+    const e = this.table.a(binder);
+    scope.binders ??= new Map();
+    let inner = scope.binders.get(e);
+    if (inner === undefined) {
+      const domain = this.cellOf(e, scope);
+      inner = new Scope(scope, fresh(domain, this.table.c(binder)), domain);
+      scope.binders.set(e, inner);
+    }
+    return inner;
   }
 
   private application(f: number, argument: number, scope: Scope, checks: boolean): Type {
     const type = this.infer(f, scope, checks);
     if (type instanceof FunctionType) {
       if (checks) this.checkArgument(f, argument, scope, type.inner.type);
-      return this.resultFor(type, this.valueOf(argument, scope));
+      return this.resultFor(type, this.cellOf(argument, scope));
     }
     const pi = this.evaluator.whnf(type);
     if (pi.head.kind !== Kind.Pi) throw new Rejected(`${this.described(f, scope, type)}, and is applied as a function`);
     if (checks) this.checkArgument(f, argument, scope, pi.a as Cell);
-    return instantiate(pi.b as Cell, isDependent(pi) ? this.valueOf(argument, scope) : pi);
+    return instantiate(pi.b as Cell, isDependent(pi) ? this.cellOf(argument, scope) : pi);
   }
 
   /** The type of a λ on an argument. */
@@ -156,29 +172,30 @@ export class Inference {
 
   private checkArgument(f: number, argument: number, scope: Scope, domain: Cell): void {
     const type = this.infer(argument, scope, true);
-    if (this.fits(type, domain)) return;
+    if (this.fits(type, domain, scope)) return;
     const [head, before] = this.table.spine(f);
-    const name = this.printer().text(this.valueOf(head, scope));
+    const name = this.printer().text(this.cellOf(head, scope));
     throw this.mismatch(`argument ${before.length + 1} of \`${name}\` has the wrong type`, type, domain);
   }
 
   check(e: number, scope: Scope, expected: Cell, otherwise: string): void {
     const type = this.infer(e, scope, true);
-    if (!this.fits(type, expected)) throw this.mismatch(otherwise, type, expected);
+    if (!this.fits(type, expected, scope)) throw this.mismatch(otherwise, type, expected);
   }
 
-  /** Whether two types are convertible. */
-  fits(found: Type, expected: Cell): boolean {
+  /** Whether two types are convertible. They have the variables of `scope`, and those that are `opened`. */
+  private fits(found: Type, expected: Cell, scope: Scope, opened: Cell[] | null = null): boolean {
     const { conversion } = this;
     if (!(found instanceof FunctionType)) return conversion.equal(found, expected);
     const pi = this.evaluator.whnf(expected);
-    const { value: variable, type: domain } = found.inner;
+    const { value: own, type: domain } = found.inner;
     if (pi.head.kind !== Kind.Pi) return conversion.differ(value(PI, [domain, fresh(pi, "…")]), pi);
     if (!conversion.equal(domain, pi.a as Cell)) return conversion.differ(pi, pi, "domain");
-    return (
-      this.fits(this.resultFor(found, variable), instantiate(pi.b as Cell, variable)) ||
-      conversion.differ(pi, pi, { variable })
-    );
+    // The λ's own variable spares inferring its body again, but another binder may have brought it in already.
+    const variable = scope.isWithin(found.inner) || opened?.includes(own) ? fresh(domain, localOf(own)?.name) : own;
+    const all = opened ?? [];
+    all.push(variable);
+    return this.fits(this.resultFor(found, variable), instantiate(pi.b as Cell, variable), scope, all) || conversion.differ(pi, pi, { variable });
   }
 
   /** Whether two expressions are convertible. Each is taken to be well typed, and their types may differ. */
@@ -244,7 +261,7 @@ export class Inference {
     const isProof = checks && typing.isProposition(type);
     const onUse = (field: Cell): void =>
       demand(!isProof || typing.isProposition(field), "a projection takes data out of a proof");
-    return typing.ofField(type, () => this.valueOf(table.a(e), scope), table.b(e), onUse);
+    return typing.ofField(type, () => this.cellOf(table.a(e), scope), table.b(e), onUse);
   }
 
   printer(): Printer {
@@ -260,7 +277,7 @@ export class Inference {
 
   private described(e: number, scope: Scope, type: Type): string {
     const printer = this.printer();
-    return `\`${printer.text(this.valueOf(e, scope))}\` has the type \`${this.typeText(printer, type)}\``;
+    return `\`${printer.text(this.cellOf(e, scope))}\` has the type \`${this.typeText(printer, type)}\``;
   }
 
   /** For a comparison that has just failed. */

@@ -77,7 +77,7 @@ export class LeanBatch {
     const { session, run, scope, placeOf } = this.begin(goal, index, fuel);
     const sides = [placeOf(goal.lhs, "lhs"), placeOf(goal.rhs, "rhs")];
     const { inference, conversion } = session;
-    const values = once(() => sides.map((e) => inference.valueOf(e, scope())));
+    const values = once(() => sides.map((e) => inference.cellOf(e, scope())));
     return run(() => {
       const [a, b] = values();
       const [left, right] = sides[0] === sides[1] ? [] : sides.map((e) => inference.infer(e, scope(), false));
@@ -91,7 +91,7 @@ export class LeanBatch {
     const { session, run, scope, placeOf } = this.begin(goal, index, fuel);
     const e = placeOf(goal.term, "term");
     const normalizer = once(() => new Normalizer(session, scope(), this.options.whnf ?? false));
-    const value = once(() => session.inference.valueOf(e, scope()));
+    const value = once(() => session.inference.cellOf(e, scope()));
     return run(() => normalizer().normalForm(value(), session.inference.infer(e, scope(), false)));
   }
 
@@ -116,10 +116,10 @@ export class LeanBatch {
     const { inference } = session;
     const scope = once(() =>
       entries.reduce((outer, entry) => {
-        const type = inference.valueOf(entry.type, outer);
+        const type = inference.cellOf(entry.type, outer);
         return new Scope(
           outer,
-          entry.value === null ? fresh(type, entry.name) : inference.valueOf(entry.value, outer),
+          entry.value === null ? fresh(type, entry.name) : inference.cellOf(entry.value, outer),
           type,
         );
       }, inference.top),

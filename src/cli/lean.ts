@@ -1,5 +1,6 @@
 /** `defeq lean`: checks an export of Lean, and exits as the Lean kernel arena asks. */
 import { createReadStream } from "node:fs";
+import { setFlagsFromString } from "node:v8";
 import { checkExport, type ExportResult } from "../lean/run/check-export.js";
 import { DefeqError } from "../library/error.js";
 import type { Service } from "../library/service.js";
@@ -64,6 +65,8 @@ function print(terminal: Terminal, name: string, result: ExportResult): void {
 
 export async function lean(file: string | undefined, flags: LeanFlags): Promise<number> {
   const [path] = pathsOrStandardInput(file === undefined ? [] : [file]);
+  // Each thread optimises the checker anew, and with V8's usual inlining that is a third of the work on a module.
+  setFlagsFromString("--max-inlined-bytecode-size-cumulative=200");
   const terminal = new Terminal();
   try {
     const result = await checkExport(bytesOf(path), {

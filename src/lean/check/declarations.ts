@@ -13,7 +13,7 @@ import { Natives } from "./natives.js";
 import { checkQuotient } from "./quotient.js";
 
 /** A heap serves declarations until they have taken this many steps, and a theory until it has translated this many expressions. */
-const HEAP_STEPS = 100_000;
+const HEAP_STEPS = 60_000;
 const THEORY_SIZE = 400_000;
 
 export interface Rules extends Pick<Budget, "fuel" | "alone"> {
@@ -92,7 +92,7 @@ export class DeclarationChecker {
 
   private checkConstant(entry: AxiomEntry | ValueEntry): void {
     if (this.session === null || this.session.evaluator.steps > HEAP_STEPS)
-      this.session = new Session(this.theory, this.budget);
+      this.session = new Session(this.theory, this.budget, { isLong: true });
     const { inference, typing } = this.session;
     this.session.run(() => {
       const level = inference.sortOf(entry.type, inference.top, true);

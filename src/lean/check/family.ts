@@ -9,7 +9,7 @@ import type { Constructor, DataType } from "../../kernel/syntax/constant.js";
 import type { Level } from "../../kernel/syntax/level.js";
 import { identical } from "../../kernel/syntax/shape.js";
 import { applied, argumentsOfAny, instantiate } from "../conversion/evaluator.js";
-import { Scope } from "../conversion/inference.js";
+import { Scope } from "../conversion/scope.js";
 import type { Session } from "../conversion/session.js";
 import { fresh, UNKNOWN } from "../conversion/typing.js";
 import { demand } from "../errors.js";

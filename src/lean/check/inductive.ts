@@ -5,7 +5,7 @@ import type { Constructor } from "../../kernel/syntax/constant.js";
 import type { Level } from "../../kernel/syntax/level.js";
 import { identical } from "../../kernel/syntax/shape.js";
 import { applied, argumentsOfAny, instantiate } from "../conversion/evaluator.js";
-import { FunctionType, type Type } from "../conversion/inference.js";
+import { FunctionType, type Type } from "../conversion/scope.js";
 import type { Budget } from "../conversion/overseer.js";
 import { Session } from "../conversion/session.js";
 import { fresh } from "../conversion/typing.js";
@@ -22,11 +22,8 @@ const ANNOTATIONS = new Map([["optParam", 2], ["autoParam", 2], ["outParam", 1],
 export function checkInductive(theory: Theory, declaration: Declaration, budget: Budget): void {
   const recursors = entriesOf(declaration, "recursor");
   // The rules are not trusted yet, so the recursors do not reduce. A race would reduce them.
-  const session = new Session(
-    theory,
-    { ...budget, race: null },
-    new Set(recursors.map(({ name }) => theory.named(name))),
-  );
+  const opaque = new Set(recursors.map(({ name }) => theory.named(name)));
+  const session = new Session(theory, { ...budget, race: null }, { opaque });
   session.run(() => {
     const family = new Family(session, entriesOf(declaration, "inductive"), entriesOf(declaration, "constructor"));
     new Derivation(session, family, recursors).check();

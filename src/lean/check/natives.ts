@@ -80,6 +80,8 @@ export class Natives {
   private readonly lawful = new Set<Operation>();
   private pending = Object.keys(EQUATIONS) as Operation[];
 
+  /** No pending operation is declared before this place. */
+  private quietUntil = 0;
   /** It has no natives. */
   private readonly theory: Theory;
 
@@ -89,9 +91,13 @@ export class Natives {
 
   /** Decides on the next operation that is declared before this place, and says whether there was one. */
   admitNext(horizon: number): boolean {
+    if (horizon <= this.quietUntil) return false;
     const orderOf = (op: Operation): number => this.table.entry(nameOf(op))?.order ?? Number.POSITIVE_INFINITY;
     const [op] = this.pending.filter((each) => orderOf(each) < horizon).sort((a, b) => orderOf(a) - orderOf(b));
-    if (op === undefined) return false;
+    if (op === undefined) {
+      this.quietUntil = Math.min(this.table.declarations.length, ...this.pending.map(orderOf));
+      return false;
+    }
     this.pending = this.pending.filter((each) => each !== op);
     this.theory.horizon = orderOf(op);
     const holds = this.satisfies(this.theory, op);
@@ -117,7 +123,7 @@ export class Natives {
       )
         return false;
       const opaque = new Set([...this.lawful].map((each) => theory.named(nameOf(each))));
-      const session = new Session(theory, { fuel: FUEL, alone: FUEL, race: null }, opaque);
+      const session = new Session(theory, { fuel: FUEL, alone: FUEL, race: null }, { opaque });
       session.run(() => EQUATIONS[op](new Equations(session, op, this.lawful)));
       return true;
     } catch (error) {

@@ -58,7 +58,6 @@ export class Conversion implements Supervisor {
   private readonly memo = new Map<Cell, Map<Cell, Remembered>>();
   /** The comparison that has just ended was of two functions. */
   private opened = false;
-  private glance = 0;
 
   constructor(
     private readonly evaluator: Evaluator,
@@ -118,19 +117,17 @@ export class Conversion implements Supervisor {
 
   /** Whether two terms are the same but for β and ζ. Nothing is unfolded. */
   identical(a: Cell, b: Cell): boolean {
-    this.glance = Number.POSITIVE_INFINITY;
-    return this.alike(a, b);
+    return this.alike(a, b, null);
   }
 
   /** The same as far as a short look can tell, and whatever their proofs are. */
   private resemble(a: Cell, b: Cell): boolean {
-    this.glance = GLANCE;
-    return this.alike(a, b);
+    return this.alike(a, b, { pairs: GLANCE });
   }
 
-  private alike(a: Cell, b: Cell): boolean {
+  private alike(a: Cell, b: Cell, glance: { pairs: number } | null): boolean {
     if (same(a, b)) return true;
-    if (--this.glance < 0) return false;
+    if (glance !== null && --glance.pairs < 0) return false;
     const { evaluator } = this;
     evaluator.step();
     const x = evaluator.folded(evaluator.view(a));
@@ -139,13 +136,13 @@ export class Conversion implements Supervisor {
     const other = baseOf(y);
     if (isFunction(x) && isFunction(y)) {
       const variable = fresh(UNKNOWN);
-      return this.alike(instantiate(x, variable), instantiate(y, variable));
+      return this.alike(instantiate(x, variable), instantiate(y, variable), glance);
     }
     if (base.head !== other.head) return false;
-    if (base.head.kind === Kind.Pi) return this.alike(x.a as Cell, y.a as Cell) && this.alike(x.b as Cell, y.b as Cell);
+    if (base.head.kind === Kind.Pi) return this.alike(x.a as Cell, y.a as Cell, glance) && this.alike(x.b as Cell, y.b as Cell, glance);
     if (
       isProjection(base)
-        ? !this.alike(base.a as Cell, other.a as Cell)
+        ? !this.alike(base.a as Cell, other.a as Cell, glance)
         : base.head.kind !== Kind.Data && !same(base, other)
     )
       return false;
@@ -153,11 +150,8 @@ export class Conversion implements Supervisor {
     const ys = argumentsOfAny(y);
     if (xs.length !== ys.length) return false;
     for (let i = xs.length - 1; i >= 0; i--) {
-      if (xs[i] === ys[i]) continue;
-      const { glance } = this;
-      const isProof = glance <= GLANCE && this.typing.showsProof(base.head, i);
-      this.glance = glance;
-      if (!isProof && !this.alike(xs[i], ys[i])) return false;
+      if (xs[i] === ys[i] || (glance !== null && this.typing.showsProof(base.head, i))) continue;
+      if (!this.alike(xs[i], ys[i], glance)) return false;
     }
     return true;
   }

@@ -76,10 +76,11 @@ export class Evaluator {
   private readonly kept: Cell[] = [];
   private walker = new Walker();
 
-  /** The definitions in `opaque` do not unfold. */
+  /** The definitions in `opaque` do not unfold. If it `stays`, the machine keeps its heap between two runs, which is quicker. */
   constructor(
     readonly theory: Theory,
     opaque: ReadonlySet<Constant> | null,
+    private readonly stays: boolean,
   ) {
     this.heap = new Heap({ heads: theory.heads, opaque }, new Set(), [], true);
   }
@@ -88,11 +89,14 @@ export class Evaluator {
   run<T>(work: () => T): T {
     this.walker = new Walker();
     this.beginTurn();
+    let rests = true;
     try {
-      return work();
+      const result = work();
+      rests = !this.stays;
+      return result;
     } finally {
       this.steps += TURN - machine.fuel;
-      machine.rest();
+      if (rests) machine.rest();
     }
   }
 

@@ -1,5 +1,5 @@
 /** The types of expressions, as values. Nothing is substituted: a variable stands for a cell, and a `pi` is opened by applying it. */
-import { Bindings } from "../../kernel/evaluation/bindings.js";
+import type { Bindings } from "../../kernel/evaluation/bindings.js";
 import { type Cell, Kind, NO_CELLS, PI, value } from "../../kernel/evaluation/cell.js";
 import { make } from "../../kernel/evaluation/make.js";
 import { headOf } from "../../kernel/evaluation/program.js";
@@ -12,53 +12,8 @@ import type { Terms } from "../theory/terms.js";
 import type { Conversion, Difference } from "./conversion.js";
 import { type Evaluator, instantiate, isDependent } from "./evaluator.js";
 import { Printer } from "./print.js";
+import { FunctionType, type Inferred, Scope, type Type } from "./scope.js";
 import { fresh, localOf, type Typing } from "./typing.js";
-
-/** The innermost variable in scope. The outermost scope has none. */
-export class Scope {
-  /** The types of the expressions whose innermost free variable this is. Those that were not checked are under `~e`. */
-  types: Map<number, Type> | null = null;
-  /** The scopes of the binders right under it, by their domains. Binders that are alike share a variable, and so all that is inferred. */
-  binders: Map<number, Scope> | null = null;
-  readonly depth: number;
-  private all: Bindings | null = null;
-
-  constructor(
-    readonly parent: Scope | null,
-    readonly value: Cell,
-    readonly type: Cell,
-  ) {
-    this.depth = parent === null ? 0 : parent.depth + 1;
-  }
-
-  isWithin(outer: Scope): boolean {
-    return this.depth >= outer.depth && this.at(this.depth - outer.depth) === outer;
-  }
-
-  at(index: number): Scope {
-    let scope: Scope = this;
-    for (let i = 0; i < index; i++) scope = scope.parent as Scope;
-    return scope;
-  }
-
-  get bindings(): Bindings | null {
-    if (this.parent !== null) this.all ??= new Bindings(this.value, this.parent.bindings);
-    return this.all;
-  }
-}
-
-/** The type of a λ. It is no cell, since a type that is a value cannot be abstracted over a variable. */
-export class FunctionType {
-  /** The type of the body in `inner`, once it is known. */
-  result: Type | null = null;
-
-  constructor(
-    readonly inner: Scope,
-    readonly body: number,
-  ) {}
-}
-
-export type Type = Cell | FunctionType;
 
 export class Inference {
   readonly top = new Scope(null, null as never, null as never);
@@ -70,6 +25,7 @@ export class Inference {
     private readonly typing: Typing,
     private readonly conversion: Conversion,
     readonly terms: Terms,
+    private readonly inferred: Inferred,
   ) {
     this.table = terms.table;
   }
@@ -95,12 +51,12 @@ export class Inference {
     if (kind === Node.Variable) return scope.at(table.a(e)).type;
     const free = table.free(e);
     const home = table.loose(e) === 0 ? this.top : scope.at(31 - Math.clz32(free & -free));
-    home.types ??= new Map();
-    let type = home.types.get(e) ?? (checks ? undefined : home.types.get(~e));
+    // A type that was not checked is kept under `~e`.
+    let type = this.inferred.get(e, home) ?? (checks ? undefined : this.inferred.get(~e, home));
     if (type === undefined) {
       this.evaluator.step();
       type = this.derive(e, kind, scope, checks);
-      home.types.set(checks ? e : ~e, type);
+      this.inferred.set(checks ? e : ~e, home, type);
     }
     return type;
   }
@@ -121,7 +77,8 @@ export class Inference {
       }
       case Node.Pi: {
         const domain = this.sortOf(a, scope, checks);
-        return this.sort(theory.cache.levels.imax(domain, this.sortOf(b, this.bind(e, scope), checks)));
+        const codomain = this.sortOf(b, this.bind(e, scope), checks);
+        return this.sort(codomain === this.typing.zero ? codomain : theory.cache.levels.imax(domain, codomain));
       }
       case Node.Let: {
         if (checks) this.sortOf(a, scope, true);

@@ -71,6 +71,7 @@ export class Printer {
   }
 
   private binderName(f: Cell): string {
+    if (isFunction(f) && (f.head as Code).shape.label.numbers[0] === 0) return "_";
     return (isFunction(f) ? this.terms.binderName((f.head as Code).shape) : null) ?? "x";
   }
 
@@ -81,7 +82,7 @@ export class Printer {
       const stem = cut(typeof own === "number" ? this.terms.table.binderText(own) : own);
       const count = this.taken.get(stem) ?? 0;
       this.taken.set(stem, count + 1);
-      name = count === 0 ? stem : `${stem}_${count}`;
+      name = count === 0 || stem === "_" ? stem : `${stem}_${count}`;
       this.names.set(variable, name);
     }
     return name;

@@ -5,7 +5,17 @@ import { Conversion } from "./conversion.js";
 import { Evaluator } from "./evaluator.js";
 import { Inference } from "./inference.js";
 import type { Budget } from "./overseer.js";
+import { Inferred } from "./scope.js";
 import { Typing } from "./typing.js";
+
+export interface SessionOptions {
+  /** The definitions that do not unfold. */
+  opaque?: ReadonlySet<Constant> | null;
+  /** The expressions, if there are more than the theory's. */
+  terms?: Terms;
+  /** It will serve many declarations. */
+  isLong?: boolean;
+}
 
 /** One heap, with the typed operations on its values. What it has evaluated and inferred serves all later work in it. */
 export class Session {
@@ -14,17 +24,15 @@ export class Session {
   readonly conversion: Conversion;
   readonly inference: Inference;
 
-  /** The definitions in `opaque` do not unfold. `terms` may have expressions besides the theory's. */
   constructor(
     readonly theory: Theory,
     budget: Budget,
-    opaque: ReadonlySet<Constant> | null = null,
-    terms: Terms = theory.terms,
+    { opaque = null, terms = theory.terms, isLong = false }: SessionOptions = {},
   ) {
-    this.evaluator = new Evaluator(theory, opaque);
+    this.evaluator = new Evaluator(theory, opaque, isLong);
     this.typing = new Typing(this.evaluator, budget.isSliced ? new Map() : theory.proofs);
     this.conversion = new Conversion(this.evaluator, this.typing, budget);
-    this.inference = new Inference(this.evaluator, this.typing, this.conversion, terms);
+    this.inference = new Inference(this.evaluator, this.typing, this.conversion, terms, new Inferred(isLong ? 15 : 4));
   }
 
   /** All use of a session's parts is inside this. */

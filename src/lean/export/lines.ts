@@ -12,6 +12,8 @@ export const APPLICATION = template('{"app":{"arg":#,"fn":#},"ie":#}');
 export const LAMBDA = template('{"ie":#,"lam":{"binderInfo":"*","body":#,"name":#,"type":#}}');
 export const PI = template('{"forallE":{"binderInfo":"*","body":#,"name":#,"type":#},"ie":#}');
 
+export const NUMBERED_NAME = template('{"in":#,"num":{"i":#,"pre":#}}');
+
 export const BINDER_INFOS = ["default", "implicit", "strictImplicit", "instImplicit"];
 const INFO_BYTES = BINDER_INFOS.map((info) => Buffer.from(info));
 

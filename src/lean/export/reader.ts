@@ -3,7 +3,7 @@ import { isUtf8 } from "node:buffer";
 import { quote } from "../../wire/input-error.js";
 import { Declined, Malformed } from "../errors.js";
 import { ABBREVIATION, type Entry, LAST_TO_UNFOLD, QUOTIENT_PARTS } from "./declarations.js";
-import { APPLICATION, BINDER_INFOS, found, LAMBDA, match, PI } from "./lines.js";
+import { APPLICATION, BINDER_INFOS, found, LAMBDA, match, NUMBERED_NAME, PI } from "./lines.js";
 import { Numbers } from "./numbers.js";
 import { type LevelRow, MAX_INDEX, Node, Table } from "./table.js";
 
@@ -23,8 +23,8 @@ export class Reader {
   private undeclared = 0;
   /** The format's version, once the first line is read. A child has its parent's until it gives its own. */
   private version: string | null;
-  /** Each name once, by its prefix and its last part. */
-  private readonly interned = new Map<string, number>();
+  /** Each name once, by its last part and its prefix. */
+  private readonly interned = new Map<string, Map<number, number>>();
   /** The start of a line whose end has not come yet. */
   private pieces: Buffer[] = [];
   private pending = 0;
@@ -40,7 +40,7 @@ export class Reader {
     this.names.define(0, 0);
     this.levels.define(0, 0);
     for (let i = 1; i < this.table.parts.length; i++)
-      this.interned.set(`${this.table.prefixes[i]} ${this.table.parts[i]}`, i);
+      this.enter(this.table.prefixes[i], this.table.parts[i], i);
   }
 
   /** Takes the next bytes, which may end anywhere. */
@@ -76,7 +76,7 @@ export class Reader {
     for (let at = 0; at < bytes.length; ) {
       this.line++;
       const initial = this.version === null ? 0 : bytes[at + 2];
-      const pattern = initial === 0x61 ? APPLICATION : initial === 0x69 ? LAMBDA : initial === 0x66 ? PI : null;
+      const pattern = initial === 0x61 ? APPLICATION : initial === 0x69 ? (bytes[at + 3] === 0x65 ? LAMBDA : NUMBERED_NAME) : initial === 0x66 ? PI : null;
       const next = pattern === null ? -1 : match(pattern, bytes, at);
       if (next < 0) {
         const end = bytes.indexOf(10, at);
@@ -92,6 +92,8 @@ export class Reader {
           found[2],
           table.add(Node.Apply, this.place(expressions, found[1]), this.place(expressions, found[0])),
         );
+      } else if (pattern === NUMBERED_NAME) {
+        this.define(this.names, found[0], this.intern(2 * this.place(this.names, found[2]) + 1, `${found[1]}`));
       } else if (pattern === LAMBDA)
         this.define(expressions, found[0], this.binder(Node.Lambda, found[3], found[1], found[2]));
       else this.define(expressions, found[3], this.binder(Node.Pi, found[2], found[0], found[1]));
@@ -161,14 +163,21 @@ export class Reader {
       const digits = Number.isSafeInteger(i) ? undefined : /"i"\s*:\s*(\d+)\s*[,}]/.exec(text)?.[1];
       [prefix, part] = [2 * this.name(pre) + 1, digits ?? String(this.natural(i))];
     } else this.unknown(`a name of the kind ${quote(kind)}`);
-    const key = `${prefix} ${part}`;
+    return this.intern(prefix, part);
+  }
+
+  private intern(prefix: number, part: string): number {
     for (let reader: Reader | null = this; reader !== null; reader = reader.parent) {
-      const known = reader.interned.get(key);
+      const known = reader.interned.get(part)?.get(prefix);
       if (known !== undefined) return known;
     }
-    this.interned.set(key, this.table.parts.length);
+    this.enter(prefix, part, this.table.parts.length);
     this.table.prefixes.push(prefix);
     return this.table.parts.push(part) - 1;
+  }
+
+  private enter(prefix: number, part: string, place: number): void {
+    if (this.interned.get(part)?.set(prefix, place) === undefined) this.interned.set(part, new Map([[prefix, place]]));
   }
 
   private level(kind: string, value: unknown): LevelRow {

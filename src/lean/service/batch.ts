@@ -6,7 +6,7 @@ import type * as Wire from "../../wire/index.js";
 import { InputError } from "../../wire/input-error.js";
 import type { Work } from "../../wire/work.js";
 import type { Difference } from "../conversion/conversion.js";
-import { Scope } from "../conversion/inference.js";
+import { Scope } from "../conversion/scope.js";
 import { Session } from "../conversion/session.js";
 import { fresh } from "../conversion/typing.js";
 import { Declined, Malformed } from "../errors.js";
@@ -112,7 +112,7 @@ export class LeanBatch {
       type: placeOf(type, `context/${i}/type`, i),
       value: value === undefined ? null : placeOf(value, `context/${i}/value`, i),
     }));
-    const session = new Session(this.theory, SLICED, this.opaque, this.terms);
+    const session = new Session(this.theory, SLICED, { opaque: this.opaque, terms: this.terms });
     const { inference } = session;
     const scope = once(() =>
       entries.reduce((outer, entry) => {

@@ -6,7 +6,7 @@ import type { NormalForm } from "../../kernel/normalization/table.js";
 import { baseOf, isFunction } from "../../kernel/rules/rules.js";
 import type * as Wire from "../../wire/index.js";
 import { argumentsOfAny, instantiate } from "../conversion/evaluator.js";
-import { FunctionType, type Scope, type Type } from "../conversion/inference.js";
+import { FunctionType, type Scope, type Type } from "../conversion/scope.js";
 import type { Session } from "../conversion/session.js";
 import { type Expected, fresh, UNKNOWN } from "../conversion/typing.js";
 import { demand } from "../errors.js";

@@ -22,8 +22,14 @@ export interface Substitution {
   constant(name: number, depth: number): Term | null;
 }
 
+const PAGE_BITS = 7;
+const PAGE_MASK = (1 << PAGE_BITS) - 1;
+const NO_PAGE: (Term | null)[] = Array.from({ length: 1 << PAGE_BITS }, () => null);
+
 export class Terms {
-  private readonly known = new Map<number, Term>();
+  /** How many expressions it has translated, and their terms, in pages that are made when needed. */
+  size = 0;
+  private readonly known: (Term | null)[][] = [];
   private readonly levels = new Map<number, Level>();
   /** The name of each function's variable, for printing. */
   private readonly binders = new Map<Shape, number>();
@@ -35,18 +41,18 @@ export class Terms {
     private readonly parent: Terms | null = null,
   ) {}
 
-  get size(): number {
-    return this.known.size;
-  }
-
   of(e: number): Term {
     const { table, parent } = this;
     if (parent !== null && e < table.start) return parent.of(e);
     if (table.kind(e) === Node.Variable) return variable(table.a(e));
-    let term = this.known.get(e);
-    if (term === undefined) {
+    const place = parent === null ? e : e - table.start;
+    while (this.known.length <= place >> PAGE_BITS) this.known.push(NO_PAGE);
+    let term = this.known[place >> PAGE_BITS][place & PAGE_MASK];
+    if (term === null) {
       term = this.translate(e, this.plain, 0);
-      this.known.set(e, term);
+      if (this.known[place >> PAGE_BITS] === NO_PAGE) this.known[place >> PAGE_BITS] = NO_PAGE.slice();
+      this.known[place >> PAGE_BITS][place & PAGE_MASK] = term;
+      this.size++;
     }
     return term;
   }
@@ -112,7 +118,7 @@ export class Terms {
 
   private named(body: Term, name: number): Term {
     const lambda = this.meanings.cache.shapes.lambda(body);
-    this.binders.set(lambda.shape, name);
+    if (lambda.shape.label.numbers[0] === 1) this.binders.set(lambda.shape, name);
     return lambda;
   }
 

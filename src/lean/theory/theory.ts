@@ -32,6 +32,7 @@ export class Theory implements Meanings {
   horizon = Number.POSITIVE_INFINITY;
   private readonly constants = new Map<number, Declared>();
   private readonly literals = new Map<string, Unfoldable>();
+  private readonly levelNames = new Map<number, string>();
   private naturals: DataType | null = null;
 
   /** A name must be among the `natives` before its constant is first mentioned. */
@@ -168,12 +169,17 @@ export class Theory implements Meanings {
     );
   }
 
+  private levelName(name: number): string {
+    if (!this.levelNames.has(name)) this.levelNames.set(name, this.table.text(name));
+    return this.levelNames.get(name) as string;
+  }
+
   identity(entry: Entry): Identity {
     const { table } = this;
     return {
       name: table.text(entry.name),
       index: entry.order,
-      levels: entry.levels.map((name) => table.text(name)),
+      levels: entry.levels.map((name) => this.levelName(name)),
       entry,
     };
   }

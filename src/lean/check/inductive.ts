@@ -5,8 +5,8 @@ import type { Constructor } from "../../kernel/syntax/constant.js";
 import type { Level } from "../../kernel/syntax/level.js";
 import { identical } from "../../kernel/syntax/shape.js";
 import { applied, argumentsOfAny, instantiate } from "../conversion/evaluator.js";
-import { FunctionType, type Type } from "../conversion/scope.js";
 import type { Budget } from "../conversion/overseer.js";
+import { FunctionType, type Type } from "../conversion/scope.js";
 import { Session } from "../conversion/session.js";
 import { fresh } from "../conversion/typing.js";
 import { Declined, demand, Rejected } from "../errors.js";
@@ -17,7 +17,12 @@ import type { Theory } from "../theory/theory.js";
 import { Family, type Member, type Opened } from "./family.js";
 
 /** Definitions that give their first argument and only guide the elaborator, with their arities. */
-const ANNOTATIONS = new Map([["optParam", 2], ["autoParam", 2], ["outParam", 1], ["semiOutParam", 1]]);
+const ANNOTATIONS = new Map([
+  ["optParam", 2],
+  ["autoParam", 2],
+  ["outParam", 1],
+  ["semiOutParam", 1],
+]);
 
 export function checkInductive(theory: Theory, declaration: Declaration, budget: Budget): void {
   const recursors = entriesOf(declaration, "recursor");
@@ -259,10 +264,17 @@ class Derivation {
   /** Lean's kernel derives just one spelling, in which the type of a binder has lost its annotations. */
   private equal(found: Cell, expected: Cell): void {
     const { conversion, evaluator, inference } = this.session;
-    for (let bare = evaluator.view(expected); !conversion.identical(found, bare); bare = evaluator.view(spineOf(bare)[0])) {
+    for (
+      let bare = evaluator.view(expected);
+      !conversion.identical(found, bare);
+      bare = evaluator.view(spineOf(bare)[0])
+    ) {
       if (ANNOTATIONS.get(baseOf(bare).head.constant?.name ?? "") === spineOf(bare).length) continue;
       if (!conversion.equal(found, expected)) throw inference.mismatch(this.complaint, found, expected);
-      throw new Declined(`${this.subject} is only convertible with the one that follows from the constructors`, "unsupported");
+      throw new Declined(
+        `${this.subject} is only convertible with the one that follows from the constructors`,
+        "unsupported",
+      );
     }
   }
 

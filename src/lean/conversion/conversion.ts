@@ -139,7 +139,8 @@ export class Conversion implements Supervisor {
       return this.alike(instantiate(x, variable), instantiate(y, variable), glance);
     }
     if (base.head !== other.head) return false;
-    if (base.head.kind === Kind.Pi) return this.alike(x.a as Cell, y.a as Cell, glance) && this.alike(x.b as Cell, y.b as Cell, glance);
+    if (base.head.kind === Kind.Pi)
+      return this.alike(x.a as Cell, y.a as Cell, glance) && this.alike(x.b as Cell, y.b as Cell, glance);
     if (
       isProjection(base)
         ? !this.alike(base.a as Cell, other.a as Cell, glance)

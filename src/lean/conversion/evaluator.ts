@@ -28,7 +28,7 @@ import type { Term } from "../../kernel/syntax/shape.js";
 import type { Unfoldable } from "../theory/constants.js";
 import type { Theory } from "../theory/theory.js";
 
-const TURN = 1024;
+export const TURN = 1024;
 const BREATH = 1 << 30;
 
 /** Whoever the evaluator works for. */
@@ -74,6 +74,8 @@ export class Evaluator {
   keepsTerms = true;
   private readonly heap: Heap;
   private readonly kept: Cell[] = [];
+  /** The step at which the outermost evaluation under way first paused. */
+  private busySince = Number.POSITIVE_INFINITY;
   private walker = new Walker();
 
   /** The definitions in `opaque` do not unfold. If it `stays`, the machine keeps its heap between two runs, which is quicker. */
@@ -141,7 +143,8 @@ export class Evaluator {
 
   /** Sees to whatever made the walker pause, until its evaluation is done. If that throws, the evaluation is left paused. */
   private attend(): void {
-    const { walker } = this;
+    const { walker, busySince } = this;
+    this.busySince = Math.min(busySince, this.now);
     try {
       do {
         const { question } = machine;
@@ -157,7 +160,14 @@ export class Evaluator {
     } catch (error) {
       this.walker = new Walker();
       throw error;
+    } finally {
+      this.busySince = busySince;
     }
+  }
+
+  /** Whether it has been in one evaluation for several turns. */
+  get isComputing(): boolean {
+    return this.steps - this.busySince > 4 * TURN;
   }
 
   whnf(cell: Cell): Cell {

@@ -152,7 +152,10 @@ export class Inference {
     const variable = scope.isWithin(found.inner) || opened?.includes(own) ? fresh(domain, localOf(own)?.name) : own;
     const all = opened ?? [];
     all.push(variable);
-    return this.fits(this.resultFor(found, variable), instantiate(pi.b as Cell, variable), scope, all) || conversion.differ(pi, pi, { variable });
+    return (
+      this.fits(this.resultFor(found, variable), instantiate(pi.b as Cell, variable), scope, all) ||
+      conversion.differ(pi, pi, { variable })
+    );
   }
 
   /** Whether two expressions are convertible. Each is taken to be well typed, and their types may differ. */

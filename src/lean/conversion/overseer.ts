@@ -1,16 +1,16 @@
 /**
- * A local budget, then the race. A comparison that outlasts the budget goes on with a small share of the time, beside an untyped
+ * A local budget, then the race. A comparison that outlasts the budget goes on beside an untyped
  * race for the same pair. Nothing is erased, so the race's yes is Lean's. Its no is not, since it knows no proof irrelevance.
  */
 import type { Cell } from "../../kernel/evaluation/cell.js";
 import type { DecodedGoal } from "../../kernel/syntax/goals.js";
 import { Declined } from "../errors.js";
-import type { Evaluator } from "./evaluator.js";
+import { type Evaluator, TURN } from "./evaluator.js";
 import { goalOf } from "./quote.js";
 
 /** The steps of a comparison after which equal calls are shared. */
 const SHARES_AFTER = 2048;
-/** The steps of the race for each of the typed comparison's. */
+/** The steps of the race for each of the typed comparison's, while that only computes. Otherwise they get as many. */
 export const RACE_SHARE = 12;
 
 export type Pair = readonly [Cell, Cell];
@@ -112,7 +112,7 @@ export class Overseer {
   }
 
   private advance(race: Race, now: number): void {
-    const steps = RACE_SHARE * 1024;
+    const steps = this.evaluator.isComputing ? RACE_SHARE * TURN : TURN;
     this.deadline -= steps;
     const outcome = race.advance(steps);
     if (outcome === null) return;

@@ -39,8 +39,7 @@ export class Reader {
     if (parent !== null) return;
     this.names.define(0, 0);
     this.levels.define(0, 0);
-    for (let i = 1; i < this.table.parts.length; i++)
-      this.enter(this.table.prefixes[i], this.table.parts[i], i);
+    for (let i = 1; i < this.table.parts.length; i++) this.enter(this.table.prefixes[i], this.table.parts[i], i);
   }
 
   /** Takes the next bytes, which may end anywhere. */
@@ -76,7 +75,16 @@ export class Reader {
     for (let at = 0; at < bytes.length; ) {
       this.line++;
       const initial = this.version === null ? 0 : bytes[at + 2];
-      const pattern = initial === 0x61 ? APPLICATION : initial === 0x69 ? (bytes[at + 3] === 0x65 ? LAMBDA : NUMBERED_NAME) : initial === 0x66 ? PI : null;
+      const pattern =
+        initial === 0x61
+          ? APPLICATION
+          : initial === 0x69
+            ? bytes[at + 3] === 0x65
+              ? LAMBDA
+              : NUMBERED_NAME
+            : initial === 0x66
+              ? PI
+              : null;
       const next = pattern === null ? -1 : match(pattern, bytes, at);
       if (next < 0) {
         const end = bytes.indexOf(10, at);

@@ -10,8 +10,11 @@ import { Crew } from "./crew.js";
 import { SLOWEST } from "./messages.js";
 
 /** The steps for which a conversion runs alone, a few milliseconds, and those that a declaration may take, some minutes. */
-const ALONE = 30_000;
+const ALONE = 16_000;
 const FUEL = 2e9;
+/** A thread must first warm up, which slows the others. So all but one wait until the input is this long, or has taken this long. */
+const LONG_LINES = 100_000;
+const LONG_MS = 1500;
 /** Another thread is started only if each can have this much memory. */
 const THREAD_BYTES = 512 * MIB;
 
@@ -63,6 +66,7 @@ async function read(input: AsyncIterable<Uint8Array>, reader: Reader, crew: Crew
       if (crew.hasStopped) return;
       reader.write(Buffer.from(buffer, byteOffset, length));
       crew.publish();
+      if (reader.line > LONG_LINES) crew.startAll();
     }
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
@@ -92,11 +96,12 @@ export async function checkExport(
   });
   options.onStart?.(() => ({ checked: crew.checked, read: table.declarations.length }));
   let unread: unknown = null;
+  const timer = setTimeout(() => crew.startAll(), options.workers === undefined ? LONG_MS : 0);
   await read(input, reader, crew).catch((error: unknown) => {
     unread = error;
     crew.stopAt(0);
   });
-  await crew.finish();
+  await crew.finish().finally(() => clearTimeout(timer));
 
   const nameOf = (order: number): string => table.text(table.declarations[order].entries[0].name);
   let outcome: Pick<ExportResult, "verdict" | "failure"> = { verdict: "accepted" };

@@ -1,5 +1,5 @@
 /** The threads that check an export while it is read. The verdict is that of the first declaration to fail, as in one thread. */
-import { MessageChannel, type MessagePort, Worker } from "node:worker_threads";
+import { MessageChannel, Worker } from "node:worker_threads";
 import type { Service } from "../../library/service.js";
 import { builtFile } from "../../package.js";
 import { MEMORY_WITHIN_ADDRESS_SPACE } from "../../settings/address-space.js";
@@ -22,9 +22,10 @@ export interface CrewOptions {
 }
 
 interface Thread {
-  worker: Worker;
-  contents: MessagePort;
-  verdicts: MessagePort;
+  /** Null until it is started. Its messages wait for it. */
+  worker: Worker | null;
+  contents: MessageChannel;
+  verdicts: MessageChannel;
   races: Map<number, AbortController>;
 }
 
@@ -45,7 +46,24 @@ export class Crew {
     this.state = new Int32Array(new SharedArrayBuffer(4 * (Word.Current + options.threads)));
     this.state[Word.Stop] = NEVER;
     this.state.fill(-1, Word.Current);
-    this.threads = Array.from({ length: options.threads }, (_, i) => this.start(i));
+    this.threads = Array.from({ length: options.threads }, () => ({
+      worker: null,
+      contents: new MessageChannel(),
+      verdicts: new MessageChannel(),
+      races: new Map(),
+    }));
+    this.start(0);
+  }
+
+  /** Starts the other threads, unless no work is left for them. */
+  startAll(): void {
+    const { state } = this;
+    if (
+      this.hasStopped ||
+      (Atomics.load(state, Word.Ended) === 1 && Atomics.load(state, Word.Next) === state[Word.Sent])
+    )
+      return;
+    for (const [i, { worker }] of this.threads.entries()) if (worker === null) this.start(i);
   }
 
   get checked(): number {
@@ -56,9 +74,10 @@ export class Crew {
     return Atomics.load(this.state, Word.Stop) !== NEVER;
   }
 
-  private start(index: number): Thread {
+  private start(index: number): void {
     const { threads, rules, heapBytes, service } = this.options;
-    const [contents, verdicts] = [new MessageChannel(), new MessageChannel()];
+    const thread = this.threads[index];
+    const { contents, verdicts } = thread;
     const start: Start = {
       thread: index,
       threads,
@@ -76,7 +95,7 @@ export class Crew {
         maxOldGenerationSizeMb: Math.ceil(heapBytes / MIB),
       },
     });
-    const thread: Thread = { worker, contents: contents.port1, verdicts: verdicts.port1, races: new Map() };
+    thread.worker = worker;
     const current = (): number => Math.max(0, Atomics.load(this.state, Word.Current + index));
     worker.on("message", (report: Report) => {
       if ("failure" in report) this.fail(report.failure);
@@ -89,7 +108,6 @@ export class Crew {
       else this.fail({ order: current(), verdict: "declined", message: "the limit on memory is spent" });
     });
     this.exits.push(new Promise((resolve) => worker.once("exit", resolve)));
-    return thread;
   }
 
   /** A goal that the service will not take, as for its size, is left to the thread. */
@@ -105,7 +123,7 @@ export class Crew {
     } finally {
       races.delete(race);
     }
-    verdicts.postMessage({ race, verdict } satisfies Verdict);
+    verdicts.port1.postMessage({ race, verdict } satisfies Verdict);
     this.wake();
   }
 
@@ -124,7 +142,7 @@ export class Crew {
     if (order < Atomics.load(this.state, Word.Stop)) Atomics.store(this.state, Word.Stop, order);
     this.wake();
     for (const [i, { worker }] of this.threads.entries())
-      if (Atomics.load(this.state, Word.Current + i) >= order) worker.terminate();
+      if (Atomics.load(this.state, Word.Current + i) >= order) worker?.terminate();
   }
 
   private wake(): void {
@@ -136,7 +154,7 @@ export class Crew {
   publish(): void {
     if (this.table.declarations.length === Atomics.load(this.state, Word.Sent)) return;
     const gained = this.table.publish();
-    for (const { contents } of this.threads) contents.postMessage(gained);
+    for (const { contents } of this.threads) contents.port1.postMessage(gained);
     Atomics.store(this.state, Word.Sent, this.table.declarations.length);
     this.wake();
   }
@@ -145,11 +163,12 @@ export class Crew {
   async finish(): Promise<void> {
     Atomics.store(this.state, Word.Ended, 1);
     this.wake();
-    await Promise.all(this.exits);
+    // The list may grow meanwhile.
+    for (const exit of this.exits) await exit;
     for (const { races, contents, verdicts } of this.threads) {
       for (const race of races.values()) race.abort();
-      contents.close();
-      verdicts.close();
+      contents.port1.close();
+      verdicts.port1.close();
     }
     if (this.fault !== null && this.fault.order < (this.failure?.order ?? NEVER)) throw this.fault.error;
     if (!this.hasStopped && this.checked !== this.table.declarations.length)

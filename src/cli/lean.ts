@@ -67,6 +67,8 @@ export async function lean(file: string | undefined, flags: LeanFlags): Promise<
   const [path] = pathsOrStandardInput(file === undefined ? [] : [file]);
   // Each thread optimises the checker anew, and with V8's usual inlining that is a third of the work on a module.
   setFlagsFromString("--max-inlined-bytecode-size-cumulative=200");
+  // With much memory to spare, V8 would let each thread's heap grow to four times what it holds.
+  setFlagsFromString("--heap-growing-percent=70");
   const terminal = new Terminal();
   try {
     const result = await checkExport(bytesOf(path), {

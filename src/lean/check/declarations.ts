@@ -14,7 +14,7 @@ import { checkQuotient } from "./quotient.js";
 
 /** A heap serves declarations until they have taken this many steps, and a theory until it has translated this many expressions. */
 const HEAP_STEPS = 60_000;
-const THEORY_SIZE = 400_000;
+const THEORY_SIZE = 300_000;
 
 export interface Rules extends Pick<Budget, "fuel" | "alone"> {
   /** The axioms that a declaration may use, or null for any. */

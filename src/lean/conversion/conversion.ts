@@ -117,17 +117,17 @@ export class Conversion implements Supervisor {
 
   /** Whether two terms are the same but for β and ζ. Nothing is unfolded. */
   identical(a: Cell, b: Cell): boolean {
-    return this.alike(a, b, null);
+    return this.alike(a, b, { pairs: Number.POSITIVE_INFINITY });
   }
 
-  /** The same as far as a short look can tell, and whatever their proofs are. */
+  /** The same, as far as a short look can tell. */
   private resemble(a: Cell, b: Cell): boolean {
     return this.alike(a, b, { pairs: GLANCE });
   }
 
-  private alike(a: Cell, b: Cell, glance: { pairs: number } | null): boolean {
+  private alike(a: Cell, b: Cell, glance: { pairs: number }): boolean {
     if (same(a, b)) return true;
-    if (glance !== null && --glance.pairs < 0) return false;
+    if (--glance.pairs < 0) return false;
     const { evaluator } = this;
     evaluator.step();
     const x = evaluator.folded(evaluator.view(a));
@@ -151,7 +151,6 @@ export class Conversion implements Supervisor {
     const ys = argumentsOfAny(y);
     if (xs.length !== ys.length) return false;
     for (let i = xs.length - 1; i >= 0; i--) {
-      if (xs[i] === ys[i] || (glance !== null && this.typing.showsProof(base.head, i))) continue;
       if (!this.alike(xs[i], ys[i], glance)) return false;
     }
     return true;
@@ -197,9 +196,9 @@ export class Conversion implements Supervisor {
     }
   }
 
-  /** Two calls of one definition. The arguments of an abbreviation or a native only get a look. */
-  private callsAgree(x: Cell, y: Cell, { height, native }: Unfoldable): boolean {
-    const isRegular = height !== ABBREVIATION && height !== LAST_TO_UNFOLD && native === null;
+  /** Two calls of one definition. The arguments of an abbreviation only get a look. */
+  private callsAgree(x: Cell, y: Cell, { height }: Unfoldable): boolean {
+    const isRegular = height !== ABBREVIATION && height !== LAST_TO_UNFOLD;
     return isRegular ? this.arguments(x, y) : this.resemble(x, y);
   }
 

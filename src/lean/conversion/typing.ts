@@ -132,7 +132,7 @@ export class Typing {
   }
 
   /** The same, if the head is a constant whose type shows that argument. */
-  showsProof(head: Head, i: number): boolean | null {
+  private showsProof(head: Head, i: number): boolean | null {
     if (!isTyped(head)) return null;
     let proofs = this.proofs.get(head);
     if (proofs === undefined) {

@@ -11,7 +11,7 @@ import type { Container } from "./container.js";
 export const MIB = 1024 * 1024;
 
 const MAIN_THREAD_BYTES = 96 * MIB;
-const THREAD_BYTES = 20 * MIB;
+const THREAD_BYTES = 28 * MIB;
 const PENDING_COPIES = 3;
 /** What V8 lets pile up by itself, of dead bodies and answers. */
 const V8_GARBAGE_BYTES = 128 * MIB;

@@ -10,8 +10,13 @@ import { goalOf } from "./quote.js";
 
 /** The steps of a comparison after which equal calls are shared. */
 const SHARES_AFTER = 2048;
-/** The steps of the race for each of the typed comparison's, while that only computes. Otherwise they get as many. */
-export const RACE_SHARE = 12;
+/**
+ * The steps of a race for each of the typed comparison's, while that only computes. A race that is to win mostly does so soon. One
+ * that goes on may be comparing proofs, which the typed comparison skips.
+ */
+export function raceShare(stepsOfRace: number): number {
+  return stepsOfRace < 400_000 ? 12 : 3;
+}
 
 export type Pair = readonly [Cell, Cell];
 
@@ -46,6 +51,7 @@ export class Overseer {
   private readonly starts: number[] = [];
   private depth = 0;
   private race: Race | null = null;
+  private raceSteps = 0;
   private raced = -1;
   /** The pairs above this depth have had their race, or lie above one that has. */
   private tried = 0;
@@ -108,11 +114,13 @@ export class Overseer {
     const goal = goalOf(this.evaluator.theory, this.lefts[depth], this.rights[depth]);
     if (goal === null) return;
     this.race = race(goal);
+    this.raceSteps = 0;
     this.raced = depth;
   }
 
   private advance(race: Race, now: number): void {
-    const steps = this.evaluator.isComputing ? RACE_SHARE * TURN : TURN;
+    const steps = this.evaluator.isComputing ? raceShare(this.raceSteps) * TURN : TURN;
+    this.raceSteps += steps;
     this.deadline -= steps;
     const outcome = race.advance(steps);
     if (outcome === null) return;

@@ -9,7 +9,7 @@ import type { Run, Unknown } from "../../kernel/run.js";
 import type { Constant } from "../../kernel/syntax/constant.js";
 import type * as Wire from "../../wire/index.js";
 import { InputError } from "../../wire/input-error.js";
-import { type Budget, type Pair, RACE_SHARE } from "../conversion/overseer.js";
+import { type Budget, type Pair, raceShare } from "../conversion/overseer.js";
 import { goalOf } from "../conversion/quote.js";
 import { type LocalRace, startRace } from "../conversion/race.js";
 import type { Session } from "../conversion/session.js";
@@ -67,7 +67,7 @@ export class SlicedRun<T extends object> implements Run<T> {
     } catch (error) {
       if (!(error instanceof Declined) || error.reason !== "fuel") throw error;
       this.race ??= this.nextRace(session.conversion.overseer.interrupted);
-      if (this.race !== null) this.race.until += RACE_SHARE * allowed;
+      if (this.race !== null) this.race.until += raceShare(this.race.until) * allowed;
     } finally {
       this.steps += session.evaluator.steps - before;
     }

@@ -155,16 +155,18 @@ class Trial {
       compiled: computeNormalForm(batch, problem, { fuel: 20 * fuel }),
       race: normalizeIn(open(batch), problem, { fuel }),
     };
-    // The reference knows neither option, so then the others must agree with the first, and in any case to the letter.
+    // The reference knows neither option. The others must agree with the first to the letter, but for a weak head normal form:
+    // what lies under its head may be evaluated or not, so it must only have the right normal form.
     let first: string | undefined;
     for (const [judge, result] of Object.entries(results)) {
       if (typeof result === "string" || !("term" in result)) continue;
       this.tally.add("normal forms", `${family} ${judge} normal form`);
       const term = withoutRefs(result.term, result.terms);
       first ??= JSON.stringify(term);
-      const pairs = [[JSON.stringify(term), first]];
-      if (Object.keys(options).length === 0)
-        pairs.push(canonical([term, expected], batch.declarations).map((form) => JSON.stringify(form)));
+      const pairs = "whnf" in options ? [] : [[JSON.stringify(term), first]];
+      const whole = "whnf" in options ? referenceNormalForm(this.theory, { ...problem, term }, 20_000) : term;
+      if (!("fold" in options) && whole !== null)
+        pairs.push(canonical([whole, expected], batch.declarations).map((form) => JSON.stringify(form)));
       for (const [got, wanted] of pairs) {
         if (got !== wanted)
           this.report({ judge, options, normalForm: got.slice(0, 500), expected: wanted.slice(0, 500) });

@@ -6,7 +6,7 @@
  */
 
 import type { Code } from "../kernel/evaluation/cell.js";
-import { type Cell, Kind, slots } from "../kernel/evaluation/cell.js";
+import { type Cell, isAtom, Kind, slots } from "../kernel/evaluation/cell.js";
 import { Elimination, eliminationOf } from "../kernel/evaluation/heads.js";
 import { wireLiteral } from "../kernel/evaluation/literal.js";
 import { machine } from "../kernel/evaluation/machine.js";
@@ -45,6 +45,8 @@ const ARRAY_HEAD = { const: "" };
 export function* writeFolded(root: Cell, context: readonly Cell[], walker: Walker): Work<NormalForm> {
   let value = walker.normal(root);
   for (; value === null; value = walker.normal(root)) yield;
+  // If a native has been unfolded, a part that is left as it is may yet stop short of the promised numeral.
+  if (!isAtom(value)) machine.heap.metObstacle = true;
   const writer = new Writer(context, walker);
   const jobs = [writer.application(value, context.length)];
   let entry = 0;

@@ -29,6 +29,13 @@ describe.each(["zero", "alias", "mystery"])("where the unfolding of a native end
     expect(normalizeIn(open(batch), { term: batch.goals[0].lhs }).term).toEqual({ nat: "0", type: "nat" });
   });
 
+  test("nor is it left in a part of the weak head normal form", () => {
+    const power = `@[native pow nat] def power n m := match m with | O => S ${base} | S p => times (power n p) n end`;
+    const batch = batchOf("0", `${power} goal : power (wait 100000 3) 0 = 1`);
+    const opened = open({ ...batch, options: { ...batch.options, whnf: true } });
+    expect(normalizeIn(opened, { term: batch.goals[0].lhs }).term).toEqual({ nat: "1", type: "nat" });
+  });
+
   test.each([
     ["times 3 0 = 0", []],
     ["1 = S (times 3 0)", [[0, 1]]],

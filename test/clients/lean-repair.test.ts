@@ -61,7 +61,8 @@ example : 1 = 2 := by first | rfl | skip`;
     expect(existsSync(XDG_CACHE_HOME)).toBe(false);
   });
 
-  test("defeq fix changes the slow proofs of a Lake project, and no other byte", async () => {
+  // The first slow file builds the client.
+  test("defeq fix changes the slow proofs of a Lake project, and no other byte", { timeout: 600_000 }, async () => {
     const parts = [
       `import Base\r\n-- é\r\n${IMPATIENT}/-- A comment. -/\r\ntheorem a (y) : ${ONE} = ${OTHER} := `,
       ` -- rfl\r\ntheorem b (y) (h : ${ONE} < 5) : True ∧ ${OTHER} < 5 := by\r\n  refine ⟨trivial, ?_⟩\r\n  `,

@@ -13,6 +13,7 @@
  *
  * A *cost* is a fraction of the batch's budget: of its fuel or of its time, whichever is more.
  */
+import { HEARTBEAT } from "../src/engine/index.js";
 import type { BatchState } from "../src/pool/shared/batch-state.js";
 import { Goal, type GoalOwner } from "./goal.js";
 
@@ -187,7 +188,8 @@ export class Turns {
       if (progress < least && !goal.waiting) [best, least] = [goal, progress];
       slowness += 2;
     }
-    const entry = Math.min(ENTRY_MS / this.ms, TRIALS_COST / this.state.unsettled);
+    // A goal's first turn cannot be cut short, so taking one up costs at least that.
+    const entry = Math.max(Math.min(ENTRY_MS / this.ms, TRIALS_COST / this.state.unsettled), HEARTBEAT / this.fuel);
     return slowness * entry < least ? (this.takeUp() ?? best) : best;
   }
 

@@ -7,11 +7,10 @@ import { type Cell, peekNotes, spend } from "../evaluation/cell.js";
 import type { Heap } from "../evaluation/heap.js";
 import { Walker } from "../evaluation/walker.js";
 import type { Proof } from "../rules/proof.js";
+import { NO_DEPTH } from "../strategy/shares.js";
 import { reached, tuning } from "../tuning.js";
 import type { Race } from "./race.js";
 
-/** Beyond all depths, and still a small integer. */
-const NONE = 1 << 29;
 /** It bounds the work of a heartbeat. */
 const YOUNG_FRAMES = 256;
 
@@ -110,7 +109,7 @@ export class Branch {
   /** Its steps as they count against its share. */
   wear = 0;
   /** The frames between the goal and its oldest alternative, when last looked for. */
-  nearest = NONE;
+  nearest = NO_DEPTH;
   nextBeat = 0;
   alive = true;
 
@@ -183,7 +182,7 @@ export class Branch {
     // The top frame may come to hold an alternative later.
     while (this.oldest < stack.length - 1 && !stack[this.oldest].isPending()) this.oldest++;
     const isPending = stack.length > 0 && stack[this.oldest].isPending();
-    this.nearest = isPending ? this.base + this.oldest : NONE;
+    this.nearest = isPending ? this.base + this.oldest : NO_DEPTH;
     return isPending;
   }
 

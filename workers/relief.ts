@@ -17,7 +17,8 @@ const RELIEVED = 0.8;
 /** Above this, what is kept only to save time costs more in collections than it saves. */
 const ROOMY = 0.65;
 const FAVOURITE_CEILING = 1.1;
-const LARGE = 0.02;
+/** A holder below this fits beside the favourite, under its ceiling. Dropped, it would wait and then hold up others in its turn. */
+const LARGE = FAVOURITE_CEILING - 1;
 
 /** A favourite may never end, so it stays one only for this many times the work that it has had, and a little more. */
 const FAVOUR_FACTOR = 4;

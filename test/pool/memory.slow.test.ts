@@ -10,7 +10,7 @@ const restarts = async (server) =>
 describe("a goal that eats memory", () => {
   test("is stopped, while an older loop on the same worker goes on", async () => {
     const server = await start({ workers: 1, workerHeapBytes: "64MiB" });
-    const loop = await server.stream("/v1/convert", { goals: [LOOP, EASY], limits: PATIENT });
+    const loop = await server.stream("/v1/convert", { goals: [LOOP, EASY], limits: { deadlineMs: 600_000 } });
     await loop.next();
     for (let round = 0; round < 2; round++) {
       expect(await server.outcomes({ goals: [HOG, EASY, HOG] })).toEqual(["memory", "convertible", "memory"]);

@@ -5,7 +5,7 @@ import type * as Wire from "../../src/wire/index.js";
 import { compute } from "../kernel/compute/support.js";
 import type { GeneratedBatch } from "../support/generate.js";
 import { finish, open, withOptions } from "../support/kernel.js";
-import type { Random } from "../support/random.js";
+import { Random } from "../support/random.js";
 import { tuned } from "../support/tuned.js";
 import { erratically } from "./erratic.js";
 
@@ -46,6 +46,6 @@ export function judgesOf(batch: GeneratedBatch, random: Random, fuel: number): R
     compiled: (goal) => compute(batch, goal, { batch: compiled, fuel: 20 * fuel, slice: 1 }),
     search: search(opened({ certificate: true }), fuel),
     race: engine(random.pick([{}, { certificate: true }, { certificate: true, explain: true, profile: true }])),
-    erratic: (goal) => erratically(random, () => plain(goal)),
+    erratic: (goal) => erratically(new Random(random.below(2 ** 31)), () => plain(goal)),
   };
 }

@@ -7,7 +7,6 @@ import { type Cell, peekNotes, spend } from "../evaluation/cell.js";
 import type { Heap } from "../evaluation/heap.js";
 import { Walker } from "../evaluation/walker.js";
 import type { Proof } from "../rules/proof.js";
-import { NO_DEPTH } from "../strategy/shares.js";
 import { reached, tuning } from "../tuning.js";
 import type { Race } from "./race.js";
 
@@ -108,8 +107,8 @@ export class Branch {
   steps = 0;
   /** Its steps as they count against its share. */
   wear = 0;
-  /** The frames between the goal and its oldest alternative, when last looked for. */
-  nearest = NO_DEPTH;
+  /** The frames between the goal and its oldest alternative, if it had one when that was last looked for. */
+  nearest: number | null = null;
   nextBeat = 0;
   alive = true;
 
@@ -182,7 +181,7 @@ export class Branch {
     // The top frame may come to hold an alternative later.
     while (this.oldest < stack.length - 1 && !stack[this.oldest].isPending()) this.oldest++;
     const isPending = stack.length > 0 && stack[this.oldest].isPending();
-    this.nearest = isPending ? this.base + this.oldest : NO_DEPTH;
+    this.nearest = isPending ? this.base + this.oldest : null;
     return isPending;
   }
 

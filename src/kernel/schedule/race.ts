@@ -117,8 +117,7 @@ export class Race {
     if (ownDue(branch, rank) <= alternativeDue(branch)) return branch;
     // Another branch may have taken the alternative meanwhile, or unwound its frame.
     const { nearest } = branch;
-    branch.findNearest();
-    const helper = branch.nearest === nearest ? branch.stack[branch.oldest].promote() : branch;
+    const helper = branch.findNearest() && branch.nearest === nearest ? branch.stack[branch.oldest].promote() : branch;
     branch.findNearest();
     return helper;
   }
@@ -221,7 +220,7 @@ function ownDue({ wear, base, race }: Branch, rank: number): number {
 }
 
 function alternativeDue({ nearest, race }: Branch): number {
-  return due.alternative(nearest, race.branches.length);
+  return nearest === null ? Infinity : due.alternative(nearest, race.branches.length);
 }
 
 const eitherDue = (branch: Branch, rank: number): number => Math.min(ownDue(branch, rank), alternativeDue(branch));

@@ -27,8 +27,6 @@ const COMPILED = 40;
 /** The steps that a hint has to itself. */
 export const HEAD_START = 20_000;
 
-/** The depth of no alternative, which is never due. */
-export const NO_DEPTH = 1 << 29;
 /** The steps that one frame between the goal and a branch counts for, so that short proofs are found first. */
 const FRAME_STEPS = 16;
 /** It is added to a branch's rank by age, which leaves about a fifth of the steps to go by age. */
@@ -84,7 +82,7 @@ export const due = {
     (FRAME_STEPS * depth + wear) / (1 / live + 1 / (PEERS + rank) ** 2),
 
   /** An alternative that has not been started has only the even part. */
-  alternative: (depth: number, live: number): number => (depth === NO_DEPTH ? Infinity : FRAME_STEPS * depth * live),
+  alternative: (depth: number, live: number): number => FRAME_STEPS * depth * live,
 };
 
 /** What a branch's steps add to its wear. */

@@ -6,8 +6,9 @@ import { CLIENT, service, useRocq } from "./rocq-support.js";
 
 useRocq();
 
+// A newer kernel would pass over an argument that does not occur in the body.
 const PRELUDE = `Fixpoint flips n b := match n with O => b | S n => if flips n true then flips n b else false end.
-Definition tag (_ : bool) (x : nat) := x.
+Definition tag (b : bool) (x : nat) := if true then x else if b then 0 else 1.
 `;
 const SLOW = "tag (flips 40 true) 3 = tag (flips 41 true) 3";
 
@@ -51,6 +52,19 @@ describe.skipIf(process.env.ROCQ_FOLDER)("defeq fix", () => {
     ]);
     expect([text.startsWith(parts[0]), text.includes(parts[1]), text.endsWith(parts[2])]).toEqual([true, true, true]);
     expect(text).not.toMatch(/defeq/i);
+  });
+
+  test("mends the conversions of other tactics too", async () => {
+    const [known, wanted] = [40, 41].map((n) => `tag (flips ${n} true) x = 3`);
+    const source = `${PRELUDE}Lemma a x (H : ${known}) (other : x < 9) : ${wanted}. Proof. assumption. Qed.
+      Lemma b x (H : ${known}) : ${wanted}. Proof. change (${known}). exact H. Qed.
+      Lemma c : ${SLOW}. Proof. exact (eq_refl (tag (flips 40 true) 3)). Qed.
+      Lemma d : flips 40 true = (if flips 39 true then flips 39 true else false). Proof. cbv. reflexivity. Qed.
+      Definition drop (_ : bool) (x : nat) := x.
+      Lemma e x (H : drop (flips 40 true) x = 3) : drop (flips 41 true) x = 3. Proof. exact H. Qed.`;
+    const { code, summary, text } = await fix(source, ["--write"]).finished;
+    expect([code, summary]).toEqual([0, { slow: 5, fixable: 5, written: 5 }]);
+    expect(text).toMatch(/exact H\W+Qed.*refine \(_ : .*\(\* cbv\. \*\)/s);
   });
 
   test("a false goal hides no later one, and keeps the file from being written", async () => {

@@ -151,7 +151,11 @@ export class Examiner {
         await prover.back(start);
         const { seconds, reply } = await this.#run([...texts.flatMap(sentencesOf), ...qed]);
         if (reply.outcome === "failed") continue;
-        proof = original.map(({ start }, index) => ({ ...sentencesOf(texts[index])[0], start }));
+        proof = original.map(({ start }, index) => ({
+          text: texts[index],
+          code: sentencesOf(texts[index])[0]?.code ?? "",
+          start,
+        }));
         if (reply.outcome !== "done" || (finding.finished && seconds > finding.seconds / 2)) continue;
         const edits = original.flatMap(({ start, text }, index) =>
           texts[index] === text ? [] : [{ start, end: start + text.length, text: texts[index] }],

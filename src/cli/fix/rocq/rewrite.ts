@@ -23,8 +23,17 @@ export type Way = (attempt: Attempt, proof: Sentence[]) => Promise<string[][]>;
 /** A tactic of the plugin may take a few times the kernel's budget. */
 const PATIENCE = 6;
 
-const REFLEXIVITY = /(?<![\w'.\x80-\xff])(reflexivity|(exact|apply)\s+(eq_refl|refl_equal))(?=\s*[.;|\])])/g;
-const MAY_BE_REFLEXIVITY = /^(trivial|easy|auto|done|by\s*\[\s*\])(?=\s*\.$)/g;
+const REFLEXIVITY =
+  /(?<![\w'.\x80-\xff])(reflexivity|(exact|apply)\s+(eq_refl|refl_equal|\(eq_refl\s+_\)))(?=\s*[.;|\])])/g;
+/** A sentence that ends by trying reflexivity, perhaps among other things. */
+const MAY_BE_REFLEXIVITY =
+  /^(now|by)\b|\b(reflexivity|e(q_)?refl|refl_equal|trivial|easy|e?auto|done|constructor|split)\b[^;]*$/;
+const REDUCES = /(?<![\w'.\x80-\xff])(simpl|cbn|cbv|lazy|compute|hnf)\s*[.;]/;
+const ONLY_REDUCES = new RegExp(`^${REDUCES.source}$`);
+const ASSUMPTION = /^e?assumption\s*\.$/;
+const MAY_BE_ASSUMPTION = /^(trivial|easy|e?auto|done|by\s*\[\s*\])\s*\.$/;
+const CHANGE = /^change(?![\w'])/;
+const SHOW_HYPOTHESES = 'try match goal with H : _ |- _ => idtac "<hypothesis>" H; fail end.';
 const SHOW_SIDES = 'try (intros; match goal with |- _ ?a ?b => idtac "<side>" a "<side>" b "<side>" end; fail)';
 
 const ONLY_WITH_PLUGIN = "With the plugin, `Defeq Qed.` in place of `Qed.` may repair it.";
@@ -45,6 +54,11 @@ function scriptIn(reply: Reply, diagnosis: Diagnosis): string | undefined {
   return script;
 }
 
+function noteSides(reply: Reply, diagnosis: Diagnosis): void {
+  const [, lhs, rhs] = reply.output.split("<side>").map(trimmed);
+  if (rhs !== undefined) diagnosis.terms ??= [lhs, rhs];
+}
+
 function noteFailure(reply: Reply, diagnosis: Diagnosis): void {
   const message = errorIn(reply);
   if (reply.outcome !== "failed" || !message.startsWith("defeq:")) return;
@@ -55,27 +69,42 @@ function noteFailure(reply: Reply, diagnosis: Diagnosis): void {
 }
 
 export const mayBeReflexivity = ({ code }: Sentence): boolean =>
-  code.search(REFLEXIVITY) >= 0 || code.search(MAY_BE_REFLEXIVITY) >= 0;
+  code.search(REFLEXIVITY) >= 0 || MAY_BE_REFLEXIVITY.test(code) || ONLY_REDUCES.test(code);
 
-/** Puts the script of `defeq_refl` in the place of reflexivity. */
+/**
+ * The sentence with the script of `defeq_refl` between two of its parts, unless that is plain reflexivity. `isToBlame` says
+ * that the proof does make this conversion, so that a failure tells something too.
+ */
+async function withScript(
+  { prover, budget, diagnosis }: Attempt,
+  [before, after]: [string, string],
+  isToBlame: boolean,
+): Promise<string | undefined> {
+  const reply = await prover.run(`${before}(${SHOW_SIDES}; defeq_refl_script)${after}`, PATIENCE * budget);
+  const script = scriptIn(reply, diagnosis) ?? "reflexivity";
+  if (script === "reflexivity" && !(isToBlame && reply.outcome !== "done")) return undefined;
+  noteSides(reply, diagnosis);
+  noteFailure(reply, diagnosis);
+  if (script === "reflexivity") return undefined;
+  return before === "" && after === "." ? `${script}.` : `${before}(${script})${after}`;
+}
+
+/** Puts the script of `defeq_refl` in the place of reflexivity, or of all of the slowest sentence. One that only reduces is left out. */
 export const replacingReflexivity: Way = (attempt, proof) => {
-  const { prover, budget, inSection, slowest, diagnosis } = attempt;
+  const { prover, inSection, slowest } = attempt;
   return sentenceBySentence(attempt, proof, async ({ start, text, code }) => {
-    const isSlowest = start === slowest;
-    const certain = [...code.matchAll(REFLEXIVITY)];
-    const [found] =
-      certain.length > 0 || inSection || !isSlowest ? certain.slice(-1) : code.matchAll(MAY_BE_REFLEXIVITY);
+    const [isSlowest, state] = [start === slowest, prover.state];
+    const mayGo = isSlowest && !inSection;
+    if (mayGo && ONLY_REDUCES.test(code)) return `(* ${text} *)`;
+    const found = [...code.matchAll(REFLEXIVITY)].at(-1);
+    if (mayGo && MAY_BE_REFLEXIVITY.test(code) && (found === undefined || REDUCES.test(code))) {
+      const whole = await withScript(attempt, ["", "."], false);
+      if (whole !== undefined) return whole;
+      await prover.back(state);
+    }
     if (found === undefined) return text;
     const [before, after] = [text.slice(0, found.index), text.slice(found.index + found[0].length)];
-    const reply = await prover.run(`${before}(${SHOW_SIDES}; defeq_refl_script)${after}`, PATIENCE * budget);
-    const script = scriptIn(reply, diagnosis) ?? "reflexivity";
-    const isCostly = script !== "reflexivity" || (isSlowest && certain.length > 0 && reply.outcome !== "done");
-    if (!isCostly) return text;
-    const [, lhs, rhs] = reply.output.split("<side>").map(trimmed);
-    if (rhs !== undefined) diagnosis.terms ??= [lhs, rhs];
-    noteFailure(reply, diagnosis);
-    if (script === "reflexivity") return text;
-    return before === "" && after === "." ? `${script}.` : `${before}(${script})${after}`;
+    return (await withScript(attempt, [before, after], isSlowest)) ?? text;
   });
 };
 
@@ -88,16 +117,47 @@ function noteConversion(reply: Reply, diagnosis: Diagnosis): boolean {
   return true;
 }
 
+/** Tactics that may do what the sentence does. A repair needs one that also works on a goal whose conclusion is open. */
+async function spellingsOf({ prover, inSection }: Attempt, { text, code }: Sentence): Promise<string[]> {
+  const tactic = text.slice(0, -1);
+  if (CHANGE.test(code) && !/;|\s(with|in)\s/.test(code))
+    return [`refine (_ : ${trimmed(tactic.replace(CHANGE, ""))})`];
+  if (!ASSUMPTION.test(code) && (inSection || !MAY_BE_ASSUMPTION.test(code))) return [tactic];
+  const { output } = await prover.run(SHOW_HYPOTHESES);
+  return [...output.matchAll(/<hypothesis>[ \n]+([^ \r\n]+)/g)].map(([, name]) => `exact ${name}`);
+}
+
+/** For a conversion with the goal that stalls only the tactic: a script in which the kernel alone makes it. */
+async function leavingToKernel({ prover, threshold, diagnosis }: Attempt, tactic: string): Promise<string | undefined> {
+  const show = `assert_fails (has_evar defeq_found); idtac "<side>" defeq_found "<side>" defeq_goal "<side>"`;
+  const probe = `let defeq_found := open_constr:(_) in assert defeq_found; [(${tactic}) | ${show}]`;
+  const reply = await prover.run(`lazymatch goal with |- ?defeq_goal => ${probe} end.`, Math.ceil(threshold));
+  if (reply.outcome !== "done") return undefined;
+  noteSides(reply, diagnosis);
+  if (/^exact\s+[^\s();]+$/.test(tactic)) return tactic.replace("exact", "exact_no_check");
+  return `(eenough (found : _) by exact_no_check found); (${tactic})`;
+}
+
 /** Puts the script of `defeq_repair` in the place of a sentence that is slow by itself. */
 export const repairingSentences: Way = (attempt, proof) => {
   const { prover, threshold, budget, isHeavy, diagnosis } = attempt;
   return sentenceBySentence(attempt, proof, async (sentence) => {
-    const { text } = sentence;
+    const [{ text }, state] = [sentence, prover.state];
     if (!isHeavy(sentence)) return text;
     if ((await prover.run(text, Math.min(budget, Math.ceil(threshold)))).outcome !== "spent") return text;
-    const reply = await prover.run(`defeq_repair_script (${text.slice(0, -1)}).`, PATIENCE * budget);
-    const script = noteConversion(reply, diagnosis) ? scriptIn(reply, diagnosis) : undefined;
-    return script === undefined ? text : `${script}.`;
+    const spellings = await spellingsOf(attempt, sentence);
+    for (const tactic of spellings) {
+      const reply = await prover.run(`defeq_repair_script (${tactic}).`, PATIENCE * budget);
+      // The failure of a guess tells nothing about the proof.
+      if (reply.outcome !== "done" && spellings.length > 1) continue;
+      await prover.back(state);
+      let script: string | undefined;
+      if (noteConversion(reply, diagnosis)) script = scriptIn(reply, diagnosis);
+      else if (reply.outcome === "done") script = await leavingToKernel(attempt, tactic);
+      if (script !== undefined) return `${script}.`;
+      await prover.back(state);
+    }
+    return text;
   });
 };
 

@@ -47,7 +47,7 @@ export function sentencesOf(text: string): Sentence[] {
 /** A bullet or a brace. */
 export const isStructure = ({ code }: Sentence): boolean => ONLY_STRUCTURE.test(code);
 
-export const isTactic = (sentence: Sentence): boolean => !isStructure(sentence) && !/^Proof\b/.test(sentence.code);
+export const isTactic = (sentence: Sentence): boolean => !isStructure(sentence) && !/^(Proof\b|$)/.test(sentence.code);
 
 export function endsProof({ code }: Sentence): boolean {
   return /^(Time\s+)?(Qed|Defined|Admitted|Abort|Save)\b|^Proof(?!\s*(\.|using\b|with\b|Mode\b))\b/.test(code);

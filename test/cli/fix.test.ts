@@ -2,7 +2,11 @@
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { readObjects } from "../../src/cli/fix/lean/lines.js";
+import { longestTask } from "../../src/cli/fix/lean/screen.js";
+import { mostWorkIn } from "../../src/cli/fix/lean/threads.js";
 import { replaceText } from "../../src/cli/fix/replace.js";
+import { entryOf } from "../../src/cli/fix/report.js";
 import { projectOf } from "../../src/cli/fix/rocq/project.js";
 import { sentencesOf } from "../../src/cli/fix/rocq/sentences.js";
 import { defeq, folder } from "./command.js";
@@ -45,6 +49,40 @@ test("dune's files give them too", () => {
     flags: "-w -all -noinit -R mine My.Own -Q _build/default/base Base -R _build/default/mine My.Own".split(" "),
     prefix: "My.Own.Sub",
   });
+});
+
+test("a program's last line counts, though it has ended by then", async () => {
+  // The shell ends at once, and its child prints only when it is gone.
+  const command = ["sh", "-c", "(while kill -0 $$ 2>/dev/null; do :; done; echo {}) &"];
+  const launch = { command, cwd: folder(), signal: new AbortController().signal };
+  expect(await readObjects(launch, () => true).ended).toMatchObject({ succeeded: true });
+  expect(await readObjects(launch, () => false).ended).toMatchObject({ succeeded: false });
+});
+
+test("a task of Lean is not charged for waiting", () => {
+  const lines = [
+    "[Elab.async] [4.000000] one",
+    "  [Elab.step] [3.900000] simp",
+    "    [Elab.block] [3.500000] another's proof",
+    "[Elab.block] [9.000000] the kernel",
+    "[Elab.async] [0.750000] two",
+  ];
+  expect([lines.slice(0, 4), lines].map((some) => longestTask(some.join("\n")))).toEqual([0.5, 0.75]);
+});
+
+test("nor for more than any thread has run", () => {
+  const samples = (...threads) =>
+    [0, 1, 2, 3, 4].map((at) => ({ at, worked: new Map(threads.map((times, id) => [`${id}`, times[at]])) }));
+  const starved = [0, 0.25, 0.5, 0.75, 1];
+  expect(mostWorkIn(samples(starved, starved), 2)).toBe(0.5);
+  expect(mostWorkIn(samples(starved, [0, 0, 1, 2, 2]), 2)).toBe(2);
+  expect(mostWorkIn(samples(), 2)).toBe(2);
+});
+
+test("a diff shows the whole line, also for an edit at its end", () => {
+  const fix = { seconds: 0, edits: [{ start: 11, end: 11, text: " +kernel" }] };
+  const entry = entryOf("A.lean", "by\n  decide\nend", { offset: 0, name: "a", seconds: 1, fix }, false);
+  expect(entry.fix.diff).toEqual([{ line: 2, old: "  decide", new: "  decide +kernel" }]);
 });
 
 test("a file is replaced with its mode, unless it has changed", () => {

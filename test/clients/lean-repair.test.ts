@@ -83,6 +83,11 @@ example : 1 = 2 := by first | rfl | skip`;
     );
   });
 
+  test("defeq fix takes an error that #guard_msgs expects for none", async () => {
+    const source = "#guard_msgs (drop error) in\ntheorem no : False := missing\n";
+    expect(await fix({ "A.lean": source })).toMatchObject({ code: 0, slow: [], errors: [] });
+  });
+
   test("defeq fix goes on after a command that kills Lean, and calls a false goal that", async () => {
     const source = `${PRELUDE}${IMPATIENT}#eval (IO.Process.exit 1 : IO Unit)
 theorem no : (sumTo 1000000, true) = (sumTo 1000001, false) := by rfl`;

@@ -32,7 +32,7 @@ function hunksOf(text: string, edits: Edit[]): Hunk[] {
     groups[groups.length - 1].push(edit);
   }
   return groups.map((group) => {
-    const from = text.lastIndexOf("\n", group[0].start) + 1;
+    const from = text.slice(0, group[0].start).lastIndexOf("\n") + 1;
     const { end } = group[group.length - 1];
     const old = text.slice(from, end + text.slice(end).search(/\r?\n|$/));
     const moved = group.map((edit) => ({ ...edit, start: edit.start - from, end: edit.end - from }));

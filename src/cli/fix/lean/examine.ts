@@ -99,7 +99,7 @@ export class Examiner {
     while (!this.#ended && !signal.aborted) {
       writeFileSync(jobFile, JSON.stringify(job));
       this.#command = undefined as Command | undefined;
-      const { stderr } = await readObjects<Event>(launch, (event) => this.#take(event));
+      const { stderr } = await readObjects<Event>(launch, (event) => this.#take(event)).ended;
       if (this.#ended || signal.aborted) break;
       const command = this.#command;
       if (command === undefined) {

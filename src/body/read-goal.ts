@@ -1,9 +1,10 @@
 /** Goals, read from their JSON straight into interned terms. What this throws is only a refusal: see `Cursor`. */
+
 import type { Decoder } from "../kernel/syntax/decode.js";
-import { type Bound, boundOf } from "../kernel/syntax/environment.js";
 import { conversionOf, type DecodedGoal } from "../kernel/syntax/goals.js";
 import type { Term } from "../kernel/syntax/shape.js";
 import { Byte, type Cursor, Keys, unreadable, withKey } from "../wire/cursor.js";
+import type * as Wire from "../wire/index.js";
 import type { Work } from "../wire/work.js";
 
 const GOAL = {
@@ -12,7 +13,7 @@ const GOAL = {
 };
 const ENTRY = new Keys(["name", "value"]);
 const RELATIONS = new Keys(["eq", "le"]);
-const NO_BOUNDS: readonly Bound[] = [];
+const NO_CONSTRAINTS: readonly Wire.Constraint[] = [];
 
 export function* readGoal(kind: keyof typeof GOAL, decoder: Decoder, cursor: Cursor): Work<DecodedGoal> {
   const keys = GOAL[kind];
@@ -21,7 +22,7 @@ export function* readGoal(kind: keyof typeof GOAL, decoder: Decoder, cursor: Cur
   let lhs: Term | null = null;
   let rhs: Term | null = null;
   let isSubtyping = false;
-  let bounds = NO_BOUNDS;
+  let constraints = NO_CONSTRAINTS;
   for (let more = cursor.enter(Byte.OpenObject), seen = 0; more; more = cursor.more()) {
     const key = cursor.key(keys);
     seen = withKey(seen, key);
@@ -51,13 +52,13 @@ export function* readGoal(kind: keyof typeof GOAL, decoder: Decoder, cursor: Cur
         break;
       }
       case "constraints":
-        bounds = yield* readBounds(decoder, cursor);
+        constraints = yield* readConstraints(decoder, cursor);
     }
   }
   if (lhs === null || lhs.loose > context.length) throw unreadable();
-  if (kind === "normalize") return { context, term: lhs, isSubtyping, bounds };
+  if (kind === "normalize") return { context, term: lhs, isSubtyping, constraints };
   if (rhs === null || rhs.loose > context.length) throw unreadable();
-  return conversionOf(decoder, context, lhs, rhs, isSubtyping, bounds);
+  return conversionOf(decoder, context, lhs, rhs, isSubtyping, constraints);
 }
 
 function* readEntry(decoder: Decoder, cursor: Cursor): Work<Term | null> {
@@ -72,8 +73,8 @@ function* readEntry(decoder: Decoder, cursor: Cursor): Work<Term | null> {
   return value;
 }
 
-function* readBounds(decoder: Decoder, cursor: Cursor): Work<Bound[]> {
-  const bounds: Bound[] = [];
+function* readConstraints(decoder: Decoder, cursor: Cursor): Work<Wire.Constraint[]> {
+  const constraints: Wire.Constraint[] = [];
   for (let more = cursor.enter(Byte.OpenArray); more; more = cursor.more()) {
     cursor.expect(Byte.OpenArray);
     const lower = cursor.peek() === Byte.Quote ? cursor.name() : cursor.natural();
@@ -81,9 +82,9 @@ function* readBounds(decoder: Decoder, cursor: Cursor): Work<Bound[]> {
     const relation = cursor.string();
     if (relation !== "<" && relation !== "<=") throw unreadable();
     cursor.expect(Byte.Comma);
-    bounds.push(boundOf([lower, relation, cursor.name()]));
+    constraints.push([lower, relation, cursor.name()]);
     cursor.expect(Byte.CloseArray);
     if (decoder.tired()) yield;
   }
-  return bounds;
+  return constraints;
 }

@@ -173,7 +173,7 @@ export class OpenBatch {
     return new Reporter(this.decoder.environment, goal.context ?? [], [term, ...context], profile);
   }
 
-  private settings({ bounds }: DecodedGoal, observer: Reporter | null): Settings {
+  private settings({ constraints }: DecodedGoal, observer: Reporter | null): Settings {
     const { eta = true, strategy = "race", heartbeat = HEARTBEAT } = this.options;
     return {
       eta,
@@ -182,7 +182,7 @@ export class OpenBatch {
       computes: strategy === "unfold_first",
       heartbeat,
       recordsProofs: false,
-      levels: new LevelOrder(this.decoder.environment, bounds),
+      levels: new LevelOrder(this.decoder.environment, constraints),
       observer,
     };
   }

@@ -37,8 +37,10 @@ export class StoredScope implements Scope {
 
   constraintsOn(name: string): Wire.Constraint[] {
     return this.environment
-      .boundsOn(name)
-      .map(({ lower, gap }) => (lower === null ? [gap, "<=", name] : [lower, gap > 0 ? "<" : "<=", name]));
+      .boundsOn(this.environment.cache.levels.atom(name))
+      .map(({ lower, gap }) =>
+        lower === null ? [gap, "<=", name] : [lower.name as string, gap > 0 ? "<" : "<=", name],
+      );
   }
 
   private declaration(constant: Definition | Axiom | DataType): Wire.Declaration {

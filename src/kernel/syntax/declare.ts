@@ -8,7 +8,7 @@ import type { Work } from "../../wire/work.js";
 import { KERNEL_LIMITS } from "../limits.js";
 import { type Axiom, type Constant, type DataType, isNumeralType, type NumeralOperation } from "./constant.js";
 import { Decoder, type Source, type UnreadTable } from "./decode.js";
-import { boundOf, type Environment } from "./environment.js";
+import type { Environment } from "./environment.js";
 import { constantLabel } from "./labels.js";
 import { Form, nextId, type Shape, ShapeTable } from "./shape.js";
 import { count, notNumerals, undeclared } from "./wording.js";
@@ -156,7 +156,7 @@ function* declareUniverses(decoder: Decoder, declaration: Declaration<"universes
         throw new InputError("unknown_name", detail, `${pointer}/constraints/${i}/${side}`);
       }
     }
-    environment.addBound(boundOf(constraint));
+    environment.constrain(constraint);
     if (decoder.tired()) yield;
   }
 }

@@ -1,6 +1,6 @@
 import type * as Wire from "../../wire/index.js";
 import type { Constant } from "./constant.js";
-import { LevelTable } from "./level.js";
+import { type Atom, LevelTable } from "./level.js";
 import { type Shape, ShapeTable } from "./shape.js";
 
 /** The interned terms and the code of one thread. It only grows: to free it, drop it with its environments. */
@@ -28,21 +28,14 @@ export class TermCache {
 
 /** `lower + gap <= upper`, where a null `lower` is zero. */
 export interface Bound {
-  readonly lower: string | null;
+  readonly lower: Atom | null;
   readonly gap: number;
-  readonly upper: string;
-}
-
-export function boundOf([lower, relation, upper]: Wire.Constraint): Bound {
-  const strict = relation === "<" ? 1 : 0;
-  return typeof lower === "number" ? { lower: null, gap: lower + strict, upper } : { lower, gap: strict, upper };
-}
-
-/** Something that a declaration added, with its place in the order of declarations. */
-interface Placed<T> {
+  readonly upper: Atom;
+  /** Its place in the order of declarations. */
   readonly index: number;
-  readonly value: T;
 }
+
+const NO_BOUNDS: readonly Bound[] = [];
 
 /**
  * The tables of a run of environments, each the child of the one before. An environment sees the entries below its
@@ -53,9 +46,9 @@ class Segment {
   readonly constants = new Map<string, Constant>();
   readonly universes = new Map<string, number>();
   /** The bounds on each variable, by `upper`. */
-  readonly bounds = new Map<string, Placed<Bound>[]>();
+  readonly bounds = new Map<Atom, Bound[]>();
   /** The same, by `lower`. */
-  readonly boundsFrom = new Map<string | null, Placed<Bound>[]>();
+  readonly boundsFrom = new Map<Atom | null, Bound[]>();
   /** The only environment whose child may write here. */
   tip: Environment | null = null;
 
@@ -114,10 +107,16 @@ export class Environment {
     this.segment.universes.set(name, this.place());
   }
 
-  addBound(value: Bound): void {
-    const placed = { index: this.place(), value };
-    addTo(this.segment.bounds, value.upper, placed);
-    addTo(this.segment.boundsFrom, value.lower, placed);
+  constrain([lower, relation, upper]: Wire.Constraint): void {
+    const { levels } = this.cache;
+    const bound = {
+      lower: typeof lower === "number" ? null : levels.atom(lower),
+      gap: (typeof lower === "number" ? lower : 0) + (relation === "<" ? 1 : 0),
+      upper: levels.atom(upper),
+      index: this.place(),
+    };
+    addTo(this.segment.bounds, bound.upper, bound);
+    addTo(this.segment.boundsFrom, bound.lower, bound);
     this.constrained = true;
   }
 
@@ -143,21 +142,24 @@ export class Environment {
   }
 
   /** The declared lower bounds of a variable, in the order of their declaration. */
-  boundsOn(name: string): Bound[] {
-    const found: Placed<Bound>[] = [];
+  boundsOn(variable: Atom): readonly Bound[] {
+    let found = NO_BOUNDS;
     for (let at: Environment | null = this; at !== null; at = at.segment.base) {
-      for (const placed of at.segment.bounds.get(name) ?? []) if (placed.index < at.count) found.push(placed);
+      const { count, segment } = at;
+      const own = segment.bounds.get(variable)?.filter(({ index }) => index < count);
+      if (own !== undefined) found = found.length === 0 ? own : own.concat(found);
     }
-    return found.sort((a, b) => a.index - b.index).map((placed) => placed.value);
+    return found;
   }
 
   /** The largest gap that one constraint states between the two, or -1 if none does. */
-  gapBetween(lower: string | null, upper: string): number {
+  gapBetween(lower: Atom | null, upper: Atom): number {
     let gap = -1;
     for (let at: Environment | null = this; at !== null; at = at.segment.base) {
-      const [below, above] = [at.segment.bounds.get(upper) ?? [], at.segment.boundsFrom.get(lower) ?? []];
-      for (const { index, value } of below.length < above.length ? below : above) {
-        if (index < at.count && value.lower === lower && value.upper === upper) gap = Math.max(gap, value.gap);
+      const below = at.segment.bounds.get(upper) ?? NO_BOUNDS;
+      const above = at.segment.boundsFrom.get(lower) ?? NO_BOUNDS;
+      for (const bound of below.length < above.length ? below : above) {
+        if (bound.index < at.count && bound.lower === lower && bound.upper === upper) gap = Math.max(gap, bound.gap);
       }
     }
     return gap;

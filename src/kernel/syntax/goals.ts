@@ -4,7 +4,7 @@ import { InputError, quote } from "../../wire/input-error.js";
 import type { Work } from "../../wire/work.js";
 import type { Constant } from "./constant.js";
 import type { Decoder } from "./decode.js";
-import { type Bound, boundOf, type Environment } from "./environment.js";
+import type { Environment } from "./environment.js";
 import { BLANK, Form, identical, type Term } from "./shape.js";
 import { undeclared } from "./wording.js";
 
@@ -15,14 +15,14 @@ export interface DecodedGoal {
   readonly term: Term;
   /** It asks for cumulativity. */
   readonly isSubtyping: boolean;
-  readonly bounds: readonly Bound[];
+  readonly constraints: readonly Wire.Constraint[];
 }
 
 export function* decodeConversion(decoder: Decoder, goal: Wire.ConvertGoal, index: number): Work<DecodedGoal> {
   const context = yield* decodeContext(decoder, goal, index);
   const lhs = yield* decodeTerm(decoder, goal.lhs, `/goals/${index}/lhs`, context.length);
   const rhs = yield* decodeTerm(decoder, goal.rhs, `/goals/${index}/rhs`, context.length);
-  return conversionOf(decoder, context, lhs, rhs, goal.relation === "le", (goal.constraints ?? []).map(boundOf));
+  return conversionOf(decoder, context, lhs, rhs, goal.relation === "le", goal.constraints ?? []);
 }
 
 export function conversionOf(
@@ -31,18 +31,18 @@ export function conversionOf(
   lhs: Term,
   rhs: Term,
   isSubtyping: boolean,
-  bounds: readonly Bound[],
+  constraints: DecodedGoal["constraints"],
 ): DecodedGoal {
   // Sides that are one term after interning need no code, and any two equal terms can stand for them.
   const standIn = isSame(lhs, rhs) ? shapes.leaf(Form.Erased, BLANK) : null;
   const term = shapes.node(Form.Sides, BLANK, [standIn ?? lhs, standIn ?? rhs]);
-  return { context: standIn === null ? context : [], term, isSubtyping, bounds };
+  return { context: standIn === null ? context : [], term, isSubtyping, constraints };
 }
 
 export function* decodeNormalization(decoder: Decoder, goal: Wire.NormalizeGoal, index: number): Work<DecodedGoal> {
   const context = yield* decodeContext(decoder, goal, index);
   const term = yield* decodeTerm(decoder, goal.term, `/goals/${index}/term`, context.length);
-  return { context, term, isSubtyping: false, bounds: [] };
+  return { context, term, isSubtyping: false, constraints: [] };
 }
 
 /** The definitions that `options.opaque` names, or null if it names none. */

@@ -41,6 +41,10 @@ export class LevelTable {
     return level;
   }
 
+  atom(name: string): Atom {
+    return this.variable(name).atoms[0];
+  }
+
   raise(level: Level, by: number): Level {
     if (by === 0) return level;
     return this.intern(

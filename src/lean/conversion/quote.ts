@@ -18,7 +18,7 @@ export function goalOf(theory: Theory, a: Cell, b: Cell): DecodedGoal | null {
   const quoter = new Quoter(theory);
   try {
     const term = quoter.shapes.node(Form.Sides, BLANK, [quoter.of(a), quoter.of(b)]);
-    return { context: [], term, isSubtyping: false, bounds: [] };
+    return { context: [], term, isSubtyping: false, constraints: [] };
   } catch (error) {
     if (error === GONE) return null;
     throw error;

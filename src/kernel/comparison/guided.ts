@@ -7,6 +7,7 @@ import { type Cell, ERASED, isValue, pin } from "../evaluation/cell.js";
 import type { Heap } from "../evaluation/heap.js";
 import { machine } from "../evaluation/machine.js";
 import { LOST } from "../evaluation/walker.js";
+import { recall, remember } from "../rules/memo.js";
 import {
   byOnePart,
   byParts,
@@ -26,7 +27,6 @@ import { type Branch, Frame } from "../schedule/branch.js";
 import type { Constant } from "../syntax/constant.js";
 import { identical } from "../syntax/shape.js";
 import { Levels } from "./level-frame.js";
-import { recall, remember } from "./memo.js";
 import { compare } from "./pair.js";
 
 export interface Hint {

@@ -14,6 +14,7 @@ import { LINK_STEPS } from "../evaluation/interpret.js";
 import { lastAwaited, machine } from "../evaluation/machine.js";
 import { isOffset } from "../evaluation/offset.js";
 import { type Link, LOST } from "../evaluation/walker.js";
+import { recall, remember } from "../rules/memo.js";
 import {
   byOnePart,
   difference,
@@ -34,7 +35,6 @@ import { reached, tuning } from "../tuning.js";
 import { Conjunction } from "./all.js";
 import { startSearch } from "./frozen.js";
 import { Meeting } from "./meeting.js";
-import { recall, remember } from "./memo.js";
 
 /** A pair takes about as long as this many steps of evaluation. */
 const PAIR_STEPS = 4;
@@ -361,6 +361,8 @@ export class Pair extends Frame implements Course {
   }
 
   conclude(holds: boolean, proof: Proof | null): void {
+    const { race } = this.branch;
+    if (holds && !this.isTried && this.placeOfA >= 0 && this.placeOfB >= 0) race.lastSkip = race.steps;
     if (this.relation === Relation.Equal) remember(this.left, this.right, holds, proof);
     this.finish(holds, this.trail === null ? proof : this.trail.close(proof as Proof));
   }

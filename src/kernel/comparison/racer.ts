@@ -49,6 +49,10 @@ export class Racer<Result, T> implements Contestant<T>, Progress {
     return this.race.root.findNearest();
   }
 
+  get lastSkip(): number {
+    return this.race.lastSkip;
+  }
+
   get isTrying(): boolean {
     return this.race.root.top()?.triesAbove() ?? false;
   }

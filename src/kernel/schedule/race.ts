@@ -46,6 +46,8 @@ export class Race {
   readonly root: Branch;
   status = Status.Running;
   steps = 0;
+  /** Its steps when two links were last found convertible as they stood, outside any try. */
+  lastSkip = 0;
   /** Those that are alive, from the oldest. */
   readonly branches: Branch[];
   private readonly observer: Observer | null;

@@ -6,6 +6,7 @@
 import { type Cell, type Code, isAtom, Kind } from "../evaluation/cell.js";
 import { isConstructor } from "../evaluation/eliminate.js";
 import { Elimination, eliminationOf, recursiveArgument } from "../evaluation/heads.js";
+import { recall } from "../rules/memo.js";
 import { baseOf, type Split, spineOf } from "../rules/rules.js";
 import { reached, tuning } from "../tuning.js";
 
@@ -79,10 +80,12 @@ function makerOf({ head, a }: Cell): object | null {
   return head.kind === Kind.Applied && a?.head.kind === Kind.Variable ? a : null;
 }
 
-/** Some part is two different numbers or constructors. */
+/** Some part is two different numbers or constructors, or has been found to differ, as in the call that unfolded to this one. */
 function isDoomed({ xs, ys }: Split): boolean {
-  return xs.some(({ value: a }, i) => {
-    const b = ys[i].value;
+  return xs.some((x, i) => {
+    if (x === ys[i]) return false;
+    if (recall(x, ys[i])?.holds === false) return true;
+    const [a, b] = [x.value, ys[i].value];
     if (a === null || b === null || a.head.kind !== b.head.kind) return false;
     const { kind, tag } = a.head;
     return kind === Kind.Numeral || kind === Kind.Int63 ? a.extra !== b.extra : tag !== b.head.tag;

@@ -43,22 +43,27 @@ export interface Progress {
   readonly hasGuessed: boolean;
   /** It is comparing the arguments of two calls, which unfolding them might not need. */
   readonly isTrying: boolean;
+  /** Its steps when it last did a part of the goal without unfolding the calls there. */
+  readonly lastSkip: number;
 }
 
-/** What a checker asks, its own way of comparing mostly decides. So `arguments_first` leads through the opening. */
-function afterOpening(steps: number, share: number): number {
-  return Math.min(LEAD * steps, tuning.opening + steps / share);
+/**
+ * What a checker asks, its own way of comparing mostly decides. So `arguments_first` leads through the opening, which begins
+ * again each time that it gets past calls which the others would have to evaluate.
+ */
+function afterOpening(steps: number, share: number, first: Progress): number {
+  return Math.min(LEAD * steps, first.lastSkip + tuning.opening + steps / share);
 }
 
 /** When each is due, given its own steps first. A team's first member is due at its steps. Tests put others in their place. */
 export const due = {
   /** After the opening it leads, unless `arguments_first` is doing what it would not. */
   unfolding: (steps: number, first: Progress, heartbeat: number): number =>
-    heartbeat - 1 + afterOpening(steps, first.isTrying ? 1 : LEAD),
+    heartbeat - 1 + afterOpening(steps, first.isTrying ? 1 : LEAD, first),
 
   /** It can win only once `arguments_first` has passed a choice. */
   search: (steps: number, first: Progress, heartbeat: number): number =>
-    heartbeat - 1 + afterOpening(steps / (first.hasGuessed ? SEARCH : IDLE), 1),
+    heartbeat - 1 + afterOpening(steps / (first.hasGuessed ? SEARCH : IDLE), 1, first),
 
   /**
    * Compiled code runs dozens of times as fast as the interpreter. But that gets as much time as a long compilation takes,

@@ -4,7 +4,7 @@
  * A pair in progress is never here, and entries are never chained: with erasure, conversion is not transitive.
  */
 import { type Cell, isAtom, notesOf, peekNotes } from "../evaluation/cell.js";
-import type { Proof } from "../rules/proof.js";
+import type { Proof } from "./proof.js";
 
 /** A pair that has been decided. */
 export interface Memo {

@@ -146,7 +146,6 @@ export class Evidenced implements Run<Decision> {
         retraced = witness === null ? yield* follow(Infinity) : outline;
       }
       if ("proof" in retraced) recording = retraced;
-      else if (retraced.reason === "rejected") throw new Error("the winner's path does not fit its goal");
       else if (!holds || outline === null) {
         const missing = evidence.filter((kind) => !(kind in decision));
         decision.omitted = Object.fromEntries(missing.map((kind) => [kind, retraced.reason]));

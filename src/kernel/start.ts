@@ -1,7 +1,6 @@
 /** The kernel's two entry points: comparing the sides of a goal, and normalising a term. */
 
 import type { Goal } from "./comparison/goal-frame.js";
-import { Guide, type Hint } from "./comparison/guided.js";
 import { compare } from "./comparison/pair.js";
 import { Racer, type Report } from "./comparison/racer.js";
 import type { Problem } from "./compute/attempt.js";
@@ -18,10 +17,11 @@ import type { Folding } from "./normalization/read-back.js";
 import type { NormalForm } from "./normalization/table.js";
 import { difference, moving, type Proof, SAME } from "./rules/proof.js";
 import { Relation } from "./rules/rules.js";
-import type { Run, Unknown } from "./run.js";
+import type { Run } from "./run.js";
 import { Contest, type Contestant } from "./schedule/contest.js";
 import type { Settings } from "./schedule/race.js";
 import { Team } from "./schedule/team.js";
+import { type Advice, adviceTo, type Hint } from "./strategy/advice.js";
 import { due } from "./strategy/shares.js";
 import type { DecodedGoal } from "./syntax/goals.js";
 import { reached } from "./tuning.js";
@@ -71,7 +71,7 @@ export function startComparing<T extends object>(
   const report = reporting(goal, program, null, conclude);
   const unhinted = (): Contestant<T> => contestantFor(comparing(goal, program, null), settings, report, compile);
   if (hint === null) return new Contest(unhinted(), fuel, observer);
-  const guided = alone(goal, program, oneBranch(inShortTurns(settings)), hint, conclude, null);
+  const guided = alone(goal, program, oneBranch(inShortTurns(settings)), hint, conclude);
   const dueAt = (steps: number): number => (guided.steps < fuel / 2 ? due.unhinted(steps) : 0);
   return new Contest(new Team(guided, () => [{ dueAt, start: unhinted }]), fuel, observer);
 }
@@ -82,7 +82,7 @@ function problemOf({ context, term }: DecodedGoal, program: Program, eta: boolea
 
 export const oneBranch = (settings: Settings): Settings => ({ ...settings, races: false, computes: false });
 
-function comparing({ context, term, isSubtyping }: DecodedGoal, program: Program, guide: Guide | null): Goal<never> {
+function comparing({ context, term, isSubtyping }: DecodedGoal, program: Program, advice: Advice): Goal<never> {
   const relation = isSubtyping ? Relation.Below : Relation.Equal;
   return {
     context,
@@ -95,8 +95,7 @@ function comparing({ context, term, isSubtyping }: DecodedGoal, program: Program
       const [a, b] = [sides.a as Cell, sides.b as Cell];
       const { observer, computes } = branch.race.settings;
       observer?.began(branch, variables, [a, b]);
-      if (guide === null) compare(branch, a, b, relation, computes);
-      else guide.start(branch, a, b, relation);
+      compare(branch, a, b, relation, advice ?? adviceTo(computes));
     },
   };
 }
@@ -111,25 +110,22 @@ function reporting<T>(goal: DecodedGoal, program: Program, hint: Hint | null, co
 /** A contestant makes the same moves alone as in a race, so the winner's settings are enough to find its path again. */
 function retracing(goal: DecodedGoal, program: Program, winner: Settings, hint: Hint | null): Retrace {
   const settings = { ...winner, recordsProofs: true, observer: null };
-  const rejected: Unknown = { verdict: "unknown", reason: "rejected" };
-  return (fuel, conclude) => new Contest(alone(goal, program, settings, hint, conclude, rejected), fuel, null);
+  return (fuel, conclude) => new Contest(alone(goal, program, settings, hint, conclude), fuel, null);
 }
 
-/** `misled` is its answer if the hint does not fit. */
 function alone<T>(
   goal: DecodedGoal,
   program: Program,
   settings: Settings,
   hint: Hint | null,
   conclude: Conclude<T>,
-  misled: Unknown | null,
 ): Racer<never, T> {
   const report = reporting(goal, program, hint, conclude);
   if (hint === null) return racerFor(comparing(goal, program, null), settings, report, []);
-  const guide = new Guide(hint.advice);
   const heap = new Heap(program, hint.plain, [], hint.sharesCalls);
-  return new Racer(comparing(goal, program, guide), settings, heap, (root, winner) =>
-    guide.misled(root.holds, winner.branch.heap) ? misled : report(root, winner),
+  // A no may come from a native that the hint has made unfold.
+  return new Racer(comparing(goal, program, hint.advice), settings, heap, (root, winner) =>
+    root.holds || hint.plain.size === 0 ? report(root, winner) : null,
   );
 }
 

@@ -1,4 +1,5 @@
 /** Puts the goals of one seed to every judge, to the reference and to the verifier, and notes where they disagree. */
+
 import { verify } from "../../src/verifier/index.js";
 import type * as Wire from "../../src/wire/index.js";
 import { computeNormalForm } from "../kernel/compute/support.js";
@@ -11,6 +12,7 @@ import { swapped } from "../support/terms.js";
 import { tuned } from "../support/tuned.js";
 import { generateUntypedBatch } from "../support/untyped.js";
 import { bulkyGoals } from "./bulky.js";
+import { wildHint } from "./erratic.js";
 import { hiddenGoals } from "./hidden.js";
 import { type Judge, judgesOf, type Opinion } from "./judges.js";
 import { nativeGoals } from "./natives.js";
@@ -94,8 +96,9 @@ class Trial {
   convert(judges: Record<string, Judge>, random: Random): void {
     const { family, goal, tally } = this;
     const opinions = Object.entries(judges).map(([name, judge]): [string, Opinion] => [name, judge(goal)]);
-    const certificate = random.pick(opinions)[1].certificate;
-    if (certificate !== undefined) opinions.push(["hinted", judges.race({ ...goal, certificate })]);
+    const hints = opinions.flatMap(([, opinion]) => opinion.certificate ?? []);
+    if (hints.length > 0) opinions.push(["hinted", judges.race({ ...goal, certificate: random.pick(hints) })]);
+    opinions.push(["misled", judges.race({ ...goal, certificate: wildHint(random) })]);
 
     const reference = family === "diverging" ? null : referenceVerdict(this.theory, goal, REFERENCE_BUDGET);
     tally.add(`${family} reference ${reference}`);

@@ -1,5 +1,6 @@
 import { Choice, guesses } from "../../src/kernel/strategy/guesses.js";
 import { due } from "../../src/kernel/strategy/shares.js";
+import type * as Wire from "../../src/wire/index.js";
 import type { Random } from "../support/random.js";
 
 /** Runs with a strategy that is as faulty as can be: every guess and every share is drawn at random. */
@@ -17,4 +18,19 @@ export function erratically<T>(random: Random, run: () => T): T {
     Object.assign(guesses, before[0]);
     Object.assign(due, before[1]);
   }
+}
+
+/** A well-formed certificate that was made for no goal. */
+export function wildHint(random: Random): Wire.Certificate {
+  const nodes = Array.from({ length: 4 }, (_, i) => {
+    const parts = Array.from({ length: random.below(4) }, () => random.below(i + 1));
+    return random.pick([
+      ["ends", ...parts],
+      ["down", random.below(2), random.between(1, 3), i],
+      ["links", random.below(3), random.below(3), ...parts],
+      [random.pick(["eta", "erased"]), random.below(2), i],
+      ["meet"],
+    ]);
+  });
+  return { version: 1, proof: nodes.length, nodes };
 }

@@ -4,7 +4,7 @@ import { checkSeed, Tally } from "./check.js";
 
 const KEYS = `var const levels app lam let pi sort sprop match motive fix cofix pick proj nat int63 float64 string array
   erased when ref`;
-const JUDGES = ["arguments_first", "interpreter", "compiled", "search", "race", "erratic", "hinted"];
+const JUDGES = ["arguments_first", "interpreter", "compiled", "search", "race", "erratic", "hinted", "misled"];
 const VERDICTS = ["convertible", "not_convertible"];
 
 /** Checks a range of seeds, and that they came to all that there is to come to. Gives what they did come to. */
@@ -38,7 +38,7 @@ export function checkSeeds(first: number, count: number): Tally {
   test.each(["typed", "hidden", "natives", "bulky"])("each judge decides most %s goals, and both ways", (family) => {
     const goals = tally.count(`${family} goals`);
     for (const judge of [...JUDGES, "reference"]) {
-      const share = judge === "compiled" ? 0.5 : judge === "hinted" ? 0.6 : 0.9;
+      const share = judge === "compiled" ? 0.5 : 0.9;
       expect(decided(`${family} ${judge}`), judge).toBeGreaterThan(share * goals);
       expect(missing(VERDICTS.map((verdict) => `${family} ${judge} ${verdict}`))).toEqual([]);
     }

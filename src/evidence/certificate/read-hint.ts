@@ -1,6 +1,5 @@
 /** From a certificate that a client brings to the proof that it claims to be. Nothing in it is trusted. */
 
-import type { Hint } from "../../kernel/comparison/guided.js";
 import {
   difference,
   END,
@@ -12,6 +11,7 @@ import {
   SAME,
   UNTOUCHED,
 } from "../../kernel/rules/proof.js";
+import type { Hint } from "../../kernel/strategy/advice.js";
 import type { Constant } from "../../kernel/syntax/constant.js";
 import type { Environment } from "../../kernel/syntax/environment.js";
 import type { Certificate } from "../../wire/index.js";

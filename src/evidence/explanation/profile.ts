@@ -127,7 +127,7 @@ export class Profiler {
     if (record === undefined) return;
     record.outcome = outcome;
     record.end = this.steps;
-    if (branch.frame === null && branch.race.status === Status.Overflow) record.gaveUp = true;
+    if (branch.frame === null && branch.race.status === Status.GaveUp) record.gaveUp = true;
   }
 
   /** `total` is the steps that the goal reports: the turn that spends the fuel may pass it by a few. */

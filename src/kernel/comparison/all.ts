@@ -5,6 +5,7 @@ import { byOnePart, byParts, difference, type Proof, SAME } from "../rules/proof
 import { Relation, type Split } from "../rules/rules.js";
 import { same } from "../rules/same.js";
 import { type Branch, Frame, Purpose } from "../schedule/branch.js";
+import { type Advice, adviceFor } from "../strategy/advice.js";
 import { guesses } from "../strategy/guesses.js";
 import { identical } from "../syntax/shape.js";
 import { reached } from "../tuning.js";
@@ -19,7 +20,7 @@ const SPLIT_STEPS = 4;
 /** The comparison of the parts of a `Split`, for the frame on top of the stack, which receives the answer. */
 export class Conjunction {
   readonly split: Split;
-  readonly computes: boolean;
+  private readonly advice: Advice;
   /** The parts that are not the same at a glance and have not been started, the next one last. */
   readonly todo: number[] = [];
   readonly proofs: Proof[] | null;
@@ -27,17 +28,20 @@ export class Conjunction {
   direct: number | null = null;
   private failed = LEVELS;
 
-  constructor(branch: Branch, split: Split, computes: boolean) {
+  constructor(branch: Branch, split: Split, advice: Advice) {
     const { xs, ys } = split;
     machine.fuel -= SPLIT_STEPS;
     this.split = split;
-    this.computes = computes;
+    this.advice = advice;
     this.proofs = branch.race.settings.recordsProofs ? xs.map(() => SAME) : null;
     const backwards = guesses.goesBackwards(split);
     for (let n = 0; n < xs.length; n++) {
       const i = backwards ? n : xs.length - 1 - n;
       if (!same(xs[i], ys[i])) this.todo.push(i);
     }
+    // The hint for a no leads to one part, and has nothing to say of the others.
+    const advised = advice?.holds === false ? this.todo.indexOf(advice.index) : -1;
+    if (advised >= 0) this.todo.push(...this.todo.splice(advised, 1));
     if (!identical(split.leftLevels, split.rightLevels)) this.todo.push(LEVELS);
   }
 
@@ -55,7 +59,14 @@ export class Conjunction {
   startPart(branch: Branch, part: number): void {
     const { xs, ys, leftLevels, rightLevels, last } = this.split;
     if (part === LEVELS) branch.stack.push(new Levels(branch, leftLevels, rightLevels, last !== Relation.Below));
-    else compareDistinct(branch, xs[part], ys[part], part === xs.length - 1 ? last : Relation.Equal, this.computes);
+    else
+      compareDistinct(
+        branch,
+        xs[part],
+        ys[part],
+        part === xs.length - 1 ? last : Relation.Equal,
+        adviceFor(this.advice, part),
+      );
   }
 
   record(part: number, holds: boolean, proof: Proof | null): void {

@@ -173,7 +173,7 @@ class Worker extends Frame {
   private try(split: Split | null, places: [number, number]): void {
     if (split === null) return;
     this.places = places;
-    this.conjunction = new Conjunction(this.branch, split, false);
+    this.conjunction = new Conjunction(this.branch, split, null);
     this.conjunction.start(this.branch);
   }
 

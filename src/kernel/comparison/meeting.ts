@@ -72,7 +72,7 @@ export class Meeting extends Frame {
     const [i, j] = turn === 0 ? [latest, rival] : [rival, latest];
     const split = congruence(chains[0].links[i], chains[1].links[j], Relation.Equal);
     if (split === null) return;
-    this.tried = [new Conjunction(this.branch, split, false), i, j];
+    this.tried = [new Conjunction(this.branch, split, null), i, j];
     this.tried[0].start(this.branch);
   }
 

@@ -1,5 +1,5 @@
 /**
- * The comparison of two cells (§5.2). A branch does it in one of two ways.
+ * The comparison of two cells (§5.2). A branch does it in one of two ways, or by a hint's `Advice` in a mixture of them.
  *
  * - *Arguments first*: walk both chains, and at each two links try their parts or unfold, as `guesses` picks. This is
  *   what proof checkers do.
@@ -30,6 +30,7 @@ import {
 import { baseOf, confront, congruence, isFunction, keyOf, open, Relation, type Split } from "../rules/rules.js";
 import { same } from "../rules/same.js";
 import { type Branch, Frame, Purpose } from "../schedule/branch.js";
+import { type Advice, adviceAt, adviceFor, stopsShort } from "../strategy/advice.js";
 import { Choice, type Course, guesses } from "../strategy/guesses.js";
 import { reached, tuning } from "../tuning.js";
 import { Conjunction } from "./all.js";
@@ -40,14 +41,14 @@ import { Meeting } from "./meeting.js";
 const PAIR_STEPS = 4;
 
 /** Starts a comparison, whose answer goes to the frame now on top of the branch's stack. */
-export function compare(branch: Branch, a: Cell, b: Cell, relation: Relation, computes: boolean): void {
+export function compare(branch: Branch, a: Cell, b: Cell, relation: Relation, advice: Advice): void {
   if (same(a, b)) {
     machine.fuel--;
     branch.answer(true, branch.race.settings.recordsProofs ? SAME : null);
-  } else compareDistinct(branch, a, b, relation, computes);
+  } else compareDistinct(branch, a, b, relation, advice);
 }
 
-export function compareDistinct(branch: Branch, a: Cell, b: Cell, relation: Relation, computes: boolean): void {
+export function compareDistinct(branch: Branch, a: Cell, b: Cell, relation: Relation, advice: Advice): void {
   const { recordsProofs } = branch.race.settings;
   machine.fuel -= PAIR_STEPS;
   if (a === ERASED || b === ERASED) {
@@ -62,7 +63,7 @@ export function compareDistinct(branch: Branch, a: Cell, b: Cell, relation: Rela
   }
   const top = branch.top();
   const before = top instanceof Pair && top.passesAnswerOn() ? top : null;
-  const pair = new Pair(branch, pin(a), pin(b), relation, computes, before);
+  const pair = new Pair(branch, pin(a), pin(b), relation, advice, before);
   if (before !== null && before.run > tuning.sparseRun) pair.trail = thinOut(branch, before);
   branch.stack.push(pair);
 }
@@ -135,7 +136,7 @@ export class Pair extends Frame implements Course {
   private moveA: Move;
   private moveB: Move;
   private readonly relation: Relation;
-  private readonly computes: boolean;
+  private readonly advice: Advice;
   private readonly walks: boolean;
   private opened = false;
   private conjunction: Conjunction | null = null;
@@ -143,16 +144,18 @@ export class Pair extends Frame implements Course {
   private mayRival: boolean;
   private mayHedge: boolean;
 
-  constructor(branch: Branch, a: Cell, b: Cell, relation: Relation, computes: boolean, before: Pair | null) {
+  constructor(branch: Branch, a: Cell, b: Cell, relation: Relation, advice: Advice, before: Pair | null) {
     super(branch);
     this.run = before === null ? 0 : before.run + 1;
-    const walks = (before === null || guesses.walks(this, before)) && !computes && leavesChoice(a, b);
+    const walks =
+      advice === null ? (before === null || guesses.walks(this, before)) && leavesChoice(a, b) : stopsShort(advice);
     this.walks = walks;
     this.left = this.a = a;
     this.right = this.b = b;
-    this.moveA = this.moveB = walks ? Move.View : Move.Force;
+    this.moveA = !walks || advice?.left === END ? Move.Force : advice?.right === END ? Move.Stay : Move.View;
+    this.moveB = !walks || advice?.right === END ? Move.Force : advice?.left === END ? Move.Stay : Move.View;
     this.relation = relation;
-    this.computes = computes;
+    this.advice = advice;
     this.mayRival = walks;
     this.mayHedge = leavesChoice(a, b);
   }
@@ -225,14 +228,17 @@ export class Pair extends Frame implements Course {
   }
 
   private compareLinks(): void {
-    const { a, b } = this;
+    const { a, b, placeOfA, placeOfB, advice } = this;
     machine.fuel -= LINK_STEPS;
     if (same(a, b)) {
       this.conclude(true, this.leaf(Rule.Same));
       return;
     }
     const split = keyOf(baseOf(a)) === keyOf(baseOf(b)) ? congruence(a, b, Relation.Equal) : null;
-    const choice = guesses.atLinks(this, a, b, split, this.placeOfA + this.placeOfB);
+    const choice =
+      advice === null
+        ? guesses.atLinks(this, a, b, split, placeOfA + placeOfB)
+        : adviceAt(advice, placeOfA, placeOfB, split !== null);
     if (choice === Choice.Try && split !== null) this.try(split);
     else this.unfold(choice);
   }
@@ -244,11 +250,11 @@ export class Pair extends Frame implements Course {
 
   private try(split: Split): void {
     this.state = State.Trying;
-    this.compareParts(split, false);
+    this.compareParts(split);
   }
 
-  private compareParts(split: Split, computes: boolean): void {
-    const conjunction = new Conjunction(this.branch, split, computes);
+  private compareParts(split: Split): void {
+    const conjunction = new Conjunction(this.branch, split, this.advice);
     // Only a proof needs it later, and a deep term has one at every level.
     this.conjunction = conjunction.proofs === null ? null : conjunction;
     conjunction.start(this.branch);
@@ -257,23 +263,24 @@ export class Pair extends Frame implements Course {
   private unfold(choice: Choice): void {
     const { placeOfA, placeOfB } = this;
     const toEnd = placeOfA === END || placeOfB === END || choice === Choice.Force;
+    if (toEnd && this.advice !== null) this.branch.race.dropHint();
     this.state = State.Moving;
     this.moveA = placeOfA === END ? Move.Stay : toEnd ? Move.Force : choice === Choice.Right ? Move.Stay : Move.Unfold;
     this.moveB = placeOfB === END ? Move.Stay : toEnd ? Move.Force : choice === Choice.Left ? Move.Stay : Move.Unfold;
   }
 
   private compareValues(): void {
-    const { a, b, branch, computes } = this;
+    const { a, b, branch, advice } = this;
     const { eta, recordsProofs } = branch.race.settings;
     const only = a.head === b.head && !isOffset(a) ? onlyPart(a) : null;
     if (only !== null && (a.head.kind === Kind.Data || (a.a === b.a && b.c === null))) {
       this.state = State.Parts;
       this.conjunction = null;
-      compare(branch, only, onlyPart(b) as Cell, Relation.Equal, computes);
+      compare(branch, only, onlyPart(b) as Cell, Relation.Equal, adviceFor(advice, 0));
     } else if ((a !== this.left || b !== this.right) && (isFunction(a) || isFunction(b))) {
       // Each opening makes a new variable, so the memo can know two functions only by themselves.
       this.state = State.Values;
-      compare(branch, a, b, this.relation, computes);
+      compare(branch, a, b, this.relation, advice);
     } else if (a === b) this.conclude(true, this.leaf(Rule.Same));
     else {
       const split = confront(a, b, this.relation, eta);
@@ -282,13 +289,14 @@ export class Pair extends Frame implements Course {
         return;
       }
       this.state = State.Parts;
-      this.compareParts(split, computes);
+      this.compareParts(split);
     }
   }
 
   receive(holds: boolean, proof: Proof | null): void {
-    if (this.state === State.Trying && !holds) this.unfold(guesses.afterTry(this, this.placeOfA + this.placeOfB));
-    else if (!this.branch.race.settings.recordsProofs) this.conclude(holds, null);
+    if (this.state === State.Trying && !holds) {
+      this.unfold(this.advice === null ? guesses.afterTry(this, this.placeOfA + this.placeOfB) : Choice.Force);
+    } else if (!this.branch.race.settings.recordsProofs) this.conclude(holds, null);
     else this.conclude(holds, this.proofFrom(holds, proof));
   }
 
@@ -315,8 +323,8 @@ export class Pair extends Frame implements Course {
   override endTurn(): void {
     const { branch, left, right, moveA, moveB } = this;
     if (this.state !== State.Moving || this.placeOfA === END || this.placeOfB === END) return;
-    // In the search it is a hedge that looks along the chains.
-    const walks = this.walks && !branch.race.settings.races;
+    // In the search it is a hedge that looks along the chains, and a hint knows where to stop.
+    const walks = this.walks && this.advice === null && !branch.race.settings.races;
     const isHeldUp = branch.walker.isBusy() && (walks || (moveA === Move.Force && moveB === Move.Force));
     if (isHeldUp && [left, right].every((side) => lastAwaited(side)?.value === null)) {
       reached.meeting++;
@@ -340,7 +348,7 @@ export class Pair extends Frame implements Course {
       // Unless both are to force the same thunks, this branch's links would pin all that the rival computes from them.
       const apart = this.state !== State.Moving || !branch.walker.isBusy();
       const [a, b] = apart ? [copy(this.left), copy(this.right)] : [this.left, this.right];
-      const rival = new Pair(helper, a, b, this.relation, true, null);
+      const rival = new Pair(helper, a, b, this.relation, SAME, null);
       rival.isPrivate = apart;
       rival.mayHedge = false;
       helper.stack.push(rival);
@@ -362,7 +370,10 @@ export class Pair extends Frame implements Course {
 
   conclude(holds: boolean, proof: Proof | null): void {
     const { race } = this.branch;
-    if (holds && !this.isTried && this.placeOfA >= 0 && this.placeOfB >= 0) race.lastSkip = race.steps;
+    if (holds && !this.isTried && this.placeOfA >= 0 && this.placeOfB >= 0) {
+      reached.openingProlonged++;
+      race.lastSkip = race.steps;
+    }
     if (this.relation === Relation.Equal) remember(this.left, this.right, holds, proof);
     this.finish(holds, this.trail === null ? proof : this.trail.close(proof as Proof));
   }

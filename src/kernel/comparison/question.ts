@@ -5,6 +5,7 @@ import { Walker } from "../evaluation/walker.js";
 import type { Proof } from "../rules/proof.js";
 import { Relation } from "../rules/rules.js";
 import { type Branch, Frame } from "../schedule/branch.js";
+import { adviceTo } from "../strategy/advice.js";
 import { compare } from "./pair.js";
 
 /**
@@ -23,7 +24,7 @@ class Question extends Frame {
 
   step(): void {
     const { branch, question } = this;
-    compare(branch, question.a as Cell, question.b as Cell, Relation.Equal, branch.race.settings.computes);
+    compare(branch, question.a as Cell, question.b as Cell, Relation.Equal, adviceTo(branch.race.settings.computes));
   }
 
   receive(holds: boolean, proof: Proof | null): void {

@@ -68,7 +68,7 @@ export class Racer<Result, T> implements Contestant<T>, Progress {
       if (!race.takeTurn(fuel) || race.steps < this.turnEnds) return false;
     } catch (error) {
       if (!(error instanceof TooLarge)) throw error;
-      race.status = Status.Overflow;
+      race.status = Status.GaveUp;
     }
     if (race.branches.length > 1) this.turnEnds = race.steps + turnAfter(race.steps);
     return true;

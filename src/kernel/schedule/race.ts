@@ -7,7 +7,7 @@ import { lastAwaited, machine, Then } from "../evaluation/machine.js";
 import { KERNEL_LIMITS } from "../limits.js";
 import type { LevelOrder } from "../rules/levels.js";
 import { beatInterval, due, turnOf, wearOf } from "../strategy/shares.js";
-import { tuning } from "../tuning.js";
+import { reached, tuning } from "../tuning.js";
 import { Branch, type Frame, Purpose } from "./branch.js";
 import { earliest } from "./earliest.js";
 import type { Observer } from "./observer.js";
@@ -34,8 +34,8 @@ export const enum Status {
   Running,
   /** The first branch has its answer. */
   Decided,
-  /** The first branch is stalled at a numeral past the size limit, and no helper has answered in its stead. */
-  Overflow,
+  /** Its hint does not fit; or its first branch is at a limit on sizes, and no helper has answered in its stead. */
+  GaveUp,
 }
 
 /** How long the first branch stays stalled at an overflow, for the sake of its helpers. */
@@ -104,6 +104,12 @@ export class Race {
     this.branches.splice(this.branches.lastIndexOf(branch), 1);
   }
 
+  /** Its hint does not fit, so it ends with this turn. */
+  dropHint(): void {
+    reached.hintDropped++;
+    this.stalled = Infinity;
+  }
+
   private get mayGrow(): boolean {
     return this.settings.races && this.branches.length < KERNEL_LIMITS.branches;
   }
@@ -163,7 +169,7 @@ export class Race {
     if (branch.stack.length === 0) this.finish(branch);
     else {
       if (machine.overflowed && branch === this.root) this.stalled += steps;
-      if (this.stalled > STALL_STEPS) this.status = Status.Overflow;
+      if (this.stalled > STALL_STEPS) this.status = Status.GaveUp;
       else if (branch.steps >= branch.nextBeat) this.beat(branch);
     }
   }

@@ -84,7 +84,10 @@ function makerOf({ head, a }: Cell): object | null {
 function isDoomed({ xs, ys }: Split): boolean {
   return xs.some((x, i) => {
     if (x === ys[i]) return false;
-    if (recall(x, ys[i])?.holds === false) return true;
+    if (recall(x, ys[i])?.holds === false) {
+      reached.triesRefuted++;
+      return true;
+    }
     const [a, b] = [x.value, ys[i].value];
     if (a === null || b === null || a.head.kind !== b.head.kind) return false;
     const { kind, tag } = a.head;

@@ -15,7 +15,7 @@ import type { Walker } from "../kernel/evaluation/walker.js";
 import { KERNEL_LIMITS, TooLarge } from "../kernel/limits.js";
 import { Bulk } from "../kernel/normalization/bulk.js";
 import { printLevel } from "../kernel/normalization/print-level.js";
-import { decimalOf, spend } from "../kernel/normalization/read-back.js";
+import { chargeBranch, decimalOf } from "../kernel/normalization/read-back.js";
 import { compact, type NormalForm } from "../kernel/normalization/table.js";
 import { baseOf, spineOf } from "../kernel/rules/rules.js";
 import { ARRAY, wireArray } from "../kernel/syntax/array.js";
@@ -59,7 +59,7 @@ export function* writeFolded(root: Cell, context: readonly Cell[], walker: Walke
     machine.fuel--;
     yield;
   }
-  return yield* compact(writer.entries, entry, spend);
+  return yield* compact(writer.entries, entry, chargeBranch);
 }
 
 class Writer {

@@ -1,5 +1,7 @@
 /** One kind of goal each on which a kernel is hard to match: decided within a bound on steps, at two sizes, and certified. */
+
 import { describe, expect, test } from "vitest";
+import { tuning } from "../../src/kernel/tuning.js";
 import { parse } from "../../src/text/index.js";
 import { convertAll, THEORY, unconfirmed } from "../evidence/support.js";
 import { normalizeIn, open } from "../support/kernel.js";
@@ -151,6 +153,25 @@ describe("long numerals", () => {
     const common = "(pow 7 1000)";
     expectWithin(`goal : gcd (mul ${common} (pow 3 ${2 * n})) (mul ${common} (pow 10 ${n})) = ${common}`, 100 * n);
   });
+});
+
+test.each([100, 300])("while arguments first gets past %i infeasible elements, the race adds little", (n) => {
+  const text = `def costly x := even (exp (add 60 x))
+    def row n := match n with | O => nil | S p => cons (costly n) (row p) end
+    def after b x := match b with | true => x | false => x end
+    def slow n := match n with | O => nil | S p => after (even (add 200 n)) (cons (costly (id n)) (slow p)) end
+    goal : row ${n} = slow ${n}`;
+  const alone = expectWithin(text, 10_000_000, { strategy: "arguments_first" });
+  expect(alone.steps).toBeGreaterThan(2 * tuning.opening);
+  expectWithin(text, Math.ceil(1.5 * alone.steps));
+});
+
+test("arguments that have differed are not tried again beside others, in the calls that follow", () => {
+  const text = `def costly x := even (exp (add 60 x))
+    def inner n y := true
+    def outer y n := inner n y
+    goal g f : outer (costly 0) (f 0) = outer (costly 1) (f 1)`;
+  expectWithin(text, 200, { strategy: "arguments_first" });
 });
 
 test.each([200, 20_000])("a stated constraint among %i universes costs a few steps", (n) => {

@@ -1,16 +1,9 @@
 /** What the specialiser's choices depend on. Each is a property of a shape alone, and none bears on soundness. */
-import { Form, type Shape } from "../syntax/shape.js";
+import { bindersOf, Form, type Shape } from "../syntax/shape.js";
 
 /** The largest closed function that is inlined, and the largest fix that is searched for its invariants. */
 const INLINED_SIZE = 160;
 const SEARCHED_SIZE = 1000;
-
-/** The λs in a row at the top of a shape, up to `most`. */
-export function binders(shape: Shape, most: number): number {
-  let count = 0;
-  for (let at = shape; at.form === Form.Lambda && count < most; at = at.kids[0]) count++;
-  return count;
-}
 
 /** Whether a closed function is a wrapper, which mostly disappears when it is inlined. */
 export function isWrapper(shape: Shape): boolean {
@@ -49,7 +42,7 @@ const SELF = -1;
 const OTHER = -2;
 
 function findInvariants(fix: Shape): number {
-  const count = binders(fix.kids[0], 31) - 1;
+  const count = bindersOf(fix.kids[0], 31) - 1;
   let invariants = count > 0 ? (1 << count) - 1 : 0;
   const search = (shape: Shape, variables: readonly number[], bound: number): void => {
     if (shape.arity < 0 || (shape.form === Form.Variable && variables[0] === SELF)) invariants = 0;

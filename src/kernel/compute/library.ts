@@ -1,9 +1,8 @@
 /** The code of one goal. It is compiled in rounds, each of which starts from a unit that has been called and is missing. */
 
 import type { Work } from "../../wire/work.js";
-import type { Shape } from "../syntax/shape.js";
+import { bindersOf, type Shape } from "../syntax/shape.js";
 import { reached, tuning } from "../tuning.js";
-import { binders } from "./analysis.js";
 import { assemble, type Defined } from "./assembler.js";
 import type { Budget } from "./budget.js";
 import { Emitter, stub } from "./emit.js";
@@ -227,7 +226,7 @@ export class Library {
 
 /** The arity of a function's closure. */
 function missingArguments(f: Node): number {
-  if (f.op === Op.Lambda) return binders(f.shape as Shape, MAX_ARITY);
+  if (f.op === Op.Lambda) return bindersOf(f.shape as Shape, MAX_ARITY);
   const missing = f.op === Op.Partial ? operandsOf(f.parts[0]) - (f.parts.length - 1) : operandsOf(f);
   return Math.min(missing, MAX_ARITY);
 }

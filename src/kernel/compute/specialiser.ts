@@ -17,7 +17,7 @@ import {
   isNumeralType,
   type NumeralOperation,
 } from "../syntax/constant.js";
-import { Form, type Shape } from "../syntax/shape.js";
+import { bindersOf, Form, type Shape } from "../syntax/shape.js";
 import { reached, tuning } from "../tuning.js";
 import {
   CONSTRUCTOR_OF,
@@ -37,7 +37,7 @@ import {
   SAME,
   UNBOXED,
 } from "./access.js";
-import { binders, dropsLastArgument, invariantsOf, isWrapper } from "./analysis.js";
+import { dropsLastArgument, invariantsOf, isWrapper } from "./analysis.js";
 import { MAX_PARAMETERS } from "./assembler.js";
 import {
   type Block,
@@ -311,7 +311,7 @@ export class Specialiser {
 
   private beta(f: Node, args: readonly Node[], stack: Stack | null, inlines: boolean): State {
     const shape = f.shape as Shape;
-    const count = binders(shape, args.length + 1);
+    const count = bindersOf(shape, args.length + 1);
     if (count > args.length) return [this.nodes.substitute(f, args, args.length), stack];
     if (inlines || f.parts.length > 0 || isWrapper(shape)) {
       return [this.nodes.substitute(f, args, count), applying(args.slice(count), stack)];

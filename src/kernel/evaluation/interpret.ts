@@ -7,7 +7,7 @@
  * comparison can look into. Forcing can pause; see `machine.ts`. Gluing cannot, and gives null if its fuel or depth runs out.
  */
 import type { DataType } from "../syntax/constant.js";
-import { Form, type Shape } from "../syntax/shape.js";
+import { bindersOf, Form, type Shape } from "../syntax/shape.js";
 import { reached, tuning } from "../tuning.js";
 import { Bindings } from "./bindings.js";
 import {
@@ -64,7 +64,7 @@ import {
 } from "./native.js";
 import { markOpen } from "./numeral.js";
 import { noteStuckOn } from "./obstacles.js";
-import { bindersOf, headOf, type Instance, MAX_BINDERS } from "./program.js";
+import { headOf, type Instance, MAX_BINDERS } from "./program.js";
 
 /** Arguments that wait for a function, the first one last. Whoever is given a stack owns it. */
 type Stack = Cell[];

@@ -7,7 +7,7 @@ import { narrowed } from "../primitives/natural.js";
 import type { Constant, Constructor, DataType } from "../syntax/constant.js";
 import type { TermCache } from "../syntax/environment.js";
 import type { Level } from "../syntax/level.js";
-import { Form, type Shape } from "../syntax/shape.js";
+import { bindersOf, Form, type Shape } from "../syntax/shape.js";
 import { atom, type Cell, type Code, ERASED, Head, INT63, Kind, type Numerals, PI, SPROP } from "./cell.js";
 import { eliminationHead } from "./heads.js";
 import { literalOf } from "./literal.js";
@@ -235,13 +235,6 @@ function members(shape: Shape, instance: Instance): Head[] {
     }
   }
   return heads;
-}
-
-/** The λs in a row at the top of a shape, up to `most`. */
-export function bindersOf(shape: Shape, most: number): number {
-  let count = 0;
-  for (let at = shape; at.form === Form.Lambda && count < most; at = at.kids[0]) count++;
-  return count;
 }
 
 /** The head of the value that a shape builds from its kids with no evaluation, if it does. */

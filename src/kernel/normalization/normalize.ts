@@ -4,7 +4,7 @@ import type { Cell } from "../evaluation/cell.js";
 import type { Walker } from "../evaluation/walker.js";
 import { Frame } from "../schedule/branch.js";
 import { print } from "./print.js";
-import { type Folding, ReadBack, spend } from "./read-back.js";
+import { chargeBranch, type Folding, ReadBack } from "./read-back.js";
 import type { NormalForm } from "./table.js";
 
 /** Evaluates a cell as far as it sees fit, and writes it as a term. It yields whenever the walker pauses. */
@@ -27,7 +27,7 @@ export function beginNormalizing(
   }
   branch.stack.push(
     new ReadBack(branch, cell, variables, fold, (normal) => {
-      branch.stack.push(new Printing(frame, print(normal, variables.length, spend)));
+      branch.stack.push(new Printing(frame, print(normal, variables.length, chargeBranch)));
     }),
   );
 }

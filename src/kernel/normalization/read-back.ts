@@ -23,11 +23,11 @@ export interface Folded {
 export type Folding = (recursion: Cell) => Folded | null;
 
 /** Charges the branch that is running. */
-export const spend: Charge = (steps) => {
+export const chargeBranch: Charge = (steps) => {
   machine.fuel -= steps;
 };
 
-export const decimalOf = (numeral: Cell): string => digitsOf(naturalOf(numeral), spend);
+export const decimalOf = (numeral: Cell): string => digitsOf(naturalOf(numeral), chargeBranch);
 
 export class ReadBack extends Frame {
   private readonly deliver: (normal: Normal) => void;

@@ -148,6 +148,13 @@ export function variable(index: number): Term {
   return index < NARROW ? NEAR_VARIABLES[index] : new Term(VARIABLE, index + 1, 0, [index]);
 }
 
+/** The λs in a row at the top of a shape, up to `most`. */
+export function bindersOf(shape: Shape, most: number): number {
+  let count = 0;
+  for (let at = shape; at.form === Form.Lambda && count < most; at = at.kids[0]) count++;
+  return count;
+}
+
 export function mix(hash: number, value: number): number {
   const product = Math.imul(hash ^ value, 0x9e3779b1);
   return (product ^ (product >>> 15)) & 0x3fffffff;

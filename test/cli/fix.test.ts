@@ -2,6 +2,8 @@
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { applyEdits } from "../../src/cli/fix/finding.js";
+import { editOf } from "../../src/cli/fix/lean/examine.js";
 import { readObjects } from "../../src/cli/fix/lean/lines.js";
 import { longestTask } from "../../src/cli/fix/lean/screen.js";
 import { mostWorkIn } from "../../src/cli/fix/lean/threads.js";
@@ -79,6 +81,12 @@ test("nor for more than any thread has run", () => {
   expect(mostWorkIn(samples(), 2)).toBe(2);
 });
 
+test("a Lean command keeps its line ends, even mixed ones", () => {
+  const text = "--\r\ntheorem a :\n  P := by\r\n  exact h\r\n";
+  const edit = editOf(text, { start: 3, stop: 34 }, "theorem a :\n  P := by\n  skip\n  exact h");
+  expect(applyEdits(text, [edit])).toBe("--\r\ntheorem a :\n  P := by\r\n  skip\r\n  exact h\r\n");
+});
+
 test("a diff shows the whole line, also for an edit at its end", () => {
   const fix = { seconds: 0, edits: [{ start: 11, end: 11, text: " +kernel" }] };
   const entry = entryOf("A.lean", "by\n  decide\nend", { offset: 0, name: "a", seconds: 1, fix }, false);
@@ -96,7 +104,8 @@ test("a file is replaced with its mode, unless it has changed", () => {
 });
 
 test("each file that cannot be read is named", async () => {
-  const { code, stderr } = await defeq(["fix", "notes.txt", "Missing.v"], { cwd: folder() });
+  const cwd = folder({ "Marked.lean": "\ufeffexample : True := trivial" });
+  const { code, stderr } = await defeq(["fix", "notes.txt", "Missing.v", "Marked.lean"], { cwd });
   expect(code).toBe(3);
-  expect(stderr).toMatch(/^notes.txt: only .*\nMissing.v: cannot read it/);
+  expect(stderr).toMatch(/^notes.txt: only .*\nMissing.v: cannot read it.*\nMarked.lean: .*byte-order mark/);
 });

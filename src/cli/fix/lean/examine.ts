@@ -46,16 +46,17 @@ function offsetIn(text: string, position: number): number {
   return offset;
 }
 
-/** The least edit that gives a command its new text. */
-function editOf(text: string, { start, stop }: Command, changed: string): Edit {
-  const [from, to] = [offsetIn(text, start), offsetIn(text, stop)];
-  const old = text.slice(from, to);
-  const fresh = /^[^\n]*\r\n/.test(text.slice(from)) ? changed.replaceAll("\n", "\r\n") : changed;
-  const most = Math.min(old.length, fresh.length);
+/** The least edit that gives a command its new text. New lines end as the last line before the edit does. */
+export function editOf(text: string, { start, stop }: Pick<Command, "start" | "stop">, changed: string): Edit {
+  const old = text.replaceAll("\r\n", "\n").slice(start, stop);
+  const most = Math.min(old.length, changed.length);
   let [head, tail] = [0, 0];
-  while (head < most && old[head] === fresh[head]) head++;
-  while (head + tail < most && old.at(-1 - tail) === fresh.at(-1 - tail)) tail++;
-  return { start: from + head, end: to - tail, text: fresh.slice(head, fresh.length - tail) };
+  while (head < most && old[head] === changed[head]) head++;
+  while (head + tail < most && old.at(-1 - tail) === changed.at(-1 - tail)) tail++;
+  const from = offsetIn(text, start + head);
+  const lineEnd = Math.max(text.lastIndexOf("\n", from), text.indexOf("\n"));
+  const fresh = changed.slice(head, changed.length - tail).replaceAll("\n", text[lineEnd - 1] === "\r" ? "\r\n" : "\n");
+  return { start: from, end: offsetIn(text, stop - tail), text: fresh };
 }
 
 function diagnosisOf({ terms, needless, isComputation, failure }: Mended["diagnosis"]): Diagnosis {

@@ -23,6 +23,7 @@ export class LeanFile implements ProverFile {
   async examine(text: string, limits: Limits): Promise<Examination> {
     const { place } = this;
     if (!isUtf8(Buffer.from(text, "latin1"))) throw new BadInput("it is not UTF-8, which Lean requires");
+    if (text.startsWith("\xef\xbb\xbf")) throw new BadInput("it starts with a byte-order mark, which Lean refuses");
     const project = await projectOf(place);
     this.#project = project;
     this.#stage = "checking";

@@ -59,6 +59,8 @@ private def examine (job : Job) (site : Site) : IO (Option Command.State) := do
       pure first
   if hasProof then
     let (diagnosis, fix?) ← site.mend job.threshold (if first.isSpent then job.budget.toFloat else first.seconds / 2) job.budget
+    let leanSays ← (first.errors.head?.filter fun _ => fix?.isNone).mapM (·.data.toString)
+    let diagnosis := { diagnosis with failure := diagnosis.failure <|> leanSays }
     let fix := fix?.elim Json.null fun (text, run) => Json.mkObj [("text", text), ("seconds", toJson run.seconds)]
     emit "mended" [("diagnosis", toJson diagnosis), ("fix", fix)]
     if let some (_, run) := fix? then return run.state

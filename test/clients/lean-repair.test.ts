@@ -90,12 +90,14 @@ example : 1 = 2 := by first | rfl | skip`;
 
   test("defeq fix goes on after a command that kills Lean, and calls a false goal that", async () => {
     const source = `${PRELUDE}${IMPATIENT}#eval (IO.Process.exit 1 : IO Unit)
-theorem no : (sumTo 1000000, true) = (sumTo 1000001, false) := by rfl`;
+theorem no : (sumTo 1000000, true) = (sumTo 1000001, false) := by rfl
+example : tag (sumTo 1000000) 1 = tag (sumTo 1000001) 2 := by rfl`;
     const { code, slow, text } = await fix({ "A.lean": source });
     expect([code, text]).toEqual([1, source]);
     expect(slow.sort((a, b) => a.line - b.line)).toMatchObject([
       { name: "#eval", finished: false, spentBy: "command" },
       { name: "no", cause: "false" },
+      { name: "example", note: expect.stringMatching(/`rfl` failed|not convertible/) },
     ]);
   });
 });

@@ -13,7 +13,6 @@
  *
  * A *cost* is a fraction of the batch's budget: of its fuel or of its time, whichever is more.
  */
-import { HEARTBEAT } from "../src/engine/index.js";
 import type { BatchState } from "../src/pool/shared/batch-state.js";
 import { Goal, type GoalOwner } from "./goal.js";
 
@@ -188,8 +187,7 @@ export class Turns {
       if (progress < least && !goal.waiting) [best, least] = [goal, progress];
       slowness += 2;
     }
-    // A goal's first turn cannot be cut short, so taking one up costs at least that.
-    const entry = Math.max(Math.min(ENTRY_MS / this.ms, TRIALS_COST / this.state.unsettled), HEARTBEAT / this.fuel);
+    const entry = Math.min(ENTRY_MS / this.ms, TRIALS_COST / this.state.unsettled);
     return slowness * entry < least ? (this.takeUp() ?? best) : best;
   }
 

@@ -7,7 +7,6 @@ export { host } from "../kernel/host.js";
 export { KERNEL_LIMITS } from "../kernel/limits.js";
 export type { NormalForm } from "../kernel/normalization/table.js";
 export type { Run, Unknown } from "../kernel/run.js";
-export { HEARTBEAT } from "../kernel/strategy/shares.js";
 export { type Body, declare } from "../kernel/syntax/declare.js";
 export { Environment, TermCache } from "../kernel/syntax/environment.js";
 export { InputError } from "../wire/input-error.js";

@@ -41,6 +41,9 @@ export const enum Status {
 /** How long the first branch stays stalled at an overflow, for the sake of its helpers. */
 const STALL_STEPS = 100_000;
 
+/** A goal's first turn is long, and new requests wait behind it. So the host can pause it after so many steps. */
+const FIRST_PIECE = 512;
+
 export class Race {
   readonly settings: Settings;
   readonly root: Branch;
@@ -147,7 +150,9 @@ export class Race {
       branch.walker.keepsGlue = !branch.computes || branch.steps < tuning.glueSteps;
     }
     machine.use(branch.heap, branch.kept);
-    const withheld = this.observer === null ? 0 : Math.max(0, this.left - this.observer.interval());
+    // A turn that is taken in pieces makes the same moves.
+    const piece = Math.min(this.observer?.interval() ?? this.left, branch.steps === 0 ? FIRST_PIECE : this.left);
+    const withheld = Math.max(0, this.left - piece);
     machine.fuel = this.left - withheld;
     machine.starved = machine.overflowed = false;
     const stopped = run(branch, this.ask);

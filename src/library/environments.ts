@@ -10,11 +10,21 @@ export interface Layer {
 }
 
 /** An environment that the service may forget, and all that is needed to tell it again. */
-export interface Remembered extends Layer {
+export interface Remembered {
+  /** A string is a piece of an export of Lean. */
+  layer: Layer | string;
   /** What the service calls it now. */
   id: string;
   /** A string is an environment that someone else uploaded. */
   parent: Remembered | string | undefined;
+}
+
+export function isExport(environment: Remembered | undefined): boolean {
+  return typeof environment?.layer === "string";
+}
+
+export function idOf(environment: Remembered["parent"]): string | undefined {
+  return typeof environment === "object" ? environment.id : environment;
 }
 
 export function layerOf({ declarations = [], terms = [] }: Partial<EnvironmentBody>): Layer {
@@ -33,14 +43,15 @@ export function flatten(top: Layer, parent: Remembered["parent"]): { base: strin
   const declarations = [top.declarations];
   const terms = [top.terms];
   let offset = top.termCount;
-  let layer = parent;
-  for (; typeof layer === "object"; layer = layer.parent) {
+  let below = parent;
+  for (; typeof below === "object" && typeof below.layer === "object"; below = below.parent) {
+    const { layer } = below;
     declarations.push(shiftRefs(layer.declarations, offset));
     terms.push(shiftRefs(layer.terms, offset));
     offset += layer.termCount;
   }
   const list = (items: string[]): string => `[${items.filter((json) => json !== "").join(",")}]`;
-  return { base: layer, members: `"declarations":${list(declarations.reverse())},"terms":${list(terms)}` };
+  return { base: idOf(below), members: `"declarations":${list(declarations.reverse())},"terms":${list(terms)}` };
 }
 
 /** The JSON of an object with further members, which are JSON already. */

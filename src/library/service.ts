@@ -9,7 +9,7 @@ import type {
   LeanNormalizeGoal,
   NormalizeGoal,
 } from "../wire/index.js";
-import { flatten, layerOf, type Remembered, withMembers } from "./environments.js";
+import { flatten, idOf, isExport, layerOf, type Remembered, withMembers } from "./environments.js";
 import { DefeqError } from "./error.js";
 import { afterPieces, piecesOf } from "./lean-pieces.js";
 import { Retries } from "./retry.js";
@@ -35,12 +35,6 @@ export interface Policy {
   goalsPerRequest: number;
 }
 
-/** A piece of an export of Lean that the service may forget. A string is a parent that someone else uploaded. */
-interface Export {
-  lines: string;
-  parent: Export | string | undefined;
-}
-
 /** One batch on its way. */
 interface Call {
   route: Route;
@@ -48,7 +42,6 @@ interface Call {
   /** The JSON of the members that every request repeats. */
   shared: string;
   environment: Remembered | undefined;
-  export: Export | undefined;
   restoring: Promise<unknown> | null;
   signal: AbortSignal;
   /** By `performance.now()`; infinite if the deadline is left to the service. */
@@ -82,7 +75,6 @@ export abstract class Service {
   readonly #transport: Transport;
   readonly #policy: Policy;
   readonly #environments = new Map<string, Remembered>();
-  readonly #exports = new Map<string, Export>();
 
   protected constructor(transport: Transport, policy: Policy) {
     this.#transport = transport;
@@ -130,7 +122,6 @@ export abstract class Service {
       batch,
       shared: stringify(shared).slice(1, -1),
       environment: environment === undefined ? undefined : this.#environments.get(environment),
-      export: environment === undefined ? undefined : this.#exports.get(environment),
       restoring: null,
       signal: controller.signal,
       // Anything else goes to the service as it is, to be refused there.
@@ -155,18 +146,9 @@ export abstract class Service {
   /** Stores declarations, and returns an id for `environment` and `parent`. It holds until `forget`, whatever the service evicts. */
   async upload(body: EnvironmentBody, { signal = NEVER }: CallOptions = {}): Promise<string> {
     signal.throwIfAborted();
-    const parent = body.parent === undefined ? undefined : (this.#environments.get(body.parent) ?? body.parent);
-    const json = stringify({ ...body, parent: typeof parent === "object" ? parent.id : parent });
-    const environment: Remembered = { ...layerOf(body), id: "", parent };
-    const retries = new Retries(this.#policy.retries, signal);
-    try {
-      environment.id = await retries.attempt(() => this.#transport.upload(json, signal));
-    } catch (error) {
-      if (!isMiss(error) || typeof parent !== "object") throw error;
-      await retries.attempt(() => this.#uploadChain(environment, signal));
-    }
-    this.#environments.set(environment.id, environment);
-    return environment.id;
+    const parent = this.#recall(body.parent);
+    const json = stringify({ ...body, parent: idOf(parent) });
+    return this.#remember(await this.#store({ layer: layerOf(body), id: "", parent }, json, signal));
   }
 
   /** As `upload`, for lean4export's NDJSON, plain or in gzip. With a `parent`, these are the lines that follow that one's. */
@@ -174,29 +156,45 @@ export abstract class Service {
     source: string | Uint8Array,
     { parent, signal = NEVER }: CallOptions & LeanUpload = {},
   ): Promise<string> {
-    const retries = new Retries(this.#policy.retries, signal);
     const pieces = await piecesOf(source);
-    let id = parent;
-    let above = parent === undefined ? undefined : (this.#exports.get(parent) ?? parent);
+    let last = this.#recall(parent);
     for (const [i, lines] of pieces.entries()) {
-      const piece = { lines, parent: above };
       signal.throwIfAborted();
       try {
-        id = await retries.attempt(() => this.#transport.upload(lines, signal, { parent: id }));
+        last = await this.#store({ layer: lines, id: "", parent: last }, lines, signal);
       } catch (error) {
-        if (!isMiss(error) || typeof above !== "object") throw afterPieces(error, pieces.slice(0, i));
-        id = await retries.attempt(() => this.#uploadExport(piece, signal));
+        throw afterPieces(error, pieces.slice(0, i));
       }
-      above = piece;
     }
-    this.#exports.set(id as string, above as Export);
-    return id as string;
+    return this.#remember(last as Remembered);
   }
 
   /** Frees the copy that an upload keeps. Its children go on working. */
   forget(id: string): void {
     this.#environments.delete(id);
-    this.#exports.delete(id);
+  }
+
+  #recall(id: string | undefined): Remembered["parent"] {
+    return id === undefined ? undefined : (this.#environments.get(id) ?? id);
+  }
+
+  #remember(environment: Remembered): string {
+    this.#environments.set(environment.id, environment);
+    return environment.id;
+  }
+
+  /** Uploads the `body` of one environment, or its whole chain if the service has lost the parent. */
+  async #store(environment: Remembered, body: string, signal: AbortSignal): Promise<Remembered> {
+    const { parent } = environment;
+    const lean = isExport(environment) ? { parent: idOf(parent) } : undefined;
+    const retries = new Retries(this.#policy.retries, signal);
+    try {
+      environment.id = await retries.attempt(() => this.#transport.upload(body, signal, lean));
+    } catch (error) {
+      if (!isMiss(error) || typeof parent !== "object") throw error;
+      await retries.attempt(() => this.#uploadChain(environment, signal));
+    }
+    return environment;
   }
 
   async #collect<R extends Route>(
@@ -225,7 +223,7 @@ export abstract class Service {
       /** A server that shuts down cancels what it has not finished; another may finish it. */
       const cancelled = new Map<number, Streamed>();
       try {
-        const inlines = misses > 1 && call.export === undefined;
+        const inlines = misses > 1 && !isExport(call.environment);
         if (misses > 0 && !inlines) await this.#restore(call);
         const { body, deadlineMs } = this.#request(call, goals, steps, inlines);
         for await (const result of this.#transport.run(call.route, body, call.signal, deadlineMs)) {
@@ -242,7 +240,7 @@ export abstract class Service {
         if (!(await retries.pause())) return yield* cancelled.values();
       } catch (error) {
         if (part.length > 0 && open.size === 0) return;
-        if (isMiss(error) && (call.environment ?? call.export) !== undefined && misses < 2) misses++;
+        if (isMiss(error) && call.environment !== undefined && misses < 2) misses++;
         else if (error instanceof DefeqError && error.pointer) {
           throw new DefeqError({ ...error, pointer: repoint(error.pointer, goals) });
         } else await retries.recover(error);
@@ -276,23 +274,21 @@ export abstract class Service {
 
   /** The parts of a batch miss their environment together, and wait for one upload. */
   #restore(call: Call): Promise<unknown> {
-    const { environment, signal } = call;
-    call.restoring ??= (
-      environment ? this.#uploadChain(environment, signal) : this.#uploadExport(call.export as Export, signal)
-    ).finally(() => {
+    call.restoring ??= this.#uploadChain(call.environment as Remembered, call.signal).finally(() => {
       call.restoring = null;
     });
     return call.restoring;
   }
 
-  /** The service gives the same lines the same id again. */
-  async #uploadExport({ lines, parent }: Export, signal: AbortSignal): Promise<string> {
-    const id = typeof parent === "object" ? await this.#uploadExport(parent, signal) : parent;
-    return this.#transport.upload(lines, signal, { parent: id });
-  }
-
+  /** Layers of JSON go as one body. The pieces of an export may be too large for that, and go one by one. */
   async #uploadChain(environment: Remembered, signal: AbortSignal): Promise<void> {
-    const { base, members } = flatten(environment, environment.parent);
-    environment.id = await this.#transport.upload(withMembers({ parent: base }, members), signal);
+    const { layer, parent } = environment;
+    if (typeof layer === "string") {
+      if (typeof parent === "object") await this.#uploadChain(parent, signal);
+      environment.id = await this.#transport.upload(layer, signal, { parent: idOf(parent) });
+    } else {
+      const { base, members } = flatten(layer, parent);
+      environment.id = await this.#transport.upload(withMembers({ parent: base }, members), signal);
+    }
   }
 }

@@ -1,7 +1,6 @@
 /** A local budget, then the service: nearly all of a checker's conversions are too short to be worth leaving its thread. */
 import { check } from "../schemas/check.js";
 import { type Decision, declare, type Environment, openBatch, type Run, TermCache } from "./engine/index.js";
-import { openLeanBatch } from "./lean/service/batch.js";
 import { LeanEnvironment } from "./lean/service/environment.js";
 import { DefeqError } from "./library/error.js";
 import type { CallOptions, Results, Service } from "./library/service.js";
@@ -135,7 +134,7 @@ export class Local {
       return (goal, i) => complete(open.convert(complete(check("ConvertGoal", goal, `/goals/${i}`)), i, fuel));
     }
     const { terms, options } = complete(check("LeanBatch", batch));
-    const open = complete(openLeanBatch(environment, terms, options));
+    const open = complete(environment.openBatch(terms, options));
     return (goal, i) => open.convert(complete(check("LeanGoal", goal, `/goals/${i}`)), i, fuel);
   }
 }

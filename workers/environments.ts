@@ -6,7 +6,7 @@ import { leanPartsOf } from "../src/body/lean-body.js";
 import { readJson } from "../src/body/read-json.js";
 import { readEnvironment } from "../src/body/read-prelude.js";
 import { type Body, declare, type Environment, InputError, TermCache, type Work } from "../src/engine/index.js";
-import { LeanEnvironment } from "../src/lean/service/environment.js";
+import type { LeanEnvironment } from "../src/lean/service/environment.js";
 import type { Failure, LoadTask } from "../src/pool/shared/messages.js";
 import type { EnvironmentBody } from "../src/wire/index.js";
 import { unlessRefused } from "./reading.js";
@@ -17,16 +17,26 @@ const ENTRY_BYTES = 512;
 const MIN_GROWTH_BYTES = 16 * 1024 * 1024;
 const GROWTH_FACTOR = 4;
 
-/** An export of Lean is held under an environment of the kernel that declares nothing. */
-const leanEnvironments = new WeakMap<Environment, LeanEnvironment>();
+export type Stored = Environment | LeanEnvironment;
 
-export function leanOf(environment: Environment): LeanEnvironment | null {
-  return leanEnvironments.get(environment) ?? null;
+export function isExport(environment: Stored): environment is LeanEnvironment {
+  return "reader" in environment;
+}
+
+/** Few workers ever see an export of Lean, so the code for those is loaded with the first. */
+let readExport: typeof LeanEnvironment.read | null = null;
+
+export function lacksCodeFor({ ends, bodies }: LoadTask): boolean {
+  return readExport === null && ends.some((end, i) => leanPartsOf(bodies.subarray(ends[i - 1] ?? 0, end)) !== null);
+}
+
+export async function loadExportCode(): Promise<void> {
+  readExport = (await import("../src/lean/service/environment.js")).LeanEnvironment.read;
 }
 
 export class Environments {
   private cache = new TermCache();
-  private readonly held = new Map<string, Environment>();
+  private readonly held = new Map<string, Stored>();
   /** The size of the bodies decoded into the cache. */
   private sourceBytes = 0;
   /** What decoding them added to the cache. The rest is the code and the levels that goals have needed. */
@@ -58,11 +68,11 @@ export class Environments {
   }
 
   /** Whether a batch that runs in `environment` keeps a cache alive that has been replaced, or should be. */
-  isOvergrown(environment: Environment): boolean {
+  isOvergrown(environment: Stored): boolean {
     return environment.cache !== this.cache || this.hasGrown;
   }
 
-  find(id: string | null): Environment | undefined {
+  find(id: string | null): Stored | undefined {
     if (this.hasGrown) this.clear();
     if (id === null) return this.cache.empty;
     const environment = this.held.get(id);
@@ -76,7 +86,7 @@ export class Environments {
     this.makeRoom(chainBytes);
     let link = ids.findLastIndex((id) => this.held.get(id)?.cache === this.cache);
     const from = link < 0 ? base : ids[link];
-    let environment = from === null ? this.cache.empty : this.held.get(from);
+    let environment: Stored | undefined = from === null ? this.cache.empty : this.held.get(from);
     if (environment?.cache !== this.cache) return { cause: "missing" };
     while (++link < ids.length) {
       const start = ends[link - 1] ?? 0;
@@ -91,26 +101,27 @@ export class Environments {
     return null;
   }
 
-  private *decode(parent: Environment, bytes: Buffer): Work<Environment> {
+  private *decode(parent: Stored, bytes: Buffer): Work<Stored> {
     const lines = leanPartsOf(bytes)?.lines;
-    const above = leanOf(parent);
-    if (lines === undefined ? above !== null : above === null && parent !== parent.cache.empty) {
+    if (lines === undefined && !isExport(parent))
+      return (yield* unlessRefused(this.read(parent, bytes))) ?? (yield* this.declare(parent, yield* parse(bytes)));
+    if (lines === undefined || !(isExport(parent) || parent === parent.cache.empty)) {
       throw new InputError(
         "invalid_export",
         "an export of Lean and declarations in JSON cannot extend each other",
         "/parent",
       );
     }
-    if (lines === undefined)
-      return (yield* unlessRefused(this.read(parent, bytes))) ?? (yield* this.declare(parent, yield* parse(bytes)));
-    const lean = yield* LeanEnvironment.read(above, lines, parent.cache);
-    const environment = parent.extend(false);
-    leanEnvironments.set(environment, lean);
+    const lean = yield* (readExport as typeof LeanEnvironment.read)(
+      isExport(parent) ? parent : null,
+      lines,
+      parent.cache,
+    );
     if (parent.cache === this.cache) {
       this.exportBytes += lean.bytes;
       this.declaredBytes += lean.bytes;
     }
-    return environment;
+    return lean;
   }
 
   private *read(parent: Environment, bytes: Buffer): Work<Environment> {
@@ -134,10 +145,9 @@ function* parse(bytes: Buffer): Work<EnvironmentBody> {
 }
 
 /** What an environment's own body declares, constructors included, as a JSON array. */
-export function* listNames(bytes: Uint8Array, environment: Environment | undefined): Work<string | Failure> {
+export function* listNames(bytes: Uint8Array, environment: Stored | undefined): Work<string | Failure> {
   if (leanPartsOf(bytes) !== null) {
-    const lean = environment && leanOf(environment);
-    return lean ? JSON.stringify(yield* lean.names()) : { cause: "memory" };
+    return environment && isExport(environment) ? JSON.stringify(yield* environment.names()) : { cause: "memory" };
   }
   const { declarations } = yield* parse(asBuffer(bytes));
   const names: string[] = [];

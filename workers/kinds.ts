@@ -19,11 +19,10 @@ import {
   type Work,
   wantsEvidence,
 } from "../src/engine/index.js";
-import { openLeanBatch } from "../src/lean/service/batch.js";
 import type { ShardTask } from "../src/pool/shared/messages.js";
 import { Cursor } from "../src/wire/cursor.js";
 import type * as Wire from "../src/wire/index.js";
-import { leanOf } from "./environments.js";
+import { isExport, type Stored } from "./environments.js";
 import { unlessRefused } from "./reading.js";
 
 export type Ending = Decision | NormalForm | Unknown;
@@ -35,19 +34,18 @@ export type StartGoal = (index: number) => Work<GoalRun>;
 type Task = Pick<ShardTask, "kind" | "prelude" | "cuts" | "goalFuel">;
 
 /** `options` are parsed, and not yet checked. Throws InputError. */
-export function* openTask(parent: Environment, task: Task, bytes: Buffer, options: unknown): Work<StartGoal> {
+export function* openTask(parent: Stored, task: Task, bytes: Buffer, options: unknown): Work<StartGoal> {
   const { kind, prelude, cuts, goalFuel } = task;
   function* parseGoal<Name extends keyof Parts>(name: Name, index: number): Work<Parts[Name]> {
     const pointer = `/goals/${index}`;
     return yield* check(name, yield* readJson(bytes, cuts[index] + 1, cuts[index + 1], pointer), pointer);
   }
 
-  const lean = leanOf(parent);
-  if (lean !== null) {
+  if (isExport(parent)) {
     if (kind === "verify")
       throw new InputError("invalid_value", "goals in Lean's terms have no certificates", "/environment");
     const { terms, options: checked } = yield* parsePrelude("LeanBatch", bytes, prelude, options);
-    const batch = yield* openLeanBatch(lean, terms, checked);
+    const batch = yield* parent.openBatch(terms, checked);
     return function* (index) {
       return kind === "convert"
         ? batch.convert(yield* parseGoal("LeanGoal", index), index, goalFuel)

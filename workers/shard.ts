@@ -6,12 +6,12 @@
  */
 import { asBuffer } from "../src/body/bytes.js";
 import { readJson } from "../src/body/read-json.js";
-import type { Decided, Environment, Work } from "../src/engine/index.js";
+import type { Decided, Work } from "../src/engine/index.js";
 import { BatchState, NOTHING, PRELUDE } from "../src/pool/shared/batch-state.js";
 import { type Failure, type Report, type ShardTask, weightOf } from "../src/pool/shared/messages.js";
 import type { Options, Reason } from "../src/wire/index.js";
 import { tidyAfterGoal } from "./collect.js";
-import type { Environments } from "./environments.js";
+import type { Environments, Stored } from "./environments.js";
 import { failureOf } from "./failure.js";
 import type { Goal, GoalOwner } from "./goal.js";
 import { Holder } from "./holder.js";
@@ -39,7 +39,7 @@ export class Shard extends Holder implements Task, GoalOwner {
   private readonly body: Buffer;
   private readonly turns: Turns;
   private readonly outbox: Outbox;
-  private environment: Environment | undefined = undefined;
+  private environment: Stored | undefined = undefined;
   private opening: Work<StartGoal> | null = null;
   private startGoal: StartGoal | null = null;
   /** These three count from the last time that the batch was opened. */
@@ -187,7 +187,7 @@ export class Shard extends Holder implements Task, GoalOwner {
     const { kind, prelude } = this.task;
     const options = "options" in prelude ? yield* readJson(this.body, ...prelude.options, "/options") : undefined;
     if (kind !== "verify") this.noteOptions(options as Options | undefined);
-    return yield* openTask(this.environment as Environment, this.task, this.body, options);
+    return yield* openTask(this.environment as Stored, this.task, this.body, options);
   }
 
   private noteOptions(options: Options | undefined): void {
@@ -220,7 +220,7 @@ export class Shard extends Holder implements Task, GoalOwner {
   private isOvergrown(): boolean {
     if (this.goalsMs < REOPEN_FACTOR * this.openingMs) return false;
     const hasManyGoals = this.goalBytes > GOAL_BYTES_PER_HEAP_BYTE * this.memory.budget;
-    return (hasManyGoals || this.environments.isOvergrown(this.environment as Environment)) && this.canReopen;
+    return (hasManyGoals || this.environments.isOvergrown(this.environment as Stored)) && this.canReopen;
   }
 
   private sendProfileAhead(): boolean {

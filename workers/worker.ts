@@ -23,7 +23,7 @@ import type {
   Translation,
 } from "../src/pool/shared/messages.js";
 import type { Work } from "../src/wire/work.js";
-import { Environments, listNames } from "./environments.js";
+import { Environments, lacksCodeFor, listNames, loadExportCode } from "./environments.js";
 import { describeHost } from "./host.js";
 import { Scheduler } from "./scheduler.js";
 import { Shard } from "./shard.js";
@@ -72,7 +72,8 @@ export function shards({ tasks }: { tasks: ShardTask[] }): Promise<void> {
   });
 }
 
-export function load(task: LoadTask): Promise<Failure | null> {
+export async function load(task: LoadTask): Promise<Failure | null> {
+  if (lacksCodeFor(task)) await loadExportCode();
   return schedule(() => environments.load(task), task.bodies);
 }
 

@@ -4,61 +4,17 @@ import type { Run } from "../../kernel/run.js";
 import type { Constant } from "../../kernel/syntax/constant.js";
 import type * as Wire from "../../wire/index.js";
 import { InputError } from "../../wire/input-error.js";
-import type { Work } from "../../wire/work.js";
 import type { Difference } from "../conversion/conversion.js";
 import { Scope } from "../conversion/scope.js";
 import { Session } from "../conversion/session.js";
 import { fresh } from "../conversion/typing.js";
-import { Declined, Malformed } from "../errors.js";
-import { Reader } from "../export/reader.js";
+import type { Reader } from "../export/reader.js";
 import { Terms } from "../theory/terms.js";
 import type { Theory } from "../theory/theory.js";
-import type { LeanEnvironment } from "./environment.js";
 import { Normalizer } from "./normal-form.js";
 import { SLICED, SlicedRun } from "./sliced-run.js";
 
 export type LeanDecision = Pick<Wire.ConvertResult, "witness"> & { verdict: "convertible" | "not_convertible" };
-
-/** The options that can have no other value here. */
-const FIXED = {
-  eta: true,
-  strategy: "race",
-  heartbeat: undefined,
-  certificate: false,
-  plan: false,
-  profile: false,
-} as const;
-
-/** Throws `InputError` for a fault in the lines or the options. */
-export function* openLeanBatch(
-  environment: LeanEnvironment,
-  lines: readonly unknown[] = [],
-  options: Wire.Options = {},
-): Work<LeanBatch> {
-  for (const [key, value] of Object.entries(FIXED)) {
-    if ((options[key as keyof typeof FIXED] ?? value) === value) continue;
-    throw new InputError("invalid_value", `the option ${key} does not apply to Lean's terms`, `/options/${key}`);
-  }
-  const reader = lines.length === 0 ? environment.reader : new Reader(environment.reader);
-  for (const [i, line] of lines.entries()) {
-    try {
-      yield reader.read(line);
-    } catch (error) {
-      if (!(error instanceof Malformed || error instanceof Declined)) throw error;
-      throw new InputError("invalid_export", error instanceof Malformed ? error.detail : error.message, `/terms/${i}`);
-    }
-    if (reader.table.declarations.length > environment.reader.table.declarations.length) {
-      throw new InputError(
-        "invalid_export",
-        "a declaration must be stored, in a child of the environment",
-        `/terms/${i}`,
-      );
-    }
-  }
-  const theory = yield* environment.theory();
-  const opaque = options.opaque?.length ? yield* environment.definitions(options.opaque) : null;
-  return new LeanBatch(theory, reader, opaque, options);
-}
 
 /** `index` is only for the pointer of an `InputError`, which a run may throw too: it finds an ill-typed term only on its way. */
 export class LeanBatch {

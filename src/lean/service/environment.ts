@@ -1,6 +1,7 @@
 /** An export as an environment for goals. Its scopes and names are checked, and its types are trusted. */
 import type { Constant } from "../../kernel/syntax/constant.js";
 import type { TermCache } from "../../kernel/syntax/environment.js";
+import type * as Wire from "../../wire/index.js";
 import { InputError, quote } from "../../wire/input-error.js";
 import type { Work } from "../../wire/work.js";
 import { Mentions } from "../check/mentions.js";
@@ -8,8 +9,19 @@ import { Natives } from "../check/natives.js";
 import { Declined, Malformed, Rejected } from "../errors.js";
 import { Reader } from "../export/reader.js";
 import { Theory } from "../theory/theory.js";
+import { LeanBatch } from "./batch.js";
 
 const PORTION_BYTES = 32 * 1024;
+
+/** The options that can have no other value here. */
+const FIXED = {
+  eta: true,
+  strategy: "race",
+  heartbeat: undefined,
+  certificate: false,
+  plan: false,
+  profile: false,
+} as const;
 
 const invalid = (line: number, detail: string): InputError =>
   new InputError("invalid_export", `line ${line}: ${detail}`, "");
@@ -20,7 +32,7 @@ export class LeanEnvironment {
 
   private constructor(
     readonly reader: Reader,
-    private readonly cache: TermCache,
+    readonly cache: TermCache,
   ) {}
 
   /** Throws `InputError`. The terms that goals come to need go into `cache`. */
@@ -52,7 +64,38 @@ export class LeanEnvironment {
     return this.reader.table.bytes;
   }
 
-  *theory(): Work<Theory> {
+  /** Throws `InputError` for a fault in the lines or the options. */
+  *openBatch(lines: readonly unknown[] = [], options: Wire.Options = {}): Work<LeanBatch> {
+    for (const [key, value] of Object.entries(FIXED)) {
+      if ((options[key as keyof typeof FIXED] ?? value) === value) continue;
+      throw new InputError("invalid_value", `the option ${key} does not apply to Lean's terms`, `/options/${key}`);
+    }
+    const reader = lines.length === 0 ? this.reader : new Reader(this.reader);
+    for (const [i, line] of lines.entries()) {
+      try {
+        yield reader.read(line);
+      } catch (error) {
+        if (!(error instanceof Malformed || error instanceof Declined)) throw error;
+        throw new InputError(
+          "invalid_export",
+          error instanceof Malformed ? error.detail : error.message,
+          `/terms/${i}`,
+        );
+      }
+      if (reader.table.declarations.length > this.reader.table.declarations.length) {
+        throw new InputError(
+          "invalid_export",
+          "a declaration must be stored, in a child of the environment",
+          `/terms/${i}`,
+        );
+      }
+    }
+    const theory = yield* this.theory();
+    const opaque = options.opaque?.length ? yield* this.definitions(options.opaque) : null;
+    return new LeanBatch(theory, reader, opaque, options);
+  }
+
+  private *theory(): Work<Theory> {
     if (this.made === null) {
       const { table } = this.reader;
       const natives = new Natives(table);
@@ -74,7 +117,7 @@ export class LeanEnvironment {
   }
 
   /** The definitions that `options.opaque` names. */
-  *definitions(texts: readonly string[]): Work<Set<Constant>> {
+  private *definitions(texts: readonly string[]): Work<Set<Constant>> {
     const { table } = this.reader;
     const theory = yield* this.theory();
     if (this.byText === null) {

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll, describe, expect, test } from "vitest";
 import { defeq } from "../cli/command.js";
+import { BLOCKS, block } from "../lean/blocks.js";
 import { verdictOf } from "../lean/check.js";
 import { claim, EQUATIONS, prelude } from "../lean/export.js";
 import { mutant } from "../lean/mutate.js";
@@ -48,6 +49,11 @@ describe.skipIf(!HAS_LEAN)("the checker of exports, against Lean", () => {
     const short = Object.entries(EQUATIONS).flatMap(([name, equation]) => (name.includes("long") ? [] : [equation]));
     const verdicts = await judged(short.map((equation) => claim(prelude(), "claim", equation).text));
     expect(verdicts).toEqual(short.map((equation) => (equation[4] ? "accepted" : "rejected")));
+  });
+
+  test("the inductive blocks of the quick tests have the kernel's verdicts", async () => {
+    const verdicts = await judged(BLOCKS.map(([, fields, , more]) => block(fields, more).text));
+    expect(verdicts).toEqual(BLOCKS.map(([, , verdict]) => (verdict === true ? "accepted" : "rejected")));
   });
 
   test("accepts no small change that the kernel rejects", async () => {

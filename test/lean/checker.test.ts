@@ -1,5 +1,8 @@
 import { describe, expect, test } from "vitest";
+import { batchOf } from "../../src/lean/conversion/wire.js";
+import { Local } from "../../src/local.js";
 import { Random } from "../support/random.js";
+import { BLOCKS, block } from "./blocks.js";
 import { verdictOf } from "./check.js";
 import { claim, EQUATIONS, Export, NAT, prelude, recursion } from "./export.js";
 import { mutant } from "./mutate.js";
@@ -33,6 +36,24 @@ describe("conversion", () => {
     expect(verdictOf(text, { fuel: 1e6 })).toBe("accepted");
     expect(verdictOf(text, { fuel: 1e6, alone: 1e9 })).toBe("Declined: the limit on steps is spent");
   });
+});
+
+test("a service's race sees no more in levels than the thread does", () => {
+  const asked = [];
+  const remote = ({ cache }, goal) => {
+    asked.push(new Local().convertSync(batchOf(goal, cache.levels, false)).results[0].verdict);
+    return { advance: () => asked.at(-1) === "convertible", stop() {} };
+  };
+  const verdictAt = (level) => {
+    const file = prelude().axiom("k.{w} : Nat").def("j.{a, b} : Nat", "k.{imax a b}");
+    const sides = ["Pair.mk (count 0 3000) j.{u, v}", `Pair.mk 0 k.{${level}}`];
+    const header = "(p : Pair → Prop) → p (%) → Prop".replace("%", sides[0]);
+    file.axiom(`a.{u, v} : ${header}`).def(`b.{u, v} : ${header.replace(...sides)}`, "a.{u, v}");
+    return verdictOf(file.text, { alone: 100, remote });
+  };
+  expect(verdictAt("imax u v")).toBe("accepted");
+  expect(asked).toEqual(["convertible"]);
+  expect(verdictAt("max v imax u v")).toEqual(rejected("declared type"));
 });
 
 describe("declarations", () => {
@@ -97,6 +118,17 @@ describe("inductive types", () => {
       { recursor: NAT.recursor.replace("m n →", "m (Nat.succ n) →") },
       "the type of `Nat.rec`",
     ],
+    [
+      "a redex in a recursor",
+      { recursor: NAT.recursor.replace("m t", "(fun (x : Nat) => m x) t") },
+      "the type of `Nat.rec`",
+    ],
+    ["a `let` in a rule", withRule("=> s n", "=> let (x : Nat) := n; s x"), "the rule of `Nat.rec`"],
+    [
+      "another domain in a rule",
+      withRule("(n : Nat) =>", "(n : (fun (T : Type) => T) Nat) =>"),
+      "the rule of `Nat.rec`",
+    ],
     ["a claim of K", { k: true }, "whether it has K"],
     ["a claim not to be recursive", { isRec: false }, "whether it is recursive"],
     [
@@ -111,6 +143,12 @@ describe("inductive types", () => {
     ],
   ])("rejects %s", (_, changes, part) => {
     expect(nat(changes)).toEqual(rejected(part));
+  });
+
+  test.each(BLOCKS)("%s", (_, fields, verdict, more) => {
+    const { text, from } = block(fields, more);
+    // The blocks come without recursors, which are checked last.
+    expect(verdictOf(text, { from })).toEqual(rejected(verdict === true ? "recursors, and has 0" : verdict));
   });
 
   test("a proposition with two constructors eliminates only into propositions", () => {

@@ -28,11 +28,14 @@ export class Export {
     return text.split(".").reduce((pre, str) => this.entry("in", { str: { pre, str } }), 0);
   }
 
-  private level(text) {
-    if (/^\d+$/.test(text)) return text === "0" ? 0 : this.entry("il", { succ: this.level(`${text - 1}`) });
-    return text.endsWith("+1")
-      ? this.entry("il", { succ: this.level(text.slice(0, -2)) })
-      : this.entry("il", { param: this.name(text) });
+  /** `max` and `imax` come before their two levels, without brackets. */
+  private level(text, rest = text.split(" ")) {
+    const word = rest.shift();
+    if (word.endsWith("max")) return this.entry("il", { [word]: [this.level("", rest), this.level("", rest)] });
+    if (/^\d+$/.test(word)) return word === "0" ? 0 : this.entry("il", { succ: this.level(`${word - 1}`) });
+    return word.endsWith("+1")
+      ? this.entry("il", { succ: this.level(word.slice(0, -2)) })
+      : this.entry("il", { param: this.name(word) });
   }
 
   /** `context` has the names of the variables in scope, outermost first. */
@@ -222,6 +225,20 @@ export const EQUATIONS: Record<string, [Record<string, string>, string, string, 
   "a local definition": [{}, "Nat", "let (n : Nat) := 1; Nat.succ n", "2", true],
   "a long computation": [{ x: "Nat" }, "Nat", "count x 300000", "x", true],
   "a long computation that differs": [{}, "Nat", "count 1 60000", "2", false],
+  "a long computation beside a recursor that is no λ": [
+    { x: "Nat", g: "(Pair → Nat) → Nat", f: "Pair → Nat" },
+    "Pair",
+    "Pair.mk (count x 300000) (g f)",
+    "Pair.mk x (g (Pair.rec.{1} (fun (t : Pair) => Nat) (fun (a : Nat) (b : Nat) => f (Pair.mk a b))))",
+    false,
+  ],
+  "a long computation through a recursor that lacks arguments": [
+    { x: "Nat", p: "Pair" },
+    "Nat",
+    "(fun (f : Pair → Nat) => f p) (Pair.rec.{1} (fun (t : Pair) => Nat) (fun (a : Nat) (b : Nat) => count a 30000))",
+    "p@Pair.1",
+    true,
+  ],
   "a long computation beside proofs": [
     { p: "Prop", f: "p → Nat", a: "p", b: "p" },
     "Nat → Pair",
@@ -231,6 +248,7 @@ export const EQUATIONS: Record<string, [Record<string, string>, string, string, 
   ],
 };
 
+/** `name` may have level names, as in a header. */
 export function claim(file, name, [context, type, lhs, rhs]) {
   const binders = Object.entries(context)
     .map(([variable, own]) => `(${variable} : ${own})`)

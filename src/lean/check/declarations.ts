@@ -1,4 +1,5 @@
 /** Checks the declarations of a table in one thread, each against those before it, whoever checks those. */
+import { TermCache } from "../../kernel/syntax/environment.js";
 import type { DecodedGoal } from "../../kernel/syntax/goals.js";
 import type { Budget, Race } from "../conversion/overseer.js";
 import { startRace } from "../conversion/race.js";
@@ -7,9 +8,10 @@ import { asLimit, Declined, demand, Rejected } from "../errors.js";
 import type { AxiomEntry, Declaration, ValueEntry } from "../export/declarations.js";
 import type { Table } from "../export/table.js";
 import { Theory } from "../theory/theory.js";
-import { checkInductive } from "./inductive.js";
+import { checkLists, checkRules, checkSignatures } from "./inductive.js";
 import { Mentions } from "./mentions.js";
 import { Natives } from "./natives.js";
+import { unnested } from "./nesting.js";
 import { checkQuotient } from "./quotient.js";
 
 /** A heap serves declarations until they have taken this many steps, and a theory until it has translated this many expressions. */
@@ -30,20 +32,21 @@ export class DeclarationChecker {
   private readonly mentions: Mentions;
   private readonly budget: Budget;
   private theory: Theory;
-  private session: Session | null = null;
+  private verbatim: Theory | null = null;
+  private kept: Session | null = null;
 
   /** `remote` races elsewhere. */
   constructor(
     private readonly table: Table,
     private readonly rules: Rules,
-    remote: ((goal: DecodedGoal) => Race) | null = null,
+    remote: ((theory: Theory, goal: DecodedGoal) => Race) | null = null,
   ) {
     this.natives = new Natives(table);
     this.mentions = new Mentions(table);
     this.theory = new Theory(table, this.natives.passed);
     const race = (goal: DecodedGoal): Race => {
       this.races++;
-      return remote?.(goal) ?? startRace(this.theory, goal, null);
+      return remote?.(this.theory, goal) ?? startRace(this.theory, goal, null);
     };
     this.budget = { fuel: rules.fuel, alone: rules.alone, race };
   }
@@ -80,21 +83,46 @@ export class DeclarationChecker {
 
   private forget(): void {
     this.theory = new Theory(this.table, this.natives.passed);
-    this.session = null;
+    this.verbatim = this.kept = null;
   }
 
   private checkTypes(declaration: Declaration): void {
     const [entry] = declaration.entries;
-    if (entry.kind === "inductive") checkInductive(this.theory, declaration, this.budget);
+    if (entry.kind === "inductive") this.checkInductive(declaration);
     else if (entry.kind === "quot") checkQuotient(this.theory, entry);
     else this.checkConstant(entry as AxiomEntry | ValueEntry);
   }
 
+  private get session(): Session {
+    if (this.kept === null || this.kept.evaluator.steps > HEAP_STEPS)
+      this.kept = new Session(this.theory, this.budget, { isLong: true });
+    return this.kept;
+  }
+
+  private checkInductive(declaration: Declaration): void {
+    const { session, rules } = this;
+    const { order } = declaration.entries[0];
+    const theoryOf = (table: Table, isVerbatim: boolean): Theory =>
+      Object.assign(new Theory(table, this.natives.passed, new TermCache(), isVerbatim), { horizon: order });
+    checkLists(this.table, declaration);
+    session.run(() => checkSignatures(session, declaration));
+    const table = unnested(this.table, order);
+    if (table === this.table) {
+      this.verbatim ??= theoryOf(table, true);
+      this.verbatim.horizon = order;
+      checkRules(this.verbatim, declaration, rules.fuel);
+      return;
+    }
+    // A copy of a type is not that type, so the constructors may have become ill typed.
+    const mutual = new Session(theoryOf(table, false), { ...this.budget, race: null });
+    mutual.run(() => checkSignatures(mutual, table.declarations[order]));
+    checkRules(theoryOf(table, true), table.declarations[order], rules.fuel);
+  }
+
   private checkConstant(entry: AxiomEntry | ValueEntry): void {
-    if (this.session === null || this.session.evaluator.steps > HEAP_STEPS)
-      this.session = new Session(this.theory, this.budget, { isLong: true });
-    const { inference, typing } = this.session;
-    this.session.run(() => {
+    const { session } = this;
+    const { inference, typing } = session;
+    session.run(() => {
       const level = inference.sortOf(entry.type, inference.top, true);
       demand(entry.kind !== "thm" || level === typing.zero, "the type of a theorem must be a proposition");
       if (entry.kind === "axiom") return;

@@ -1,17 +1,17 @@
 /**
- * The family of an inductive block: its own types, and each instance of an earlier type under which they occur nested.
- * Making one checks the types and their constructors. All of it is in terms of one list of variables for the parameters.
+ * The family of an inductive block without nesting. Making one checks its types and constructors, which must be well typed. All of
+ * it is in terms of one list of variables for the parameters. Lean's kernel goes by how a type is spelt, so the terms are verbatim.
  */
 import type { Bindings } from "../../kernel/evaluation/bindings.js";
 import { type Cell, Kind, slots } from "../../kernel/evaluation/cell.js";
-import { baseOf, isFunction, spineOf } from "../../kernel/rules/rules.js";
+import { baseOf, spineOf } from "../../kernel/rules/rules.js";
 import type { Constructor, DataType } from "../../kernel/syntax/constant.js";
-import type { Level } from "../../kernel/syntax/level.js";
+import type { Atom, Level } from "../../kernel/syntax/level.js";
 import { identical } from "../../kernel/syntax/shape.js";
-import { applied, argumentsOfAny, instantiate } from "../conversion/evaluator.js";
+import { applied, instantiate } from "../conversion/evaluator.js";
 import { Scope } from "../conversion/scope.js";
 import type { Session } from "../conversion/session.js";
-import { fresh, UNKNOWN } from "../conversion/typing.js";
+import { fresh } from "../conversion/typing.js";
 import { demand } from "../errors.js";
 import type { ConstructorEntry, InductiveEntry } from "../export/declarations.js";
 import { Node } from "../export/table.js";
@@ -20,8 +20,6 @@ import { entryOf } from "../theory/constants.js";
 export interface Member {
   readonly type: DataType;
   readonly entry: InductiveEntry;
-  readonly levels: readonly Level[];
-  readonly params: readonly Cell[];
 }
 
 /** A type after all the binders that it evaluates to. */
@@ -31,21 +29,24 @@ export interface Opened {
   readonly result: Cell;
 }
 
-/** Whether `a` is at least `b` raised by `by`, as far as Lean's kernel sees. */
-function isAtLeast(a: Level, b: Level, by = 0): boolean {
-  const lower = a.atoms.flatMap(({ imax }, i) => (imax === null ? [] : [[imax[1], a.offsets[i]] as const]));
-  if (lower.some(([level, offset]) => isAtLeast(level, b, by - offset))) return true;
-  if (b.constant + by > Math.max(a.constant, ...a.offsets)) return false;
-  return b.atoms.every((atom, i) => {
-    const offset = b.offsets[i] + by;
-    if (a.atoms.includes(atom) && a.offsets[a.atoms.indexOf(atom)] >= offset) return true;
-    if (
-      lower.some(
-        ([level, own]) => level.atoms.includes(atom) && level.offsets[level.atoms.indexOf(atom)] + own >= offset,
-      )
-    )
-      return true;
-    return atom.imax?.every((side) => isAtLeast(a, side, offset)) ?? false;
+/** One of the levels that a level is the maximum of: an atom or zero, raised by an offset. */
+type Part = readonly [atom: Atom | null, offset: number];
+
+function partsOf({ atoms, offsets, constant }: Level): Part[] {
+  const parts = atoms.map((atom, i): Part => [atom, offsets[i]]);
+  return constant > 0 || parts.length === 0 ? [[null, constant], ...parts] : parts;
+}
+
+/** Whether `a` is at least `b`, as far as Lean's kernel sees. It looks into an `imax` that is raised only if both sides are raised alike. */
+function isAtLeast(a: readonly Part[], b: readonly Part[]): boolean {
+  return b.every((part) => {
+    const [atom, offset] = part;
+    const isAbove = ([other, by]: Part): boolean => {
+      if (other === atom || (atom === null && by >= offset)) return by >= offset;
+      if (by === 0) return other?.imax != null && isAtLeast(partsOf(other.imax[1]), [part]);
+      return by === offset && isAtLeast([[other, 0]], [[atom, 0]]);
+    };
+    return a.some(isAbove) || (offset === 0 && (atom?.imax?.every((side) => isAtLeast(a, partsOf(side))) ?? false));
   });
 }
 
@@ -57,6 +58,7 @@ export class Family {
   readonly level: Level;
   /** Its recursors have motives into any sort. */
   readonly eliminatesLarge: boolean;
+  private readonly levels: readonly Level[];
   private readonly order: number;
   private readonly occurrences = new Map<Cell, boolean>();
 
@@ -67,25 +69,15 @@ export class Family {
   ) {
     const { theory, inference } = session;
     const [first] = types;
-    const names = types.map(({ name }) => name);
-    const levels = first.levels.map((name) => theory.cache.levels.variable(theory.table.text(name)));
+    this.levels = first.levels.map((name) => theory.cache.levels.variable(theory.table.text(name)));
     this.order = first.order;
-    const listed = types.flatMap((type) => type.constructors);
-    const isComplete = listed.length === constructors.length && constructors.every(({ name }) => listed.includes(name));
-    demand(isComplete, "the constructors are not those that the types list");
     const sorts = types.map((entry) => {
-      demand(
-        identical(entry.levels, first.levels) && entry.params === first.params,
-        "its types differ in their parameters",
-      );
-      demand(identical(entry.all, names), "a type does not list the types of its block");
-      inference.sortOf(entry.type, inference.top, true);
       const { variables, result } = this.open(
         this.afterParams(inference.cellOf(entry.type, inference.top), first.params),
       );
       demand(result.head.kind === Kind.Sort, `the type of \`${theory.table.text(entry.name)}\` does not end in a sort`);
       demand(variables.length === entry.indices, "a type states the wrong number of indices");
-      this.members.push({ type: theory.named(entry.name) as DataType, entry, levels, params: this.params });
+      this.members.push({ type: theory.named(entry.name) as DataType, entry });
       return result.head.levels[0];
     });
     this.level = sorts[0];
@@ -96,10 +88,7 @@ export class Family {
     const hidesData = this.members.flatMap((member) =>
       member.type.constructors.map((each, i) => this.checkConstructor(member, each, i)),
     );
-    // The list grows as it is walked.
-    for (const member of this.members)
-      for (const each of member.type.constructors) this.findNested(this.fieldsOf(member, each), new Set());
-    for (const member of this.members) for (const each of member.type.constructors) this.checkPositive(member, each);
+    for (const member of this.members) for (const each of member.type.constructors) this.checkPositive(each);
     const isNeverProposition = this.level.constant > 0 || this.level.offsets.some((offset) => offset > 0);
     this.eliminatesLarge = isNeverProposition || (this.members.length === 1 && hidesData.length <= 1 && !hidesData[0]);
     this.checkFlags(types, constructors);
@@ -110,7 +99,7 @@ export class Family {
     const { evaluator, conversion, inference } = this.session;
     let type = whole;
     for (let i = 0; i < count; i++) {
-      const pi = evaluator.whnf(type);
+      const pi = evaluator.walk(type);
       demand(pi.head.kind === Kind.Pi, "a type has fewer parameters than it states");
       if (i === this.params.length) {
         this.params.push(fresh(pi.a as Cell));
@@ -130,25 +119,25 @@ export class Family {
   open(type: Cell): Opened {
     const variables: Cell[] = [];
     const domains: Cell[] = [];
-    let result = this.session.evaluator.whnf(type);
+    let result = this.session.evaluator.walk(type);
     while (result.head.kind === Kind.Pi) {
       domains.push(result.a as Cell);
       variables.push(fresh(result.a as Cell));
-      result = this.session.evaluator.whnf(instantiate(result.b as Cell, variables[variables.length - 1]));
+      result = this.session.evaluator.walk(instantiate(result.b as Cell, variables[variables.length - 1]));
     }
     return { variables, domains, result };
   }
 
-  /** A member's type or one of its constructors, at its levels and parameters. */
-  instance({ levels, params }: Member, constant: DataType | Constructor): Cell {
-    return applied(this.session.evaluator.constant(constant, levels), params);
+  /** A type or a constructor of the block, at its levels and parameters. */
+  instance(constant: DataType | Constructor): Cell {
+    return applied(this.session.evaluator.constant(constant, this.levels), this.params);
   }
 
   /** The type of that. */
-  fieldsOf({ levels, params }: Member, constant: DataType | Constructor): Cell {
-    const { typing, theory } = this.session;
-    const whole = typing.ofConstant(theory.heads.constant(constant, levels));
-    return params.reduce((type, param) => typing.codomain(type, param) as Cell, whole);
+  fieldsOf(constant: DataType | Constructor): Cell {
+    const { inference, evaluator } = this.session;
+    const whole = inference.cellOf(entryOf(constant)?.type as number, inference.top);
+    return this.params.reduce((type, param) => instantiate(evaluator.walk(type).b as Cell, param), whole);
   }
 
   /** Says whether it has a field that is neither a proof nor among the indices of its result. */
@@ -158,15 +147,7 @@ export class Family {
     const entry = entryOf(constant) as ConstructorEntry;
     const name = `\`${constant.name}\``;
     const [domains, result] = table.telescope(entry.type, Node.Pi);
-    demand(
-      entry.order === this.order && entry.of === member.entry.name && entry.place === place,
-      `${name} is listed in the wrong place`,
-    );
-    demand(
-      identical(entry.levels, member.entry.levels) && entry.params === member.entry.params,
-      `${name} differs from its type in its parameters`,
-    );
-    inference.sortOf(entry.type, inference.top, true);
+    demand(entry.of === member.entry.name && entry.place === place, `${name} is listed in the wrong place`);
     const [head, args] = table.spine(result);
     const returns = table.kind(head) === Node.Constant && table.a(head) === member.entry.name;
     demand(returns && domains.length >= entry.params, `${name} does not return its type`);
@@ -184,119 +165,50 @@ export class Family {
       const type = inference.cellOf(domain, scope);
       if (i >= entry.params) {
         const level = inference.sortOf(domain, scope, false);
-        const fits = this.level === typing.zero || isAtLeast(this.level, level);
+        const fits = this.level === typing.zero || isAtLeast(partsOf(this.level), partsOf(level));
         demand(fits, `field ${i - entry.params + 1} of ${name} is in a larger universe than its type`);
         hidesData ||= level !== typing.zero && !args.some((arg) => isVariable(arg, i));
       }
       scope = new Scope(scope, this.params[i] ?? fresh(type), type);
     }
     demand(
-      this.memberOf(evaluator.whnf(inference.cellOf(result, scope))) !== null,
+      this.memberOf(evaluator.walk(inference.cellOf(result, scope))) !== null,
       `${name} does not return its type at its levels, or has it in an index`,
     );
     return hidesData;
   }
 
-  /** Whether some part of a value's term satisfies `test`. */
-  private contains(cell: Cell, test: (part: Cell) => boolean, known: Map<Cell, boolean>): boolean {
-    let found = known.get(cell);
+  /** Whether a type of the block occurs in a cell's term. */
+  mentionsBlock(cell: Cell): boolean {
+    let found = this.occurrences.get(cell);
     if (found === undefined) {
-      const bindings = cell.head.kind === Kind.Internal ? (cell.extra as Bindings) : null;
+      const { head } = cell;
+      const bindings = head.kind === Kind.Internal ? (cell.extra as Bindings) : null;
       const parts = bindings === null ? slots(cell) : Array.from({ length: bindings.length }, (_, i) => bindings.at(i));
       found =
-        test(cell) ||
-        (cell.head.kind === Kind.Spent ? [cell.value as Cell] : parts).some((part) => this.contains(part, test, known));
-      known.set(cell, found);
+        (head.shape?.latest ?? head.constant?.index ?? -1) >= this.order ||
+        (head.kind === Kind.Spent ? [cell.value as Cell] : parts).some((part) => this.mentionsBlock(part));
+      this.occurrences.set(cell, found);
     }
     return found;
-  }
-
-  private mentionsBlock(cell: Cell): boolean {
-    return this.contains(
-      cell,
-      ({ head }) => (head.shape?.latest ?? head.constant?.index ?? -1) >= this.order,
-      this.occurrences,
-    );
-  }
-
-  /** Walks a term in the order of Lean's kernel, which numbers the nested types by that. */
-  private findNested(cell: Cell, seen: Set<Cell>): void {
-    const { evaluator, conversion, theory } = this.session;
-    if (seen.has(cell) || !this.mentionsBlock(cell)) return;
-    seen.add(cell);
-    const x = evaluator.folded(evaluator.view(cell));
-    const base = baseOf(x);
-    const args = argumentsOfAny(x);
-    const entry = base.head.kind === Kind.Rigid ? entryOf(base.head.constant) : null;
-    const params =
-      entry?.kind === "inductive" && entry.order < this.order && args.length >= entry.params
-        ? args.slice(0, entry.params)
-        : [];
-    if (!params.some((param) => this.mentionsBlock(param))) {
-      const parts = isFunction(x)
-        ? [instantiate(x, fresh(UNKNOWN))]
-        : base.head.kind === Kind.Data
-          ? args
-          : [...slots(base), ...args];
-      for (const part of parts) this.findNested(part, seen);
-      return;
-    }
-    const isLocal = (part: Cell): boolean => part.head.kind === Kind.Variable && !this.params.includes(part);
-    demand(
-      !params.some((param) => this.hasVariable(param, isLocal)),
-      "the parameters of a nested type mention a field",
-    );
-    const { levels, constant } = base.head;
-    const isKnown = (member: Member): boolean =>
-      member.type === constant &&
-      identical(member.levels, levels) &&
-      member.params.every((param, i) => conversion.identical(param, params[i]));
-    if (this.members.some(isKnown)) return;
-    for (const name of (entry as InductiveEntry).all) {
-      const member = {
-        type: theory.named(name) as DataType,
-        entry: theory.entry(name) as InductiveEntry,
-        levels,
-        params,
-      };
-      const { result } = this.open(this.fieldsOf(member, member.type));
-      demand(
-        result.head.levels[0] === this.level,
-        `it is nested in \`${member.type.name}\`, which is in another universe`,
-      );
-      this.members.push(member);
-    }
-  }
-
-  /** As `contains`, but a closure with very many variables is looked into, since it captures all that are in scope. */
-  private hasVariable(cell: Cell, test: (part: Cell) => boolean, bound = new Set<Cell>()): boolean {
-    if (!this.contains(cell, (part) => test(part) && !bound.has(part), new Map())) return false;
-    const x = this.session.evaluator.view(cell);
-    if (x.head.kind === Kind.Variable) return test(x) && !bound.has(x);
-    const variable = fresh(UNKNOWN);
-    const parts = isFunction(x) ? [instantiate(x, variable)] : slots(x);
-    return parts.some((part) => this.hasVariable(part, test, bound.add(variable)));
   }
 
   /** The place of the member that an evaluated type is, with its indices. Null if it is none, or has the block in an index. */
   memberOf(type: Cell): { place: number; indices: Cell[] } | null {
     const { head } = baseOf(type);
     const args = spineOf(type);
-    const place = this.members.findIndex(
-      ({ type: own, entry, levels, params }) =>
-        own === head.constant &&
-        identical(levels, head.levels) &&
-        args.length === params.length + entry.indices &&
-        params.every((param, i) => this.session.conversion.identical(param, args[i])),
-    );
-    const indices = place < 0 ? [] : args.slice(this.members[place].params.length);
-    return place < 0 || indices.some((index) => this.mentionsBlock(index)) ? null : { place, indices };
+    const place = this.members.findIndex((member) => member.type === head.constant);
+    const indices = args.slice(this.params.length);
+    const isUniform =
+      place >= 0 &&
+      identical(this.levels, head.levels) &&
+      identical(args.slice(0, this.params.length), this.params) &&
+      indices.length === this.members[place].entry.indices;
+    return isUniform && !indices.some((index) => this.mentionsBlock(index)) ? { place, indices } : null;
   }
 
-  private checkPositive(member: Member, constant: Constructor): void {
-    const { domains, result } = this.open(this.fieldsOf(member, constant));
-    demand(this.memberOf(result) !== null, `\`${constant.name}\` has a type of the block in an index`);
-    for (const [i, domain] of domains.entries()) {
+  private checkPositive(constant: Constructor): void {
+    for (const [i, domain] of this.open(this.fieldsOf(constant)).domains.entries()) {
       if (!this.mentionsBlock(domain)) continue;
       const field = this.open(domain);
       const where = `field ${i + 1} of \`${constant.name}\``;
@@ -313,7 +225,7 @@ export class Family {
 
   private checkFlags(types: readonly InductiveEntry[], constructors: readonly ConstructorEntry[]): void {
     const { table, terms } = this.session.theory;
-    const nested = this.members.length - types.length;
+    const nested = types.length - types[0].all.length;
     const recursive = constructors
       .flatMap(({ type }) => table.telescope(type, Node.Pi)[0])
       .filter((e) => terms.of(e).shape.latest >= this.order);
@@ -321,11 +233,7 @@ export class Family {
     for (const type of types) {
       demand(type.nested === nested, `it states ${type.nested} nested types, and has ${nested}`);
       demand(type.isRecursive === recursive.length > 0, "it misstates whether it is recursive");
-      // The constructors of a nested type can make it reflexive too. No rule depends on that.
-      demand(
-        type.isReflexive === isReflexive || (nested > 0 && type.isReflexive),
-        "it misstates whether it is reflexive",
-      );
+      demand(type.isReflexive === isReflexive, "it misstates whether it is reflexive");
     }
   }
 }

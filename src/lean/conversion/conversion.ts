@@ -71,7 +71,9 @@ export class Conversion implements Supervisor {
   answer(a: Cell, b: Cell): boolean {
     const { evaluator, typing } = this;
     const gated = evaluator.view(a);
-    if (baseOf(gated).head.constant !== evaluator.theory.recursors.gate) return this.equal(a, b);
+    const { constant } = baseOf(gated).head;
+    const { gate, guard } = evaluator.theory.recursors;
+    if (constant !== gate) return constant === guard || this.equal(a, b);
     const expansion = evaluator.whnf(argumentsOf(evaluator.view(b))[0]);
     return !typing.isProposition(typing.of(expansion)) || evaluator.whnf(gated.b as Cell).head.kind === Kind.Data;
   }
@@ -115,7 +117,7 @@ export class Conversion implements Supervisor {
     return a !== null && b !== null && this.equal(a, b);
   }
 
-  /** Whether two terms are the same but for β and ζ. Nothing is unfolded. */
+  /** Whether two terms are the same but for β and ζ. Nothing is unfolded, so two verbatim terms must be spelt alike. */
   identical(a: Cell, b: Cell): boolean {
     return this.alike(a, b, { pairs: Number.POSITIVE_INFINITY });
   }

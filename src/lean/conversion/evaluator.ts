@@ -204,10 +204,10 @@ export class Evaluator {
       const base = baseOf(x);
       const { head } = base;
       if (head.kind === Kind.Defined) {
-        const { stuck, major } = head.constant as Unfoldable;
-        if (stuck === null) return x;
+        const { stuck, major, isWrapper } = head.constant as Unfoldable;
+        if (stuck === null && !isWrapper) return x;
         const args = spineOf(x);
-        if (args.length <= major) return this.rigid(stuck, head.levels, args);
+        if (stuck !== null && args.length <= major) return this.rigid(stuck, head.levels, args);
       } else if (head.kind === Kind.Fix) {
         if (isValue(x)) return this.folded(x);
       } else if (head.kind === Kind.Redex || head.kind === Kind.Stuck) {
@@ -241,6 +241,15 @@ export class Evaluator {
     const own = argumentsOf(recursor);
     if (eliminationOf(head) === Elimination.Match) own.push(base.a as Cell);
     return withArguments(APPLIED, recursor.a as Cell, joined(own, spineOf(x)));
+  }
+
+  /** A weak head normal form in which a stuck recursor or projection has its subject as it was, not evaluated. */
+  walk(cell: Cell): Cell {
+    for (let x = this.core(this.view(cell)); ; x = this.core(this.unfold(x))) {
+      const base = baseOf(x);
+      if (base.head.kind !== Kind.Defined && (base.head.kind !== Kind.Redex || this.isStuck(base))) return x;
+      this.step();
+    }
   }
 
   /** A weak head normal form, as `core` shows it. */

@@ -8,8 +8,8 @@ import { Declined } from "../errors.js";
 import { type Evaluator, TURN } from "./evaluator.js";
 import { goalOf } from "./quote.js";
 
-/** The steps of a comparison after which equal calls are shared. */
-const SHARES_AFTER = 2048;
+/** The part of its time alone after which a comparison shares equal calls. */
+const SHARES_AFTER = 1 / 8;
 /**
  * The steps of a race for each of the typed comparison's, while that only computes. A race that is to win mostly does so soon. One
  * that goes on may be comparing proofs, which the typed comparison skips.
@@ -97,7 +97,7 @@ export class Overseer {
       throw new Declined("the limit on steps is spent", "fuel");
     }
     const elapsed = now - (this.depth > 0 ? this.starts[0] : this.begun);
-    evaluator.shares = this.depth > 0 && elapsed >= SHARES_AFTER;
+    evaluator.shares = this.depth > 0 && elapsed >= SHARES_AFTER * budget.alone;
     if (this.race === null && (overflowed || now >= this.nextRace)) this.startRace(now, overflowed);
     if (this.race !== null) this.advance(this.race, now);
     else if (overflowed) throw new Declined("a number is too large", "memory");

@@ -180,8 +180,7 @@ export class Reader {
       if (known !== undefined) return known;
     }
     this.enter(prefix, part, this.table.parts.length);
-    this.table.prefixes.push(prefix);
-    return this.table.parts.push(part) - 1;
+    return this.table.addName(prefix, part);
   }
 
   private enter(prefix: number, part: string, place: number): void {

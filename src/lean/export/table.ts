@@ -169,6 +169,18 @@ export class Table implements Contents {
     for (const entry of declaration.entries) if (this.entry(entry.name) === null) this.entries.set(entry.name, entry);
   }
 
+  /** Puts a declaration in the place of one of the parent's, whose names it takes over. */
+  redeclare(order: number, declaration: Declaration): void {
+    this.declarations[order] = declaration;
+    for (const entry of declaration.entries) this.entries.set(entry.name, entry);
+  }
+
+  /** `prefix` is as in `prefixes`. */
+  addName(prefix: number, part: string): number {
+    this.prefixes.push(prefix);
+    return this.parts.push(part) - 1;
+  }
+
   entry(name: number): Entry | null {
     for (let table: Table | null = this; table !== null; table = table.parent) {
       const entry = table.entries.get(name);
@@ -212,6 +224,12 @@ export class Table implements Contents {
     let first = name;
     while (this.prefixes[first] >> 1 !== 0) first = this.prefixes[first] >> 1;
     return first === 0 ? "_" : this.text(first);
+  }
+
+  kids(e: number): number[] {
+    const kind = this.kind(e);
+    if (kind < Node.Apply || kind > Node.Project) return [];
+    return [this.a(e), this.b(e), this.c(e)].slice(0, kind === Node.Project ? 1 : kind === Node.Let ? 3 : 2);
   }
 
   /** The function of an application, and its arguments. */

@@ -8,6 +8,7 @@ import type { Race } from "../conversion/overseer.js";
 import { batchOf } from "../conversion/wire.js";
 import { Declined, Rejected } from "../errors.js";
 import { Table } from "../export/table.js";
+import type { Theory } from "../theory/theory.js";
 import { type Report, SLOWEST, type Start, type Timing, type Verdict, Word } from "./messages.js";
 
 /** Neighbours share many terms, so a thread claims up to this many declarations in a row. */
@@ -21,10 +22,10 @@ const report = (message: Report): void => parentPort?.postMessage(message);
 let races = 0;
 
 /** Most computations need no proof, and proofs are most of a library. So those are sent only after a no. */
-function raceInService(goal: DecodedGoal): Race {
+function raceInService({ cache }: Theory, goal: DecodedGoal): Race {
   let hasProofs = false;
   const send = (): number => {
-    report({ race: ++races, batch: JSON.stringify(batchOf(goal, hasProofs)) });
+    report({ race: ++races, batch: JSON.stringify(batchOf(goal, cache.levels, hasProofs)) });
     return races;
   };
   let race = send();

@@ -28,6 +28,10 @@ export class Unfoldable implements Definition {
   /** For a recursor: the axiom that stands for it where it is stuck, and the arguments before its major premise. */
   stuck: Declared<Axiom> | null = null;
   major = 0;
+  /** For a recursor that may lack arguments: the one for where it has them all. See `Recursors.guarded`. */
+  saturated: Unfoldable | null = null;
+  /** See `wrappers.ts`. */
+  isWrapper = false;
   /** It is a string literal. */
   isLiteral = false;
   private shape: Shape | null = null;

@@ -40,6 +40,8 @@ export class Recursors {
    * they are equal if the premise is a constructor. The typed comparison also says yes unless it is a proof.
    */
   readonly gate: Declared<Axiom> = axiom({ name: "η gate", index: -1, levels: [], entry: null });
+  /** One side of a `when` to which only the typed comparison says yes. */
+  readonly guard: Declared<Axiom> = axiom({ name: "guard", index: -1, levels: [], entry: null });
   /** The recursors that are the members of each `fix`. Null for one that is never stuck. */
   private readonly fixes = new Map<Shape, (Unfoldable | null)[]>();
   private trigger: Constructor | null = null;
@@ -75,6 +77,28 @@ export class Recursors {
       block.map((each, i) => (waits[i] ? (this.context.named(each.name) as Unfoldable) : null)),
     );
     return call(pick, fix);
+  }
+
+  reducesOnVariable(entry: RecursorEntry): boolean {
+    return entry.k || this.expands(entry);
+  }
+
+  /**
+   * Such a recursor, where it is written without its major premise. A race would take it for a λ and try it on a variable, which
+   * Lean's kernel does not. So in a race it never reduces.
+   */
+  guarded(entry: RecursorEntry, saturated: Unfoldable): Term {
+    const { terms } = this.context;
+    const arity = majorOf(entry) + 1;
+    const result = terms.apply(terms.generic(saturated), outermost(arity, arity));
+    return this.when(entry, terms.constant(this.guard), terms.constant(this.gate), result);
+  }
+
+  /** A function of all the recursor's arguments, which gives `result` if `a` and `b` are convertible. */
+  private when(entry: RecursorEntry, a: Term, b: Term, result: Term): Term {
+    const { terms, cache } = this.context;
+    const arity = majorOf(entry) + 1;
+    return terms.lambdas(arity, cache.shapes.node(Form.When, BLANK, [a, b, result, this.stuck(entry, arity, arity)]));
   }
 
   /** `Quot.lift α r β f h q` and `Quot.ind α r β f q`. */
@@ -131,12 +155,15 @@ export class Recursors {
     const type = this.majorType(entry);
     const cases = entry.rules.map((rule) => this.caseOf(entry, rule, calls));
     const major = variable(0);
-    const when = (a: Term, b: Term, result: Term): Term =>
-      terms.lambdas(arity, cache.shapes.node(Form.When, BLANK, [a, b, result, this.stuck(entry, arity, arity)]));
     if (entry.k) {
       demand(cases.length === 1, "a recursor with K has one rule");
       const [, built] = terms.table.telescope(this.context.entry(entry.rules[0].of).type, Node.Pi);
-      return when(this.shifted(this.majorDomain(entry), 1), this.shifted(built, arity - entry.params), cases[0]);
+      return this.when(
+        entry,
+        this.shifted(this.majorDomain(entry), 1),
+        this.shifted(built, arity - entry.params),
+        cases[0],
+      );
     }
     if (!type.eta && this.expands(entry)) {
       const [head, params] = terms.table.spine(this.majorDomain(entry));
@@ -145,7 +172,7 @@ export class Recursors {
       const levels = terms.of(head).shape.label.levels;
       const expanded = terms.apply(terms.constant(make, levels), [...params.map((e) => this.shifted(e, 1)), ...fields]);
       const [a, b] = [major, expanded].map((side) => terms.apply(terms.constant(this.gate), [side]));
-      return when(a, b, terms.apply(cases[0], fields));
+      return this.when(entry, a, b, terms.apply(cases[0], fields));
     }
     const parts = [major, ...cases, this.stuck(entry, arity - 1, arity)];
     return terms.lambdas(arity, cache.shapes.node(Form.Match, typeLabel(type), parts));

@@ -1,4 +1,4 @@
-/** From the expressions of a table to the kernel's interned terms. Only the domains of functions and `let`s are left out. */
+/** From the expressions of a table to the kernel's interned terms. Unless it is verbatim, the domains of functions and `let`s are left out. */
 
 import type { Constant, DataType } from "../../kernel/syntax/constant.js";
 import type { TermCache } from "../../kernel/syntax/environment.js";
@@ -7,10 +7,14 @@ import { type Level, NO_LEVELS } from "../../kernel/syntax/level.js";
 import { BLANK, Form, type Shape, type Term, variable } from "../../kernel/syntax/shape.js";
 import { Rejected } from "../errors.js";
 import { Node, type Table } from "../export/table.js";
+import type { Unfoldable } from "./constants.js";
+import { Wrappers } from "./wrappers.js";
 
 /** What the leaves of expressions stand for. */
 export interface Meanings {
   readonly cache: TermCache;
+  /** See `wrappers.ts`. */
+  readonly isVerbatim: boolean;
   named(name: number): Constant;
   numerals(): DataType;
   literal(text: string): Constant;
@@ -34,12 +38,16 @@ export class Terms {
   /** The name of each function's variable, for printing. */
   private readonly binders = new Map<Shape, number>();
 
+  private readonly wrappers: Wrappers | null;
+
   /** `parent` has the terms of the table's parent, if they are shared with others. */
   constructor(
     readonly table: Table,
     private readonly meanings: Meanings,
     private readonly parent: Terms | null = null,
-  ) {}
+  ) {
+    this.wrappers = meanings.isVerbatim ? new Wrappers(this) : null;
+  }
 
   of(e: number): Term {
     const { table, parent } = this;
@@ -75,7 +83,7 @@ export class Terms {
   }
 
   private translate(e: number, kid: (e: number, depth: number) => Term, depth: number): Term {
-    const { table, meanings } = this;
+    const { table, meanings, wrappers } = this;
     const { shapes } = meanings.cache;
     const a = table.a(e);
     switch (table.kind(e)) {
@@ -99,16 +107,25 @@ export class Terms {
         let f = e;
         for (let i = count - 1; i > 0; i--, f = table.a(f)) parts[i] = kid(table.b(f), depth);
         parts[0] = kid(f, depth);
+        const { constant, levels } = parts[0].shape.label;
+        const saturated = constant?.kind === "def" ? (constant as Unfoldable).saturated : null;
+        if (saturated !== null && count - 1 > saturated.major) parts[0] = this.constant(saturated, levels);
         return shapes.node(Form.Apply, BLANK, parts);
       }
-      case Node.Lambda:
-        return this.named(kid(table.b(e), depth + 1), table.c(e));
+      case Node.Lambda: {
+        const lambda = this.named(kid(table.b(e), depth + 1), table.c(e));
+        return wrappers?.lambda(kid(a, depth), lambda) ?? lambda;
+      }
       case Node.Pi:
         return shapes.node(Form.Pi, BLANK, [kid(a, depth), this.named(kid(table.b(e), depth + 1), table.c(e))]);
-      case Node.Let:
-        return this.apply(shapes.lambda(kid(table.b(e), depth + 1)), [kid(table.c(e), depth)]);
-      case Node.Project:
-        return this.project(table.b(e), kid(a, depth));
+      case Node.Let: {
+        const [body, value] = [shapes.lambda(kid(table.b(e), depth + 1)), kid(table.c(e), depth)];
+        return wrappers?.let(kid(a, depth), value, body) ?? this.apply(body, [value]);
+      }
+      case Node.Project: {
+        const projection = this.project(table.b(e), kid(a, depth));
+        return wrappers?.projection(table.text(table.c(e)), projection) ?? projection;
+      }
       case Node.Natural:
         return this.numeral(table.literals[a]);
       case Node.Text:

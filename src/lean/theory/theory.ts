@@ -11,6 +11,7 @@ import {
   type InductiveEntry,
   isStructure,
   majorOf,
+  type RecursorEntry,
   type ValueEntry,
 } from "../export/declarations.js";
 import { type KnownName, NAME, Node, type Table } from "../export/table.js";
@@ -40,6 +41,7 @@ export class Theory implements Meanings {
     readonly table: Table,
     private readonly natives: Natives,
     readonly cache = new TermCache(),
+    readonly isVerbatim = false,
   ) {
     this.heads = programOf(cache, null).heads;
     this.terms = new Terms(table, this);
@@ -202,7 +204,7 @@ export class Theory implements Meanings {
       case "constructor":
         return this.constructorOf(entry.of, entry);
       case "recursor":
-        return this.eliminator(entry, majorOf(entry), () => this.recursors.of(entry));
+        return this.recursor(entry);
       case "quot":
         if (entry.part === "type") return this.dataType(entry, 2, [NAME["Quot.mk"]], false);
         if (entry.part === "ctor") return this.constructorOf(NAME.Quot, entry);
@@ -217,6 +219,14 @@ export class Theory implements Meanings {
     const into = op === "beq" || op === "ble" ? [this.known("Bool.false").shape, this.known("Bool.true").shape] : [];
     constant.native = { on: "numerals", op, arity: 2, type: this.numerals(), into };
     return constant;
+  }
+
+  private recursor(entry: RecursorEntry): Unfoldable {
+    const { recursors } = this;
+    const saturated = this.eliminator(entry, majorOf(entry), () => recursors.of(entry));
+    if (this.isVerbatim || !recursors.reducesOnVariable(entry)) return saturated;
+    const guarded = this.eliminator(entry, majorOf(entry), () => recursors.guarded(entry, saturated));
+    return Object.assign(guarded, { stuck: saturated.stuck, saturated });
   }
 
   private eliminator(entry: Entry, major: number, translate: () => Term): Unfoldable {

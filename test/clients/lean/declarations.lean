@@ -20,6 +20,9 @@ inductive Mixed
   | pairs : Array (Nat × Mixed) → Option Mixed → Mixed
   | roses : Rose Mixed → Forest Mixed → Mixed
   | more (n : Nat) : Vec Mixed n → (Bool → List Mixed) → ((_ : Nat) × Mixed) → Mixed
+/-- Where `Levels` nests in this, `List.{max u v}` is simplified to `List.{u}`. -/
+inductive Either (α : Type u) (β : Type v) | mk : List (α ⊕ β) → Either α β
+inductive Levels (α : Type u) | mk (n : Nat := 0) : Either (Levels α) (Levels α) → List (Levels α ⊕ Levels α) → Levels α
 structure Linked where (value : Nat) (next : Option Linked)
 structure Both (p q : Prop) : Prop where (left : p) (right : q)
 structure Empty2 (α : Type u) where

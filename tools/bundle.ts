@@ -1,5 +1,5 @@
 /** The second half of `npm run build`: bundles the playground's page, the command line and the private engine. */
-import { readdir, readFile, writeFile } from "node:fs/promises";
+import { readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 
 async function licenceOf(directory: string): Promise<string> {
@@ -8,21 +8,23 @@ async function licenceOf(directory: string): Promise<string> {
   return `${directory.replace(/.*node_modules\//, "")}\n\n${text}`;
 }
 
-/** Writes a bundle, and beside it the licences of the libraries inside. */
-async function bundle(outdir: string, options: BuildOptions): Promise<void> {
-  const { metafile } = await build({
-    ...options,
-    outdir,
-    bundle: true,
-    format: "esm",
-    target: "es2023",
-    banner: { js: "/*! The licences of the libraries in this file are in licenses.txt. */" },
-    metafile: true,
-    logLevel: "warning",
-  });
-  const packages = new Set(
-    Object.keys(metafile.inputs).flatMap((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []),
-  );
+/** Writes the bundles of one folder, and beside them the licences of the libraries inside. */
+async function bundle(outdir: string, ...builds: BuildOptions[]): Promise<void> {
+  const inputs: string[] = [];
+  for (const options of builds) {
+    const { metafile } = await build({
+      ...options,
+      outdir,
+      bundle: true,
+      format: "esm",
+      target: "es2023",
+      banner: { js: "/*! The licences of the libraries in this file are in licenses.txt. */" },
+      metafile: true,
+      logLevel: "warning",
+    });
+    inputs.push(...Object.keys(metafile.inputs));
+  }
+  const packages = new Set(inputs.flatMap((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
   const licences = await Promise.all([...packages].sort().map(licenceOf));
   await writeFile(`${outdir}/licenses.txt`, licences.join(`\n${"-".repeat(80)}\n\n`));
 }
@@ -40,16 +42,25 @@ const leaveOutServer: Plugin = {
   },
 };
 
-// Finding and linking some 200 modules in each thread would be half the processor time of a short `defeq check`.
-await bundle("dist/bundle", {
-  entryPoints: {
-    cli: "dist/src/cli/main.js",
-    engine: "dist/src/http/private-engine.js",
-    worker: "dist/workers/worker.js",
-    "lean-worker": "dist/src/lean/run/worker.js",
-  },
+const forNode: BuildOptions = {
   platform: "node",
   // These are CommonJS, and Piscina starts its threads from a file of its own.
   external: ["commander", "fastify", "negotiator", "pino", "piscina", "prom-client"],
   plugins: [leaveOutServer],
-});
+};
+
+// Finding and linking some 200 modules in each thread would be half the processor time of a short `defeq check`.
+await rm("dist/bundle", { recursive: true, force: true });
+await bundle(
+  "dist/bundle",
+  // It is split, so that a command loads only its own code.
+  { ...forNode, entryPoints: { cli: "dist/src/cli/main.js" }, splitting: true, chunkNames: "cli_[hash]" },
+  {
+    ...forNode,
+    entryPoints: {
+      engine: "dist/src/http/private-engine.js",
+      worker: "dist/workers/worker.js",
+      "lean-worker": "dist/src/lean/run/worker.js",
+    },
+  },
+);

@@ -9,6 +9,7 @@ import { Scope } from "../conversion/scope.js";
 import { Session } from "../conversion/session.js";
 import { fresh } from "../conversion/typing.js";
 import type { Reader } from "../export/reader.js";
+import { Node } from "../export/table.js";
 import { Terms } from "../theory/terms.js";
 import type { Theory } from "../theory/theory.js";
 import { Normalizer } from "./normal-form.js";
@@ -34,10 +35,14 @@ export class LeanBatch {
     const sides = [placeOf(goal.lhs, "lhs"), placeOf(goal.rhs, "rhs")];
     const { inference, conversion } = session;
     const values = once(() => sides.map((e) => inference.cellOf(e, scope())));
+    // If two `pi`s are convertible, then so are their sorts.
+    const areTypes = sides.every((e) => this.reader.table.kind(e) === Node.Pi);
     return run(() => {
       const [a, b] = values();
-      const [left, right] = sides[0] === sides[1] ? [] : sides.map((e) => inference.infer(e, scope(), false));
-      if (left === undefined || inference.convertible(a, b, left, right)) return { verdict: "convertible" };
+      const [left, right] =
+        sides[0] === sides[1] || areTypes ? [] : sides.map((e) => inference.infer(e, scope(), false));
+      if (left === undefined ? conversion.equal(a, b) : inference.convertible(a, b, left, right))
+        return { verdict: "convertible" };
       if (!this.options.explain) return { verdict: "not_convertible" };
       return { verdict: "not_convertible", witness: inference.printer().witness(conversion.difference as Difference) };
     });

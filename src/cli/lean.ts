@@ -20,8 +20,9 @@ export interface LeanFlags {
 const EXIT_CODES = { accepted: 0, rejected: 1, declined: 2 };
 const STYLES = { accepted: "green", rejected: "red", declined: "yellow" } as const;
 
-const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+/** `toLocaleString` would take longer to load than a small export takes to check. */
+const grouped = (count: number): string => `${count}`.replace(/\B(?=(\d{3})+$)/g, ",");
+const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 async function connect(server: string, token: string | undefined): Promise<Service> {
   const { Client } = await import("../client/index.js");
@@ -53,7 +54,7 @@ function print(terminal: Terminal, name: string, result: ExportResult): void {
     return;
   }
   const skipped =
-    result.skipped === 0 ? "" : ` (${result.skipped.toLocaleString("en")} more are unsafe or partial, and not checked)`;
+    result.skipped === 0 ? "" : ` (${grouped(result.skipped)} more are unsafe or partial, and not checked)`;
   terminal.print(
     mark,
     ` ${name}: ${counted(result.declarations, "declaration")} in ${(result.ms / 1000).toFixed(1)} s${skipped}`,
@@ -63,12 +64,16 @@ function print(terminal: Terminal, name: string, result: ExportResult): void {
     terminal.print(`  ${i === 0 ? "slowest" : "       "} ${`${ms}`.padStart(6)} ms  ${declaration}`);
 }
 
-export async function lean(file: string | undefined, flags: LeanFlags): Promise<number> {
-  const [path] = pathsOrStandardInput(file === undefined ? [] : [file]);
+/** A thread that starts after this cannot use the code that Node has cached for its own modules, and starts more slowly. */
+function tuneV8(): void {
   // Each thread optimises the checker anew, and with V8's usual inlining that is a third of the work on a module.
   setFlagsFromString("--max-inlined-bytecode-size-cumulative=200");
   // With much memory to spare, V8 would let each thread's heap grow to four times what it holds.
   setFlagsFromString("--heap-growing-percent=70");
+}
+
+export async function lean(file: string | undefined, flags: LeanFlags): Promise<number> {
+  const [path] = pathsOrStandardInput(file === undefined ? [] : [file]);
   const terminal = new Terminal();
   try {
     const result = await checkExport(bytesOf(path), {
@@ -76,10 +81,10 @@ export async function lean(file: string | undefined, flags: LeanFlags): Promise<
       fuel: flags.fuel,
       axioms: flags.axioms?.split(",").map((name) => name.trim()),
       service: flags.server === undefined ? undefined : await connect(flags.server, flags.token),
-      onStart: (progress) =>
-        terminal.startProgress(
-          () => `${progress().checked.toLocaleString("en")} of ${counted(progress().read, "declaration")}`,
-        ),
+      onStart(progress) {
+        tuneV8();
+        terminal.startProgress(() => `${grouped(progress().checked)} of ${counted(progress().read, "declaration")}`);
+      },
     });
     if (flags.json) process.stdout.write(`${JSON.stringify(result)}\n`);
     else print(terminal, nameOf(path), result);

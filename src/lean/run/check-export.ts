@@ -14,7 +14,7 @@ const ALONE = 16_000;
 const FUEL = 2e9;
 /** A thread must first warm up, which slows the others. So all but one wait until the input is this long, or has taken this long. */
 const LONG_LINES = 100_000;
-const LONG_MS = 1500;
+const LONG_MS = 2000;
 /** Another thread is started only if each can have this much memory. */
 const THREAD_BYTES = 512 * MIB;
 
@@ -27,7 +27,7 @@ export interface ExportOptions {
   axioms?: readonly string[] | undefined;
   /** Where long conversions race. By default in the threads. */
   service?: Service | undefined;
-  /** It is given a function that tells how far the check has come. */
+  /** Called when the first thread is ready, with a function that tells how far the check has come. */
   onStart?(progress: () => { checked: number; read: number }): void;
 }
 
@@ -93,8 +93,8 @@ export async function checkExport(
     heapBytes: (0.7 * memoryBytes) / threads,
     rules: { fuel: options.fuel ?? FUEL, alone: ALONE, permitted: options.axioms ?? null },
     service: options.service ?? null,
+    onReady: () => options.onStart?.(() => ({ checked: crew.checked, read: table.declarations.length })),
   });
-  options.onStart?.(() => ({ checked: crew.checked, read: table.declarations.length }));
   let unread: unknown = null;
   const timer = setTimeout(() => crew.startAll(), options.workers === undefined ? LONG_MS : 0);
   await read(input, reader, crew).catch((error: unknown) => {

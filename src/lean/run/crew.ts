@@ -19,6 +19,8 @@ export interface CrewOptions {
   rules: Rules;
   /** Where races run, if not in the threads. */
   service: Service | null;
+  /** The first thread has loaded its code. */
+  onReady(): void;
 }
 
 interface Thread {
@@ -98,7 +100,9 @@ export class Crew {
     thread.worker = worker;
     const current = (): number => Math.max(0, Atomics.load(this.state, Word.Current + index));
     worker.on("message", (report: Report) => {
-      if ("failure" in report) this.fail(report.failure);
+      if ("ready" in report) {
+        if (index === 0) this.options.onReady();
+      } else if ("failure" in report) this.fail(report.failure);
       else if ("summary" in report) this.summaries.push(report.summary);
       else if ("cancel" in report) thread.races.get(report.cancel)?.abort();
       else this.race(thread, report.race, report.batch).catch((error) => this.break(current(), error));

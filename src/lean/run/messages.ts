@@ -54,6 +54,7 @@ export interface Summary {
   races: number;
 }
 
-export type Report = { failure: Failure } | { summary: Summary } | { race: number; batch: string } | { cancel: number };
+export type Report =
+  { ready: true } | { failure: Failure } | { summary: Summary } | { race: number; batch: string } | { cancel: number };
 
 export const SLOWEST = 5;

@@ -86,4 +86,5 @@ function checkAll(): void {
 }
 
 host.reservableBytes = reservableBytes;
+report({ ready: true });
 checkAll();

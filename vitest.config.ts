@@ -11,7 +11,12 @@ const LAYERS = {
   package: { include: ["test/package/**/*.test.ts"], testTimeout: 900_000 },
   proof: { include: ["test/proof/**/*.test.ts"], testTimeout: 600_000 },
 };
-const quick = { include: ["test/**/*.test.ts"], exclude: Object.values(LAYERS).flatMap(({ include }) => include) };
+const quick = {
+  include: ["test/**/*.test.ts"],
+  exclude: Object.values(LAYERS).flatMap(({ include }) => include),
+  // Its files share a process, so that the product is loaded and optimised once.
+  isolate: false,
+};
 
 const DIST = join(import.meta.dirname, "dist");
 

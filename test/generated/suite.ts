@@ -14,6 +14,7 @@ export function checkSeeds(first: number, count: number): Tally {
   const decided = (who: string): number => VERDICTS.reduce((sum, verdict) => sum + tally.count(`${who} ${verdict}`), 0);
 
   beforeAll(async () => {
+    for (const name of Object.keys(reached)) reached[name] = 0;
     for (let seed = first; seed < first + count; seed++) {
       checkSeed(seed, tally);
       await new Promise(setImmediate);

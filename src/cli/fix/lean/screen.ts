@@ -15,6 +15,8 @@ interface Message {
 /** A line of Lean's profiler, with its depth, its class and its seconds. */
 const TIMED = /^( *)\[([\w.]+)\] \[(\d+\.\d+)\]/gm;
 const LIMIT = /maximum recursion depth|deterministic\)? timeout|deep recursion|excessive memory/;
+/** The profiler adds up to this much. Without a margin, a declaration just below the threshold would be checked twice. */
+const MARGIN = 1.2;
 const SAMPLE_MS = 100;
 /** The work beyond the threshold after which a silent Lean is taken to be stuck. */
 const SILENT_SECONDS = 2;
@@ -56,7 +58,7 @@ export async function screen(
     heard = samples[samples.length - 1];
     if (severity !== "error") {
       const seconds = longestTask(data);
-      return seconds < threshold || mostWorkIn([...samples, sampleOf(pid, heard)], seconds) < threshold;
+      return seconds < threshold || mostWorkIn([...samples, sampleOf(pid, heard)], seconds) < MARGIN * threshold;
     }
     const offset = text.split("\n", pos.line - 1).reduce((sum, line) => sum + line.length + 1, 0);
     if (!LIMIT.test(data)) error = { offset, message: bytesOf(data) };

@@ -65,10 +65,12 @@ const Witness = named(
   z.looseObject({ path: z.array(z.string()), lhs: z.string(), rhs: z.string(), text: z.string() }),
 );
 
+const generalized = z.array(z.looseObject({ at: z.string(), successors: z.int().optional() }));
 const Plan = named(
   "Plan",
   z.looseObject({
-    generalize: z.array(z.looseObject({ at: z.string(), successors: z.int().optional() })),
+    generalize: generalized,
+    occurrences: z.array(generalized).optional(),
     unfold: z.array(z.looseObject({ at: z.string(), to: part("Term").optional() })),
     value: part("Term").optional(),
     steps: z.int(),

@@ -152,6 +152,7 @@ export class OpenBatch {
       planner: this.planner as Planner,
       certifier: this.certifier as Certifier,
       search: (other, fuel) => this.searchAlone(other, index, fuel),
+      race: (other, fuel) => this.raceAlone(other, index, fuel),
       normalize: (fuel) => this.normalizeLeft(goal, index, fuel),
     };
   }
@@ -159,6 +160,10 @@ export class OpenBatch {
   private *normalizeLeft({ context, lhs }: Wire.ConvertGoal, index: number, fuel: number): Work<Run<NormalForm>> {
     const decoded = yield* decodeNormalization(this.decoder, { context, term: lhs }, index);
     return startNormalizing(decoded, this.program, this.settings(decoded, null), fuel, null);
+  }
+
+  private *raceAlone(goal: Wire.ConvertGoal, index: number, fuel: number): Work<Run<Decision>> {
+    return this.convertDecoded(yield* decodeConversion(this.decoder, goal, index), fuel);
   }
 
   private *searchAlone(goal: Wire.ConvertGoal, index: number, fuel: number): Work<Run<Recording>> {

@@ -278,10 +278,18 @@ export interface Profile {
   branches: BranchRecord[];
 }
 
+/** A subterm that can be a variable; for a numeral, so many successors on a variable. */
+export interface Generalized {
+  at: string;
+  successors?: number;
+}
+
 /** Advice on proving a `convertible` goal to another kernel. Each `at` is a JSON pointer into the goal, through `ref`s. */
 export interface Plan {
-  /** Closed subterms that can be variables; for a numeral, so many successors on a variable. Outer ones come first. */
-  generalize: { at: string; successors?: number }[];
+  /** Closed subterms that can be variables wherever they occur. Outer ones come first. */
+  generalize: Generalized[];
+  /** Groups of places that can each be one variable, though their term was evaluated. Outer ones come first. */
+  occurrences?: Generalized[][];
   /** Closed subterms that hide more of those. Replace each by `to`, or else by its definition, and ask again. */
   unfold: { at: string; to?: Term }[];
   /** The normal form in which the sides meet, if it is small and quickly found. */

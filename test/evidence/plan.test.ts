@@ -159,3 +159,35 @@ test("a long list has a plan of bounded size", () => {
   expect(plan.generalize[0]).toEqual({ at: "/lhs/app/2" });
   expect(JSON.stringify(plan).length).toBeLessThan(400_000);
 });
+
+describe("a plan lists occurrences", () => {
+  const LOOP = `
+    def tick x := match x with | O => 5 | S k => k end
+    def repeat n f x := match n with | O => x | S k => f (repeat k f x) end
+    def walk n i z := match n with | O => z | S k => match even i with | true => walk k (S i) (S z) | false => z end end`;
+  const groupsOf = (goal) => {
+    const [{ plan }] = convertAll(batchOf(`${LOOP}\n${goal}`), { plan: true }, { fuel: 10_000_000 });
+    return plan.occurrences?.map((group) => group.map(({ at, successors }) => at + "+".repeat(successors ?? 0)).sort());
+  };
+
+  test("of a function that is called in another place", () => {
+    expect(groupsOf("goal g z : pair (repeat 3 tick z) (tick O) = pair (repeat 1 tick (repeat 2 tick z)) 5")).toEqual([
+      ["/lhs/app/1/app/2", "/rhs/app/1/app/2", "/rhs/app/1/app/3/app/2"],
+    ]);
+  });
+
+  test("of a numeral that is counted in another place", () => {
+    expect(groupsOf("goal g z : walk 40 40 z = walk 39 41 (S z)")).toContainEqual(["/lhs/app/1+", "/rhs/app/1"]);
+  });
+
+  test("of a term that was found stuck, also under a binder, and then of what is inside it", () => {
+    const stuck = "match tick z with | O => y | S k => k end";
+    const [outer, inner] = groupsOf(`goal g z : (fun y => ${stuck}) = id (fun y => id (${stuck}))`);
+    expect(outer).toEqual(["/lhs/lam/match", "/rhs/app/1/lam/app/1/match"]);
+    expect(inner).toEqual(outer.map((at) => `${at}/app/0`));
+  });
+
+  test("of nothing that the goal depends on", () => {
+    expect(groupsOf("goal : tick O = tick 6")).toBeUndefined();
+  });
+});

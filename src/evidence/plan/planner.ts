@@ -19,12 +19,13 @@ import type * as Wire from "../../wire/index.js";
 import type { Work } from "../../wire/work.js";
 import { advanceReplay, StoredScope } from "../certificate/stored-scope.js";
 import { Bodies, SMALL_NUMERAL } from "./bodies.js";
+import { type Experiment, findOccurrences } from "./occurrences.js";
 import { findSubterms, type Subterm } from "./subterms.js";
 import { Usage } from "./usage.js";
 import { type Changes, RAISE, vary } from "./variant.js";
 
 /** A longer path is plain computation. Its replay would keep the client waiting for more than a few tenths of a second. */
-export const REPLAY_STEPS = 100_000;
+const REPLAY_STEPS = 100_000;
 /** The turns of each pass over the goal or the definitions, at about one node a turn. */
 const PASS_TURNS = 1_000_000;
 const SLICE = 2048;
@@ -64,6 +65,13 @@ export class Planner {
     const first = yield* this.follow(goal, { raised: [], hidden: [] });
     const uncounted = first.plan === null ? first : yield* this.withoutCounting(goal, first, search);
     return (yield* this.withoutUnfolding(goal, uncounted, search)).plan;
+  }
+
+  /** Adds what only experiments can show. `effort` is about the steps of a path that had no plan. */
+  *complete(goal: Wire.ConvertGoal, found: Wire.Plan | null, effort: number, experiment: Experiment): Work<Wire.Plan> {
+    const plan = found ?? { generalize: [], unfold: [], steps: Math.max(effort, REPLAY_STEPS) };
+    const occurrences = yield* findOccurrences(this.theory, goal, plan, experiment);
+    return occurrences.length === 0 ? plan : { ...plan, occurrences };
   }
 
   /**

@@ -36,6 +36,14 @@ test("the tactics stand in for the plain ones anywhere in a proof", async () => 
   expect(output.match(/uses the virtual machine/g)).toHaveLength(1);
 });
 
+test("near numbers, single occurrences and shared pairs are taken apart, with no axiom", async () => {
+  const source = fixture("rocq/finish-pieces.v");
+  const names = [...source.matchAll(/^Lemma (\w+)/gm)].map((match) => match[1]);
+  const output = await printed(source + names.map((name) => `Print Assumptions ${name}.`).join("\n"));
+  expect(output.match(/Closed under the global context/g)).toHaveLength(names.length);
+  expect(output).toContain("uses the virtual machine");
+});
+
 test("without the service, what reflexivity proves is proved", async () => {
   const DEFEQ_URL = `http://127.0.0.1:${await freePort()}`;
   await printed(`${SPIN} Goal spin 18 true = true. defeq_refl. Qed.`, { DEFEQ_URL });

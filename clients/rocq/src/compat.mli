@@ -147,6 +147,7 @@ val redefine : Evar.t -> EConstr.t -> Evd.evar_map -> Evd.evar_map
 (** {1 Scripts} *)
 
 val parse_tactic : string -> Ltac_plugin.Tacexpr.raw_tactic_expr
+val parse_term : string -> Constrexpr.constr_expr
 
 (* Prints a term as under [Set Printing All]. *)
 val print_raw : Environ.env -> Evd.evar_map -> Constr.t -> Pp.t

@@ -32,7 +32,7 @@ let guess_witnesses { env; sigma; _ } statement =
     (try Option.map (context env) (within (limit () /. 20.) solve) with e when CErrors.noncritical e -> None)
   | _ -> None
 
-let uses_machine moves = List.exists (function _, Finish_search.Meet (Machine, _) -> true | _ -> false) moves
+let uses_machine moves = List.exists (function _, Finish_search.(Meet (Machine, _) | Compared _) -> true | _ -> false) moves
 
 (* Plain reflexivity goes first and last, briefly and then patiently, since it knows the declared relations, solves
    existential variables and adds universe constraints. The search comes in between. *)

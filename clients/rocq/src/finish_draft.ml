@@ -21,7 +21,8 @@ let outside_goal env = Environ.reset_with_named_context (Global.named_context_va
 
 let attempt info seconds tactic { env; sigma; _ } statement =
   let draft = Proofview.tclEVARMAP >>= fun sigma ->
-    let sigma, draft = Evarutil.new_evar env sigma (EConstr.of_constr statement) in
+    (* Like any goal, it is not for the search for instances to solve. *)
+    let sigma, draft = Evarutil.new_evar ~typeclass_candidate:false env sigma (EConstr.of_constr statement) in
     Proofview.Unsafe.tclEVARS sigma
     <*> Proofview.Unsafe.tclSETGOALS [Proofview.with_empty_state (fst (EConstr.destEvar sigma draft))]
     <*> tactic <*> Proofview.Unsafe.tclGETGOALS >>= fun left ->

@@ -3,9 +3,13 @@
 open Constr
 module Json = Yojson.Safe.Util
 
+(* One occurrence of a subterm: its pointer's steps, from "lhs" or "rhs" on, and the successors that stay on a numeral. *)
+type place = string list * int
+
 type t = {
   unused : constr list;  (* subterms that can be variables, outer ones first *)
   numerals : (int * int) list;  (* numerals that can be successors on a variable, each with what the variable stands for *)
+  occurrences : place list list;  (* groups that can each be one variable, outer ones first *)
   definitions : constr list;  (* constants to unfold before asking again *)
   steps : int;
 }
@@ -51,18 +55,28 @@ let read (problem : Problem.t) (result : Service.result) =
     | Some n -> Right (n, max 0 (n - field "successors" Json.to_int 0 entry))
     | None -> Left t
   in
-  { unused; numerals; definitions = List.filter isConst (List.map fst (entries "unfold"));
+  let place entry = List.tl (String.split_on_char '/' (field "at" Json.to_string "" entry)), field "successors" Json.to_int 0 entry in
+  let occurrences = field "occurrences" (Json.convert_each (Json.convert_each place)) [] plan in
+  { unused; numerals; occurrences; definitions = List.filter isConst (List.map fst (entries "unfold"));
     steps = field "steps" Json.to_int result.steps plan }
 
 type answer = { result : Service.result; plan : t; doubt : string option  (* why the kernel may differ *) }
 
-(* Asks for a verdict and a plan. [fuel] is a limit besides the user's. *)
-let ask ?fuel (context : Finish_trial.context) relation lhs rhs =
+let convert ?fuel ~options (context : Finish_trial.context) relation lhs rhs =
   let close = Finish_trial.for_kernel context in
   let problem = Problem.make (Lazy.force context.closing).env relation (close lhs) (close rhs) in
   let goal = Goal.json (Question.translate problem) in
   let fuel = match fuel, Settings.fuel () with Some a, Some b -> Some (min a b) | None, fuel | fuel, None -> fuel in
   let order = Universes.implied (Environ.universes problem.env) in
-  match List.hd (Service.convert ~explain:true ~options:["plan", Raw "true"] ~fuel order [goal]) with
-  | result -> { result; plan = read problem result; doubt = Caveat.against ~convertible:(result.verdict = Convertible) problem goal }
-  | exception Service.No_engine why -> let result = Service.unanswered why in { result; plan = read problem result; doubt = None }
+  match List.hd (Service.convert ~explain:(options <> []) ~options ~fuel order [goal]) with
+  | result -> problem, goal, result
+  | exception Service.No_engine why -> problem, goal, Service.unanswered why
+
+(* Asks for a verdict and a plan. [fuel] is a limit besides the user's. *)
+let ask ?fuel context relation lhs rhs =
+  let problem, goal, result = convert ?fuel ~options:["plan", Raw "true"] context relation lhs rhs in
+  let doubt = if result.no_engine <> None then None else Caveat.against ~convertible:(result.verdict = Convertible) problem goal in
+  { result; plan = read problem result; doubt }
+
+(* Whether the service finds two terms convertible in so many steps. *)
+let holds ~fuel context lhs rhs = let _, _, result = convert ~fuel ~options:[] context Equal lhs rhs in result.verdict = Convertible

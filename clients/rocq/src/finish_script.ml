@@ -44,6 +44,8 @@ let spell ?(abstracts_machine = true) style (context, move) =
     let lemma = name (fresh general.context (Name (Names.Id.of_string "general"))) in
     Printf.sprintf "(enough (%s : %s) by exact_no_check (%s)); %s" lemma (print (Finish_generalize.statement general))
       (String.concat " " (lemma :: arguments)) intros
+  | Compared id -> "rewrite <- " ^ name id
+  | Meet (Links, proof) -> "exact_no_check " ^ print proof
   | Meet (meeting, proof) ->
     (* Without [abstract] the proof would lose its stated type, and the kernel would meet the subterms after all. *)
     let tactic = match meeting with Machine -> "vm_cast_no_check" | _ -> "exact_no_check" in

@@ -1,8 +1,9 @@
 (* Following the service's plans to a proof that the kernel checks within its budget.
 
    A round states the conversion over variables for all that the plan calls unused, and tries that. If the kernel
-   stalls, the round unfolds what the plan says hides more, and asks again. Every proof is made of casts and redexes
-   around one constructor or identity function, so it works for any equality and computes as reflexivity does. *)
+   stalls, the round unfolds what the plan says hides more, and asks again. Such a proof is made of casts and redexes
+   around one constructor or identity function, so it works for any equality and computes as reflexivity does. What the
+   kernel cannot do in one piece is cut into lemmas, by [Finish_links] and [Finish_numerals]. *)
 
 open Constr
 open Finish_trial
@@ -25,7 +26,7 @@ let coercion context statement = match kind statement with
     Some { relation = Subtype; lhs; rhs; through = fun typ -> mkLambda (binder context Names.Anonymous typ, typ, mkRel 1) }
   | _ -> None
 
-type meeting = Left | Right | Value of constr | Machine
+type meeting = Left | Right | Value of constr | Machine | Links
 
 (* What a script has to do. *)
 type move =
@@ -34,6 +35,7 @@ type move =
   | Change of constr
   | Reflexive of constr  (* the goal's relation between one side and itself, from which the goal follows *)
   | Generalize of Generalize.t
+  | Compared of Names.Id.t  (* a hypothesis about two numbers, which the virtual machine has compared *)
   | Meet of meeting * constr  (* with the proof that it gives *)
 
 (* Each move has the context of its terms. *)
@@ -91,6 +93,12 @@ let meet search meetings seconds context statement =
 
 let lazily = [`Right; `Left; `Value]
 
+let over_variables holes rest context statement = match Generalize.most context holes statement with
+  | { variables = []; _ } -> rest context statement
+  | general ->
+    let* proof = rest general.context general.body in
+    after context (Generalize general) (Generalize.instantiate general) proof
+
 (* Generalises what the plan allows. By default that is the outermost subterms, but for small numerals, which seldom
    matter and often stand in types. With [leaves] it is all the constants and numerals. *)
 let generalizing (plan : Finish_plan.t) ~leaves rest context statement =
@@ -100,11 +108,7 @@ let generalizing (plan : Finish_plan.t) ~leaves rest context statement =
   let bases = List.sort_uniq Int.compare (List.map snd plan.numerals) in
   let bases = List.filter (fun base -> leaves || List.exists (fun n -> n > 8) (members base)) bases in
   let holes = List.map (fun t -> Generalize.Subterm t) subterms @ List.map (fun n -> Generalize.Numerals (n, members n)) bases in
-  match Generalize.most context holes statement with
-  | { variables = []; _ } -> rest context statement
-  | general ->
-    let* proof = rest general.context general.body in
-    after context (Generalize general) (Generalize.instantiate general) proof
+  over_variables holes rest context statement
 
 (* Goes on with a convertible statement if the kernel takes a proof of it for one of the old at once, or else gives up. *)
 let change search context move old statement =
@@ -119,13 +123,9 @@ let unfold search context head statement =
     | Const (a, _), Const (b, _) -> Names.Constant.CanOrd.equal a b
     | _ -> isVar t && equal t head
   in
-  let value t = match kind t with
-    | Var id -> Option.map (settled context) (Environ.named_body id context.env)
-    | _ -> Environ.constant_opt_value_in context.env (destConst t)
-  in
   let known = Dag.create () in
   let rec visit t = Dag.memo known t 0 @@ fun () ->
-    if is_head t then Option.default t (value t) else if Finish_plan.numeral t <> None then t else Constr.map visit t
+    if is_head t then Option.default t (Finish_links.value context t) else if Finish_plan.numeral t <> None then t else Constr.map visit t
   in
   change search context (Unfold head) statement (visit statement)
 
@@ -139,19 +139,49 @@ let rec unfolding search heads rest context statement = match heads with
 let ask ?fuel search context statement =
   Option.map (fun c -> Finish_plan.ask ?fuel context c.relation c.lhs c.rhs) (search.read context statement)
 
+(* Makes variables of the plan's occurrences. Fails if the types allow none. *)
+let at_places (plan : Finish_plan.t) rest context statement =
+  let holes = List.map (fun places -> Generalize.Places places) plan.occurrences in
+  over_variables holes (fun context general -> if general == statement then None else rest context general) context statement
+
 let rec following search (plan : Finish_plan.t) rounds context statement =
   let closing = meet search lazily (brief +. (lazy_step *. float plan.steps)) in
-  let again context revealed =
+  let again rounds context revealed =
     if revealed == statement then None else
     match ask ~fuel:(first_fuel + (10 * plan.steps)) search context revealed with
-    | Some { result = { verdict = Convertible; _ }; plan; _ } -> following search plan (rounds - 1) context revealed
+    | Some { result = { verdict = Convertible; _ }; plan; _ } -> following search plan rounds context revealed
     | _ -> None
   in
   first_of [
     (fun () -> generalizing plan ~leaves:false closing context statement);
     (fun () -> generalizing plan ~leaves:true closing context statement);
-    (fun () -> if rounds > 0 && search.wasted < limit () then unfolding search plan.definitions again context statement else None);
+    (fun () -> if rounds > 0 then at_places plan (again 0) context statement else None);
+    (fun () ->
+       if rounds > 0 && search.wasted < limit () then unfolding search plan.definitions (again (rounds - 1)) context statement else None);
   ]
+
+(* Follows the plan of a conversion for which nothing is worth a long try or an error. *)
+let by_plan_alone search context statement = match ask ~fuel:first_fuel search context statement with
+  | Some { result = { verdict = Convertible; _ }; plan; _ } -> following search plan rounds context statement
+  | _ | exception CErrors.UserError _ -> None
+
+let by_links outer context statement =
+  let* { lhs; rhs; through; _ } = outer.read context statement in
+  let property side = match kind statement with
+    | App (family, args) -> mkApp (family, Array.mapi (fun i arg -> if i = Array.length args - 1 then side else arg) args)
+    | _ -> mkProd (binder context Names.Anonymous lhs, lhs, Vars.lift 1 side)
+  in
+  let by_plan statement = Option.map (fun proof -> proof.term) (by_plan_alone (search equation) context statement) in
+  match Finish_links.prove ~by_plan context property lhs rhs (through lhs) with
+  | Some term -> Some { term; moves = [context, Meet (Links, term)] }
+  | None | exception CErrors.UserError _ -> None
+
+let by_near_numbers search context statement =
+  let* { lhs; rhs; _ } = search.read context statement in
+  let* { general; equations; statement = rest; back } = Finish_numerals.find context statement lhs rhs in
+  let* proof = by_plan_alone search general.context rest in
+  let moves = (context, Generalize general) :: List.map (fun id -> general.context, Compared id) equations in
+  Some { term = Generalize.instantiate general (back proof.term); moves = moves @ proof.moves }
 
 let failure search ({ result; plan; doubt } : Finish_plan.answer) =
   let advice =
@@ -174,6 +204,8 @@ let has_data_side search context statement =
 (* Asks the service, and follows its plan. Fails with the reason if that leads to no proof. *)
 let by_service search context statement =
   let plainly ways seconds () = meet search ways seconds context statement and some = limit () /. 20. in
+  let near = lazy (by_near_numbers search context statement) in
+  let near () = Lazy.force near in
   let tries ({ result; plan; doubt } : Finish_plan.answer) =
     let generally ways seconds () = generalizing plan ~leaves:false (meet search ways seconds) context statement in
     let steps = float plan.steps in
@@ -183,9 +215,9 @@ let by_service search context statement =
          whole, so unless one is a constructor's, the lazy machine first gets a short while to skip what they share. *)
       let shortcut = if has_data_side search context statement then [] else [generally [`Right; `Left] (2. *. some)] in
       let machine = generally [`Machine] (5. *. brief +. (machine_step *. steps)) in
-      (if lazy_step *. steps > brief then shortcut @ [machine] else [])
+      (if lazy_step *. steps > brief then shortcut @ [machine; near] else [])
       @ [(fun () -> following search plan rounds context statement); plainly [`Right; `Left] some;
-         generally [`Machine; `Right] (limit ()); plainly [`Left] (limit ())]
+         (fun () -> by_links search context statement); near; generally [`Machine; `Right] (limit ()); plainly [`Left] (limit ())]
     | Not_convertible -> if doubt = None then [] else [plainly [`Right; `Left] some]
     | Unknown _ -> [plainly [`Right; `Machine] (limit ())]
   in
@@ -193,24 +225,21 @@ let by_service search context statement =
   match ask ~fuel:first_fuel search context statement with
   | Some { result = { verdict = Unknown _; _ }; _ } ->
     (* The prover may well be the quicker at a computation. *)
-    first_of [plainly [`Machine; `Right] some; fun () -> Option.bind (ask search context statement) follow]
+    first_of [near; plainly [`Machine; `Right] some; fun () -> Option.bind (ask search context statement) follow]
   | answer -> Option.bind answer follow
   | exception (CErrors.UserError _ as unanswered) ->
     (* Without the service the tactic is still as good as reflexivity. *)
     let unanswered = Exninfo.capture unanswered in
     match plainly [`Right; `Left] (limit () /. 2.) () with None -> Exninfo.iraise unanswered | found -> found
 
-(* Follows the plan of a conversion that has a fragile proof already, so that nothing here is worth a long try or an error. *)
-let by_plan_alone search context statement = match ask ~fuel:first_fuel search context statement with
-  | Some { result = { verdict = Convertible; _ }; plan; _ } -> following search plan rounds context statement
-  | _ | exception CErrors.UserError _ -> None
-
 (* Proves a conversion. An easy one needs no service. For the others, local definitions are unfolded, the innermost
-   first, so that a plan can point into their values. *)
+   first, so that a plan can point into their values. Those that are vast stay folded. *)
 let convert search context statement =
   let locals = List.filter Context.Named.Declaration.is_local_def (Environ.named_context context.env) in
-  let heads = List.map (fun x -> mkVar (Context.Named.Declaration.get_id x)) locals in
+  let is_vast = Finish_links.is_vast context statement in
+  let heads = if is_vast then [] else List.map (fun x -> mkVar (Context.Named.Declaration.get_id x)) locals in
   match meet search [`Right; `Left] brief context statement with
+  | None when is_vast -> first_of [(fun () -> by_links search context statement); fun () -> by_service search context statement]
   | None -> unfolding search heads (by_service search) context statement
   | Some { moves = [_, Meet (_, proof)]; _ } as easy when is_fragile context proof statement ->
     let search = { search with failed = [] } in

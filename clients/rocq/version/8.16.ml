@@ -131,4 +131,5 @@ let evar_function sigma evar hypotheses =
 let redefine evar t sigma = Evd.add sigma evar { (Evd.find sigma evar) with evar_body = Evar_defined t }
 
 let parse_tactic text = Pcoq.parse_string Ltac_plugin.Pltac.tactic_eoi text
+let parse_term text = Pcoq.parse_string Pcoq.Constr.lconstr text
 let print_raw env sigma = Flags.with_option Flags.raw_print (Printer.pr_constr_env env sigma)

@@ -59,4 +59,5 @@ let run_tactic (name, poly) env sigma tactic =
 let with_lemmas env _ = env
 
 let parse_tactic text = Pcoq.parse_string Ltac_plugin.Pltac.tactic_eoi text
+let parse_term text = Pcoq.parse_string Pcoq.Constr.lconstr text
 let print_raw env sigma = Flags.with_option Flags.raw_print (Printer.pr_constr_env env sigma)

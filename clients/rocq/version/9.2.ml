@@ -72,4 +72,5 @@ let with_lemmas env sigma =
   Environ.set_oracle (Environ.reset_with_named_context (Environ.named_context_val env) global) (Environ.oracle env)
 
 let parse_tactic text = Procq.parse_string Ltac_plugin.Pltac.tactic_eoi text
+let parse_term text = Procq.parse_string Procq.Constr.lconstr text
 let print_raw env sigma = Printer.pr_constr_env ~flags:PrintingFlags.(make_raw (current ())) env sigma

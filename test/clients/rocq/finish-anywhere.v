@@ -46,3 +46,8 @@ Lemma witness_left : exists n, n = 3. Proof. defeq_repair (eexists). reflexivity
 Lemma own_lemma n : n + 0 = n /\ True. Proof. defeq_repair (split; [abstract (induction n; simpl; congruence)|]). exact I. Qed.
 Lemma nested : exp 40 = exp 39 + exp 39 /\ True. Proof. defeq_repair (split; [defeq_refl | exact I]). Qed.
 Lemma recursion : forall n, n + 0 = n. Proof. defeq_repair (fix again 1; intros [|n]). reflexivity. simpl. f_equal. apply again. Qed.
+Class Pointed (A : Type) := { point : A }.
+Class Large (A : Type) := { largest : A }.
+#[local] Instance pointed_nat : Pointed nat := { point := 0 }.
+Definition large_of A {P : Pointed A} : Large A := {| largest := point |}.
+Lemma class_goal : Large nat. Proof. defeq_repair (apply large_of, _). Qed.

@@ -3,6 +3,7 @@ public meta import Lean.Elab.Command
 public meta import Lean.Elab.Tactic.Basic
 public meta import Defeq.Ask
 public meta import Defeq.Finish
+public import Defeq.Loop
 public import Defeq.Range
 
 /-! The `#defeq` command and the `defeq` tactic. Both only report: neither proves anything. -/

@@ -1,24 +1,13 @@
-import { readFileSync, rmSync } from "node:fs";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { CLIENT, check, FOLDER, HAS_LEAN, run, save } from "./lean-support.js";
-import { freePort, Service } from "./server.js";
+import { readFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { check, HAS_LEAN, run, save, server, useLean } from "./lean-support.js";
+import { freePort } from "./server.js";
 
 const SUM = "def sumTo (n : Nat) := (List.range n).foldl (· + ·) 0\n";
 const SUGGESTION = /^Try this:\s*\[apply\] (.*)$/s;
 
 describe.skipIf(!HAS_LEAN)("finishing a proof in Lean", () => {
-  let server: Service;
-
-  beforeAll(async () => {
-    const build = await run("lake", ["--dir", CLIENT, "build", "Defeq"]);
-    expect(build.code, build.stdout + build.stderr).toBe(0);
-    server = await Service.start();
-  });
-
-  afterAll(async () => {
-    await server?.stop();
-    rmSync(FOLDER, { recursive: true });
-  });
+  useLean();
 
   test.each(["finish", "finish-more"])(
     "the theorems of %s.lean are proved, and so by their scripts alone",
@@ -44,6 +33,17 @@ describe.skipIf(!HAS_LEAN)("finishing a proof in Lean", () => {
     const messages = await check(source, server.url);
     expect(messages.filter((message) => /^(error|warning)/.test(message))).toEqual([]);
     expect(messages.filter((message) => message.startsWith("Rewrote"))).toHaveLength(3);
+  });
+
+  test("a long loop is cut into lemmas, and a stuck term becomes a variable, with no axiom of their own", async () => {
+    const source = readFileSync(new URL("lean/finish-pieces.lean", import.meta.url), "utf8");
+    const names = [...source.matchAll(/^theorem (\w+)/gm)].map((match) => match[1]);
+    // Those of `stuck_sum` come with its statement.
+    const axioms = (name) =>
+      name === "stuck_sum" ? "depends on axioms: [propext, Quot.sound]" : "does not depend on any axioms";
+    expect(await check(source + names.map((name) => `#print axioms ${name}`).join("\n"), server.url)).toEqual(
+      names.map((name) => `'${name}' ${axioms(name)}`),
+    );
   });
 
   test("without the service, what rfl proves is proved", async () => {

@@ -1,9 +1,8 @@
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { CLI, folder, start } from "../cli/command.js";
-import { CLIENT, check, FOLDER, HAS_LEAN, LEAN_BIN, run, save } from "./lean-support.js";
-import { Service } from "./server.js";
+import { check, FOLDER, HAS_LEAN, LEAN_BIN, run, save, server, useLean } from "./lean-support.js";
 
 const PRELUDE = "def sumTo (n : Nat) := (List.range n).foldl (· + ·) 0\ndef tag (_cost x : Nat) := x\n";
 const [ONE, OTHER] = ["tag (sumTo 1000000) y", "tag (sumTo 1000001) y"];
@@ -11,18 +10,7 @@ const [ONE, OTHER] = ["tag (sumTo 1000000) y", "tag (sumTo 1000001) y"];
 const IMPATIENT = "set_option maxHeartbeats 400\n";
 
 describe.skipIf(!HAS_LEAN)("repairs that stay, in Lean", () => {
-  let server: Service;
-
-  beforeAll(async () => {
-    const build = await run("lake", ["--dir", CLIENT, "build", "Defeq"]);
-    expect(build.code, build.stdout + build.stderr).toBe(0);
-    server = await Service.start();
-  });
-
-  afterAll(async () => {
-    await server?.stop();
-    rmSync(FOLDER, { recursive: true });
-  });
+  useLean();
 
   test("what defeq_repair? suggests needs nothing of ours", async () => {
     const source = readFileSync(new URL("lean/repair-scripts.lean", import.meta.url), "utf8");

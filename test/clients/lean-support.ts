@@ -1,10 +1,12 @@
 import { spawn, spawnSync } from "node:child_process";
 import { EventEmitter, once } from "node:events";
-import { mkdtempSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { afterAll, beforeAll, expect } from "vitest";
+import { Service } from "./server.js";
 
 export const CLIENT = fileURLToPath(new URL("../../clients/lean", import.meta.url));
 
@@ -31,6 +33,21 @@ export async function run(command, args, variables = {}) {
   const child = launch(command, args, variables);
   const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
   return { stdout, stderr, code };
+}
+
+export let server: Service;
+
+/** Builds the client and starts `server` for the tests of the calling suite. */
+export function useLean() {
+  beforeAll(async () => {
+    const build = await run("lake", ["--dir", CLIENT, "build", "Defeq"]);
+    expect(build.code, build.stdout + build.stderr).toBe(0);
+    server = await Service.start();
+  });
+  afterAll(async () => {
+    await server?.stop();
+    rmSync(FOLDER, { recursive: true });
+  });
 }
 
 let files = 0;

@@ -57,7 +57,7 @@ private def naming (key : String) (links : Array Link) (body : Body) : String :=
   Body.json (links.back?.toList.map (fun last => (key, (Json.str last.id).compress)) ++ body)
 
 /-- The links that declare all that the problem needs, and its goal with a request for it. `anew` starts another chain. -/
-private partial def prepare (service : Service) (problem : Problem) (anew : Bool) :
+private partial def prepare (service : Service) (problem : Problem) (normalizes anew : Bool) :
     MetaM (Except Fault (Array Link × Goal × Body)) := do
   let env := (← getEnv).setExporting false
   let before ← chain.get
@@ -65,7 +65,7 @@ private partial def prepare (service : Service) (problem : Problem) (anew : Bool
   let known := links.back?.elim ∅ (·.declared)
   -- Translating may wait for another thread's theorem, so it must not hold up that thread's uploads.
   let (goal, table) ← Translate.run (Translate.goal problem) (known := known.get?)
-  let request := { table with decls := #[], declared := {} }.request #[("goal", goal)]
+  let request := { table with decls := #[], declared := {} }.request #[("goal", goal)] normalizes
   if table.decls.isEmpty then return .ok (links, goal, request)
   let constants := table.decls.flatMap (·.names.toArray.filter (!env.isImportedConst ·)) |>.filterMap env.find?
   let declared := table.decls.foldl (fun known d => d.names.foldl (·.insert · d.traits) known) known
@@ -76,7 +76,27 @@ private partial def prepare (service : Service) (problem : Problem) (anew : Bool
       let links := links.push { id := created.id, imports := env.header.moduleData, constants, declared }
       chain.set { links, version := before.version + 1 }
       return (links, goal, request)
-  outcome.elim (prepare service problem anew) pure
+  outcome.elim (prepare service problem normalizes anew) pure
+
+/-- Has `send` post the problem's request. It is told the links, and which names they or the request declare. -/
+private def posting (service : Service) (problem : Problem) (normalizes : Bool)
+    (send : Array Link → Goal → Body → (Name → Bool) → ExceptT Fault IO α) : MetaM α := do
+  let onChain (anew : Bool) : MetaM (Except Fault α) := do
+    match ← prepare service problem normalizes anew with
+    | .ok (links, goal, request) => (send links goal request fun name => links.back?.any (·.declared.contains name)).run
+    | .error fault => return .error fault
+  let lost (answer : Except Fault α) :=
+    answer matches .error { code := "unknown_environment", .. } | .error { code := "too_large", .. }
+  let mut answer ← onChain (anew := false)
+  -- The service has forgotten the chain, or the chain has outgrown its cache.
+  if lost answer then answer ← onChain (anew := true)
+  -- Replicas that share no store may never hold the environment, but any can answer a request that needs none.
+  if lost answer then
+    let (goal, table) ← Translate.run (Translate.goal problem)
+    answer ← (send #[] goal (table.request #[("goal", goal)] normalizes) table.declared.contains).run
+  match answer with
+  | .ok reply => return reply
+  | .error fault => throwError fault.message
 
 structure Reply where
   result : Result
@@ -88,8 +108,8 @@ The service's result for one problem.
 `limitsFor` may set other limits, once the goal's caveats are known.
 -/
 def ask (service : Service) (problem : Problem) (limits : Json) (hidden : List Name := [])
-    (options : List (String × Json) := []) (limitsFor : List Caveat → Json := fun _ => limits) : MetaM Reply := do
-  let convert (links : Array Link) (goal : Goal) (request : Body) (declared : Name → Bool) : ExceptT Fault IO Reply := do
+    (options : List (String × Json) := []) (limitsFor : List Caveat → Json := fun _ => limits) : MetaM Reply :=
+  posting service problem (normalizes := false) fun links goal request declared => do
     let hidden := (hidden.filter declared).map toString
     let options := Json.mkObj (("explain", Json.bool true) :: options ++ if hidden.isEmpty then [] else [("opaque", toJson hidden)])
     let body := naming "environment" links (request ++ [("options", options.compress), ("limits", (limitsFor goal.caveats).compress)])
@@ -97,19 +117,15 @@ def ask (service : Service) (problem : Problem) (limits : Json) (hidden : List N
     let #[result] := results | throwThe IO.Error (.userError s!"the defeq service answered one goal with {results.size} results")
     if let some fault := result.error then throw fault
     return { result, caveats := goal.caveats }
-  let onChain (anew : Bool) : MetaM (Except Fault Reply) := do
-    match ← prepare service problem anew with
-    | .ok (links, goal, request) => (convert links goal request fun name => links.back?.any (·.declared.contains name)).run
-    | .error fault => return .error fault
-  let lost (answer : Except Fault Reply) :=
-    answer matches .error { code := "unknown_environment", .. } | .error { code := "too_large", .. }
-  let mut answer ← onChain (anew := false)
-  -- The service has forgotten the chain, or the chain has outgrown its cache.
-  if lost answer then answer ← onChain (anew := true)
-  -- Replicas that share no store may never hold the environment, but any can answer a request that needs none.
-  if lost answer then
-    let (goal, table) ← Translate.run (Translate.goal problem)
-    answer ← (convert #[] goal (table.request #[("goal", goal)]) table.declared.contains).run
-  match answer with
-  | .ok reply => return reply
-  | .error fault => throwError fault.message
+
+/-- A term of the service, whose `ref`s point into `terms`. -/
+structure NormalForm where
+  term : Json
+  terms : Array Json
+
+/-- The normal form of the problem's left side. `none` if a limit is spent. -/
+def normalize (service : Service) (problem : Problem) (limits : Json) : MetaM (Option NormalForm) :=
+  posting service problem (normalizes := true) fun links _ request _ => do
+    let answer ← ExceptT.mk (service.post Json "/v1/normalize" (naming "environment" links (request ++ [("limits", limits.compress)])))
+    let terms := (answer.getObjValAs? (Array Json) "terms").toOption.getD #[]
+    return ((answer.getObjValD "results").getArrVal? 0 >>= (·.getObjVal? "term")).toOption.map ({ term := ·, terms })

@@ -187,11 +187,13 @@ def Table.environment (t : Table) : Body :=
   let (terms, term) := t.write (t.reach (t.decls.flatMap Decl.roots)).1
   [("declarations", list (t.decls.toList.map (·.json term)) "\n"), ("terms", terms)]
 
-/-- A body for `POST /v1/convert` with these goals, and those of the table's declarations that they need. -/
-def Table.request (t : Table) (goals : Array (String × Goal)) : Body :=
+/-- A body for `POST /v1/convert` with these goals, and those of the table's declarations that they need.
+With `normalizes` it is for `POST /v1/normalize`, and has their left sides. -/
+def Table.request (t : Table) (goals : Array (String × Goal)) (normalizes := false) : Body :=
   let (uses, decls) := t.reach (goals.flatMap (·.2.roots))
   let (terms, term) := t.write uses
   let goals := goals.toList.map fun (id, g) =>
     let context := g.context.toList.map fun (name, value) => obj (named name ++ value.toList.map ("value", term ·))
-    obj [("id", str id), ("context", list context), ("lhs", term g.lhs), ("rhs", term g.rhs)]
+    let sides := if normalizes then [("term", term g.lhs)] else [("lhs", term g.lhs), ("rhs", term g.rhs)]
+    obj ([("id", str id), ("context", list context)] ++ sides)
   [("declarations", list (decls.toList.map (·.json term)) "\n"), ("terms", terms), ("goals", list goals "\n")]

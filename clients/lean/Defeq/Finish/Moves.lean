@@ -30,6 +30,8 @@ inductive Move
   | meet (value : Expr)
   /-- The kernel accepted reflexivity within so many steps. -/
   | refl (steps : Nat)
+  /-- A long loop is replaced by what it comes to, through lemmas of our package. -/
+  | cut
   /-- Both sides are evaluated by the equations of their functions. -/
   | evaluate
 
@@ -102,11 +104,13 @@ def stating (statement proof : Expr) : Expr := mkApp2 (.const ``id [0]) statemen
 def General.instantiate (general : General) (proof : Expr) : Expr :=
   mkAppN (stating general.statement (general.lctx.mkLambda general.variables proof)) general.arguments
 
-def overVariables (subterms : Array Expr) (rest : Prover) : Prover := fun statement => do
-  let general ← generalize statement subterms
-  if general.variables.isEmpty then return ← rest statement
+def General.andThen (general : General) (rest : Prover) : Search Proof := do
   let proof ← withLCtx' general.lctx (rest general.body)
   proof.after (.generalize general) (general.instantiate proof.term)
+
+def overVariables (subterms : Array Expr) (rest : Prover) : Prover := fun statement => do
+  let general ← generalize statement subterms
+  if general.variables.isEmpty then rest statement else general.andThen rest
 
 /-- A move that has passed its trial: the new statement, and how its proof gives the old one's. -/
 structure Step where
@@ -118,6 +122,12 @@ def Step.andThen (step : Step) (rest : Prover) : Search Proof := do
   let proof ← rest step.statement
   proof.after step.move (step.back proof.term)
 
+/-- Makes each move that the kernel accepts, and passes over the others. -/
+def makeAll (moves : List (Expr → Search Step)) (rest : Prover) : Prover := fun statement => do
+  let move :: others := moves | rest statement
+  let some step ← optional (move statement) | makeAll others rest statement
+  step.andThen (makeAll others rest)
+
 private def Step.tried (step : Step) (old : Expr) (steps : Nat) : Search Step := do
   require steps (.forallE `h step.statement old .default) (.lam `h step.statement (step.back (.bvar 0)) .default)
   return step
@@ -127,7 +137,7 @@ def changing (old new : Expr) (move : Move) : Search Step := do
   Step.tried { statement := new, move, back := stating old } old (← stepsToCheck new)
 
 /-- Replaces `old` by `new`, given a proof of `old = new`. -/
-private def substituting (statement old new equation : Expr) (move : Move) (steps : Nat := 0) : Search Step := do
+def substituting (statement old new equation : Expr) (move : Move) (steps : Nat := 0) : Search Step := do
   let α ← inferType old
   let levels := [← getLevel α]
   let body ← withLocalDeclD `x α fun x => return (statement.replace fun e => if e == old then x else none).abstract #[x]

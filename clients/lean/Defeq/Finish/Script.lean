@@ -66,6 +66,8 @@ private def spellings (isKept : Bool) (move : Move) : MetaM (List String) := do
     let value ← show' value
     return [s!"refine Eq.trans (b := {bare value}) ?_ ?_", s!"refine Iff.trans (b := {bare value}) ?_ ?_"]
   | .refl _ => return closers isKept
+  -- A script cannot cut, so its last line has the whole computation.
+  | .cut => return ["skip"]
   | .evaluate => return ["cbv", patientEvaluation]
 
 /-- The thousands of allocations for one line of a script, or a few tenths of a second. -/

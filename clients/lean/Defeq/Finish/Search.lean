@@ -3,7 +3,10 @@ public import Lean.Meta.CtorRecognizer
 public import Lean.Meta.SynthInstance
 public import Lean.Meta.Tactic.Rfl
 public import Defeq.Finish.Script
+import Defeq.Finish.Pieces
+import Lean.Meta.Offset
 import Lean.Util.CollectAxioms
+import Lean.Util.ForEachExpr
 
 /-!
 Following the service's plans to a proof that the kernel checks within its budget.
@@ -26,12 +29,6 @@ private def firstFuel : Nat := 1000000
 
 def withoutMData (e : Expr) : CoreM Expr := Core.transform e (post := fun e => pure (.done e.consumeMData))
 
-/-- Makes each move that the kernel accepts, and passes over the others. -/
-private def makeAll (moves : List (Expr → Search Step)) (rest : Prover) : Prover := fun statement => do
-  let move :: others := moves | rest statement
-  let some step ← optional (move statement) | makeAll others rest statement
-  step.andThen (makeAll others rest)
-
 /-- Writes each numeral as `base + k`, and generalises the bases. The numerals with one base go together or not at all. -/
 private def generalizingNumerals (numerals : Array (Nat × Nat)) (rest : Prover) : Prover := fun statement => do
   let bare := statement.replace fun e => if e.nat?.any (mkNatLit · == e) then some (mkConst ``Nat.zero) else none
@@ -51,12 +48,15 @@ private def generalizingNumerals (numerals : Array (Nat × Nat)) (rest : Prover)
     [rewriting statement old new, changing statement changed (.change changed)].firstM id
   makeAll splits (overVariables (groups.map (·.1)) rest) statement
 
+/-- Whether a subterm is worth a variable. Instances are not, since they seldom matter and often stand in types. -/
+private def isWorthVariable (e : Expr) (leaves : Bool) : MetaM Bool := do
+  if e.isConstOf ``OfNat.ofNat || (← isTypeFormer e) || (← isConstructorApp? e).any (·.numFields == 0) then return false
+  if leaves then return e.isConst
+  return (← isClass? (← inferType e)).isNone
+
 /-- The unused subterms that are worth a variable, or with `leaves` the constants among them. -/
 def Plan.candidates (plan : Plan) (leaves := false) : MetaM (Array Expr) :=
-  plan.unused.filterM fun e => do
-    if e.nat?.isSome || e.isConstOf ``OfNat.ofNat || (← isTypeFormer e) || (← isConstructorApp? e).any (·.numFields == 0) then return false
-    if leaves then return e.isConst
-    return (← isClass? (← inferType e)).isNone
+  plan.unused.filterM fun e => pure e.nat?.isNone <&&> isWorthVariable e leaves
 
 /--
 Generalises what the plan allows. By default that is the outermost subterms, but for instances and small numerals, which
@@ -66,6 +66,19 @@ private def generalizingPlan (plan : Plan) (leaves : Bool) (rest : Prover) : Pro
   let subterms ← mostOf (← plan.candidates leaves) fun subterms => do
     isWellTyped (← stepsToCheck statement) (← generalize statement subterms).statement
   overVariables subterms (generalizingNumerals (plan.numerals.filter (leaves || ·.1 > 8)) rest) statement
+
+/-- Makes variables of the plan's occurrences. Fails if the types allow none. -/
+private def generalizingPlaces (plan : Plan) (rest : Prover) : Prover := fun statement => do
+  let some equation := (Equation.of? statement).filter fun _ => !statement.isHEq | failure
+  let over (groups : Array (Array (List String))) : MetaM General := do
+    let (marked, marks) := (groups.flatten.foldl markPlace statement, ← IO.mkRef #[])
+    marked.forEach fun e => do if e.isMData then marks.modify (·.push e)
+    let general ← generalize marked (← marks.get)
+    return { general with arguments := ← general.arguments.mapM (withoutMData ·) }
+  let groups ← plan.occurrences.filterM fun group => (group[0]?.bind equation.at?).elim (pure false) (isWorthVariable · false)
+  let general ← over (← mostOf groups fun groups => do isWellTyped (← stepsToCheck statement) (← over groups).statement)
+  guard !general.variables.isEmpty
+  general.andThen rest
 
 private def closing : Prover := fun statement => [byRefl statement, byValue statement].firstM id
 
@@ -79,22 +92,47 @@ private def revealing (plan : Plan) (rest : Prover) : Prover := fun statement =>
   let unlessChanged (next : Prover) : Prover := fun revealed => if revealed == statement then next revealed else rest revealed
   makeAll (evaluations ++ unfoldings values) (unlessChanged (makeAll (unfoldings functions) (unlessChanged fun _ => failure))) statement
 
+/-- Goes on with the plan of a statement that the service finds true in so many steps. -/
+private def withPlan (fuel : Nat) (rest : Plan → Prover) : Prover := fun statement => do
+  let statement ← withoutMData statement
+  let some equation := Equation.of? statement | failure
+  let { result, .. } ← askForPlan equation fuel
+  guard (result.convertible? == some true)
+  rest (.read result equation) statement
+
 private partial def following (plan : Plan) (roundsLeft : Nat) : Prover := fun statement => do
-  let again : Prover := fun revealed => do
-    let revealed ← withoutMData revealed
-    let some equation := Equation.of? revealed | failure
-    let { result, .. } ← askForPlan equation (firstFuel + stepsPerStep * plan.steps)
-    guard (result.convertible? == some true)
-    following (.read result equation) (roundsLeft - 1) revealed
+  let again (roundsLeft : Nat) := withPlan (firstFuel + stepsPerStep * plan.steps) (following · roundsLeft)
   let deeper : Search Proof := do
     guard (roundsLeft > 0 && (← get).wasted < defeq.kernelSteps.get (← getOptions))
-    revealing plan again statement
+    [generalizingPlaces plan (again 0) statement, revealing plan (again (roundsLeft - 1)) statement].firstM id
   [generalizingPlan plan false closing statement, generalizingPlan plan true closing statement, deeper].firstM id
 
 private def withSteps (steps : Nat) (search : Search Proof) : Search Proof := do
   let limit := defeq.kernelSteps.get (← getOptions)
   modify ({ · with steps := min steps limit })
   search
+
+private def followingBriefly (plan : Plan) : Prover := fun statement =>
+  withSteps (briefSteps + stepsPerStep * plan.steps) (following plan rounds statement)
+
+/--
+For a goal that has no plan, since its path is too long or was not found. Large numbers that lie close together, as the fuels
+before and after some steps of a loop do, are written over one variable, and the service is asked about that.
+-/
+private def byNearNumbers : Prover := fun statement => do
+  let found ← IO.mkRef #[]
+  statement.forEach' fun e => do
+    let some n ← if e.hasLooseBVars || e.isRawNatLit then pure none else (evalNat e).run | return true
+    if n ≥ 1000 then found.modify (·.push (n, e))
+    return false
+  let numbers := (← found.get).qsort (·.1 < ·.1)
+  let numerals := numbers.foldl (init := #[]) fun all (n, _) =>
+    all.push (n, ((all.back?.map (·.2)).filter (n - · ≤ 500)).getD n)
+  let numerals := numerals.filter fun (_, base) => numerals.any fun (n, other) => other == base && n != base
+  guard !numerals.isEmpty
+  let evaluations := (numbers.toList.filter (·.2.nat?.isNone)).map fun (n, e) statement => rewriting statement e (mkNatLit n)
+  let general : Prover := fun changed => guard (changed != statement) *> withPlan firstFuel followingBriefly changed
+  makeAll evaluations (generalizingNumerals numerals.toList.eraseDups.toArray general) statement
 
 /-- Turns `t + m + n` into `t + k` for literals, where the kernel would count the successors one by one. -/
 private partial def summingOffsets (rest : Prover) : Prover := fun statement => do
@@ -121,7 +159,7 @@ private def byEquations : Prover := fun statement => do
   Proof.after ⟨proof, []⟩ .evaluate proof
 
 /-- Asks the service, and follows its plan. Throws the reason if that leads to no proof. -/
-private def byService : Prover := fun statement => do
+private partial def byService : Prover := fun statement => do
   let some equation := Equation.of? statement | failure
   let limit := defeq.kernelSteps.get (← getOptions)
   let mut reply ← match ← (observing (askForPlan equation firstFuel) : MetaM _) with
@@ -130,13 +168,15 @@ private def byService : Prover := fun statement => do
     | .error reason => return ← (← optional (withSteps limit (byRefl statement))).getDM (throw reason)
   if reply.result.convertible?.isNone then
     -- The kernel may well be the quicker at a computation.
-    if let some proof ← optional (withSteps (limit / 10) (byRefl statement)) then return proof
+    if let some proof ← optional ([byNearNumbers statement, withSteps (limit / 10) (byRefl statement)].firstM id) then return proof
     reply ← askForPlan equation
   let { result, caveats } := reply
   let plan := Plan.read result equation
+  let afterCut : Prover := fun statement => [withSteps briefSteps (byRefl statement), byService statement].firstM id
+  let inPieces := cuttingLoop plan.steps afterCut (depth := 3) statement
   let tries := match result.convertible? with
-    | some true => [
-      withSteps (briefSteps + stepsPerStep * plan.steps) (following plan rounds statement),
+    | some true => (if stepsPerStep * plan.steps > limit / 10 then [byNearNumbers statement, inPieces] else []) ++ [
+      followingBriefly plan statement,
       summingOffsets byRefl statement,
       withSteps (limit / 10) (closing statement),
       withSteps limit (generalizingPlan plan false byRefl statement)]

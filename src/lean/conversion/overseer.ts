@@ -10,6 +10,8 @@ import { goalOf } from "./quote.js";
 
 /** The part of its time alone after which a comparison shares equal calls. */
 const SHARES_AFTER = 1 / 8;
+/** The part after which one that only computes is raced, since compiled code does that far better. */
+const RACES_AFTER = 1 / 4;
 /**
  * The steps of a race for each of the typed comparison's, while that only computes. A race that is to win mostly does so soon. One
  * that goes on may be comparing proofs, which the typed comparison skips.
@@ -106,7 +108,8 @@ export class Overseer {
 
   /** First for the outermost pair, where a wrong guess may be mended. Then for the innermost that is long, where a computation lies. */
   private startRace(now: number, overflowed: boolean): void {
-    const { race, alone } = this.budget;
+    const { race } = this.budget;
+    const alone = this.budget.alone * (this.evaluator.isComputing ? RACES_AFTER : 1);
     let depth = this.tried === 0 ? Math.min(0, this.depth - 1) : this.depth - 1;
     while (depth >= this.tried && now - this.starts[depth] < alone && !overflowed) depth--;
     if (race === null || depth < this.tried) return;

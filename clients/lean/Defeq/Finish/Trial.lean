@@ -61,7 +61,7 @@ def trial (steps : Nat) (type value : Expr) (maxRecDepth := 0) : MetaM Trial := 
   Core.checkInterrupted
   let decl := .defnDecl { closed with hints := .opaque, safety := .unsafe }
   -- The clock and the memory matter most where single steps are large, as on huge numerals. A short try has less of both.
-  let room := min (defeq.kernelMemory.get (← getOptions)) (200 + steps / 500)
+  let room := min (defeq.kernelMemory.get (← getOptions)) (80 + steps / 500)
   -- Most tries are over before the first look at the memory, which the later ones are measured from.
   let first ← IO.mkRef none
   let isSpent : BaseIO Bool := do

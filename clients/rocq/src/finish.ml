@@ -102,16 +102,16 @@ let repaired (draft : Draft.t) goal =
 
 (* [text] is that of the tactics, if a script is to be printed. *)
 let repair ?text tactic = enter @@ fun attempt start goal ->
-  let adopt draft (term, conversions) =
+  let adopt ~stalled draft (term, conversions) =
     Finish_repair.announce "rewrote" conversions;
-    Option.iter (fun text -> Finish_bridge.suggest attempt start goal text draft term conversions) text;
+    Option.iter (fun text -> Finish_bridge.suggest ~stalled attempt start goal text draft term conversions) text;
     Draft.adopt draft term
   in
   let conclude : Draft.outcome -> _ = function
     | Failed (error, info) -> Proofview.tclZERO ~info error
     | Spent -> Service.fail "the tactics overflowed the stack or took more than %d MB. Set Defeq Kernel Memory allows more." (megabytes ())
     | Done draft -> match repaired draft goal with
-      | Some repair -> adopt draft repair
+      | Some repair -> adopt ~stalled:false draft repair
       | None when Draft.is_open draft.context.sigma draft.term || Draft.is_open draft.context.sigma goal ->
         notice "nothing was repaired, as the kernel cannot check this part of the proof before its holes are filled.";
         Draft.adopt draft draft.term
@@ -127,6 +127,6 @@ let repair ?text tactic = enter @@ fun attempt start goal ->
   in
   match attempt (limit () /. 10.) tactic start goal with
   | Spent -> (match with_any_conclusion () with
-      | Some (draft, repair) -> adopt draft repair
+      | Some (draft, repair) -> adopt ~stalled:true draft repair
       | None -> conclude (attempt infinity tactic start goal))
   | outcome -> conclude outcome

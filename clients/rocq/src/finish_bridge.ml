@@ -55,13 +55,14 @@ let bridges attempt ({ context; subject; found; expected; _ } as conversion) =
     :: (if Constr.isVar subject then [for_hypothesis (Constr.destVar subject)] else [])
   | _ -> []
 
-(* Prints what can stand for the tactics with this text: bridges and then they, or else their repaired term. *)
-let suggest attempt context goal text (draft : Draft.t) term conversions =
+(* Prints what can stand for the tactics with this text: bridges and then they, or else their repaired term. [stalled]
+   says that they were too slow on the goal itself, which they can be where the kernel is not. *)
+let suggest ~stalled attempt context goal text (draft : Draft.t) term conversions =
   let works = works attempt ~left:(List.length draft.left) context goal in
   let usable = List.map (fun conversion -> List.filter (fun { guard; _ } -> passes attempt context goal guard) (bridges attempt conversion)) conversions in
   let bridged pick = String.concat "; " (List.map (fun all -> (pick all).tactic) usable @ ["(" ^ text ^ ")"]) in
   let spelled style = "exact_no_check " ^ Script.print style draft.context term in
-  let scripts = (if List.exists CList.is_empty usable then [] else [bridged List.hd; bridged CList.last]) @ List.map spelled Script.styles in
-  match if CList.is_empty conversions then Some text else List.find_opt works (CList.uniquize scripts) with
+  let scripts = (if CList.is_empty usable || List.exists CList.is_empty usable then [] else [bridged List.hd; bridged CList.last]) @ List.map spelled Script.styles in
+  match if CList.is_empty conversions && not stalled then Some text else List.find_opt works (CList.uniquize scripts) with
   | Some script -> Script.offer script
   | None -> Script.offer_none ()

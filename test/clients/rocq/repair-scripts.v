@@ -17,5 +17,9 @@ Proof. defeq_repair_script (intros y H; split; [exact I | unfold tag in *; exact
 Lemma with_a_goal_left (P : nat -> Prop) y (H : P (tag (flips 40 true) y)) (F : P (tag (flips 41 true) y) -> y = y -> y = 0) : y = 0.
 Proof. defeq_repair_script (unfold tag in *; apply (F H)). reflexivity. Qed.
 
+Ltac slow_on_a_known_goal := match goal with |- ?goal => is_evar goal | _ => let b := eval lazy in (flips 40 true) in idtac end.
+Lemma in_the_tactic_alone y (H : y = 0) : y = 0.
+Proof. defeq_repair_script (slow_on_a_known_goal; exact H). Qed.
+
 Lemma easy : True.
 Proof. defeq_repair_script (exact I). Qed.

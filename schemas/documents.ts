@@ -66,14 +66,23 @@ const Witness = named(
 );
 
 const generalized = z.array(z.looseObject({ at: z.string(), successors: z.int().optional() }));
+const unfolded = z.array(z.looseObject({ at: z.string(), to: part("Term").optional() }));
+const step = z.union([
+  z.looseObject({ generalize: generalized, thorough: z.literal(true).optional() }),
+  z.looseObject({ occurrences: z.array(generalized) }),
+  z.looseObject({ unfold: z.array(unfolded) }),
+  z.looseObject({ check: z.int() }),
+  z.looseObject({ ask: z.int(), last: z.literal(true).optional() }),
+]);
 const Plan = named(
   "Plan",
   z.looseObject({
     generalize: generalized,
     occurrences: z.array(generalized).optional(),
-    unfold: z.array(z.looseObject({ at: z.string(), to: part("Term").optional() })),
+    unfold: unfolded,
     value: part("Term").optional(),
     steps: z.int(),
+    ways: z.array(z.array(step)),
   }),
 );
 

@@ -284,18 +284,39 @@ export interface Generalized {
   successors?: number;
 }
 
+/** A closed subterm to replace by `to`, or else by its definition. */
+export interface Unfolded {
+  at: string;
+  to?: Term;
+}
+
+/** One step of a way to a proof. A way ends with `check` or `ask`. */
+export type Step =
+  /** Variables for as many of these as the types allow. Only a thorough step takes instances. */
+  | { generalize: Generalized[]; thorough?: true }
+  /** Variables for as many of these groups as the types allow, and at least one. */
+  | { occurrences: Generalized[][] }
+  /** The replacements of the first group that changes the goal. */
+  | { unfold: Unfolded[][] }
+  /** Reflexivity, under a budget for about so many of the service's steps. */
+  | { check: number }
+  /** The ways of the new goal's plan, asked for with so much fuel. If `last`, only those that do not ask again. */
+  | { ask: number; last?: true };
+
 /** Advice on proving a `convertible` goal to another kernel. Each `at` is a JSON pointer into the goal, through `ref`s. */
 export interface Plan {
   /** Closed subterms that can be variables wherever they occur. Outer ones come first. */
   generalize: Generalized[];
   /** Groups of places that can each be one variable, though their term was evaluated. Outer ones come first. */
   occurrences?: Generalized[][];
-  /** Closed subterms that hide more of those. Replace each by `to`, or else by its definition, and ask again. */
-  unfold: { at: string; to?: Term }[];
+  /** Closed subterms that hide more of those. */
+  unfold: Unfolded[];
   /** The normal form in which the sides meet, if it is small and quickly found. */
   value?: Term;
   /** About how much evaluation the goal takes when nothing is guessed wrong. */
   steps: number;
+  /** What to try, in order. */
+  ways: Step[][];
 }
 
 export const EVIDENCE = ["certificate", "plan", "witness", "profile"] as const;

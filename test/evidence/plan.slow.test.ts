@@ -43,8 +43,10 @@ test("generated goals hold with variables where their plans say, and planning ch
     expect(results.map(({ plan, ...rest }) => rest)).toEqual(convertAll(batch));
     for (const [i, { plan }] of results.entries()) {
       if (!plan?.generalize.length) continue;
-      const { theory, general } = generalized(batch, inlined(batch.goals[i], batch.terms ?? []), plan.generalize);
-      expect(decide(theory, general).verdict, JSON.stringify([batch.goals[i].id, plan])).toBe("convertible");
+      for (const { generalize } of [plan, ...plan.ways.flat()].filter((step) => step.generalize)) {
+        const { theory, general } = generalized(batch, inlined(batch.goals[i], batch.terms ?? []), generalize);
+        expect(decide(theory, general).verdict, JSON.stringify([batch.goals[i].id, plan])).toBe("convertible");
+      }
       planned++;
     }
   }

@@ -157,7 +157,53 @@ test("a long list has a plan of bounded size", () => {
   batch.goals[0].lhs = { app: [{ const: "first" }, { const: "true" }, { ref: 600 }] };
   const [{ plan }] = convertAll(batch, { plan: true });
   expect(plan.generalize[0]).toEqual({ at: "/lhs/app/2" });
-  expect(JSON.stringify(plan).length).toBeLessThan(400_000);
+  expect(JSON.stringify(plan).length).toBeLessThan(800_000);
+});
+
+describe("the ways of a plan", () => {
+  /** Each step as its keys and the text of its subterms. */
+  function waysOf(text) {
+    const batch = batchOf(text);
+    const [{ plan }] = convertAll(batch, { plan: true }, { fuel: 10_000_000 });
+    const goal = inlined(batch.goals[0], batch.terms ?? []);
+    const shown = (part) => (Array.isArray(part) ? part.map(shown) : printTerm(follow(goal, part.at), batch));
+    const stepOf = (step) => Object.entries(step).flatMap(([key, part]) => [key, ...(part.map?.(shown) ?? [])]);
+    return plan.ways.map((way) => way.map(stepOf));
+  }
+
+  test("take whole terms and large numerals first, and then every constant and numeral", () => {
+    expect(waysOf("goal : first 3 (exp 40) = first 3 (exp 41)")).toEqual([
+      [["generalize", "exp 40", "exp 41", "exp", "40", "41"], ["check"]],
+      [["generalize", "3", "exp", "40", "41", "thorough"], ["check"]],
+    ]);
+  });
+
+  test("keep a small numeral that shares its variable with a large one", () => {
+    expect(waysOf("goal : exp 9 = double (exp 8)")[0]).toEqual([["generalize", "9", "8"], ["check"]]);
+  });
+
+  test("unfold values before functions, and then ask again", () => {
+    const ways = waysOf(`
+      def inner x := first x (exp 40)
+      def value := first true (exp 41)
+      goal : inner true = value`);
+    expect(ways.at(-1)).toEqual([["unfold", ["value"], ["inner"]], ["ask"]]);
+  });
+
+  test("ask a last time after single places", () => {
+    const ways = waysOf(`
+      def tick x := match x with | O => 5 | S k => k end
+      def repeat n f x := match n with | O => x | S k => f (repeat k f x) end
+      goal g z : pair (repeat 3 tick z) (tick O) = pair (repeat 1 tick (repeat 2 tick z)) 5`);
+    expect(ways).toContainEqual([
+      ["occurrences", ["tick", "tick", "tick"]],
+      ["ask", "last"],
+    ]);
+  });
+
+  test("only check a computation", () => {
+    expect(waysOf("goal : even 40 = true")).toEqual([[["generalize"], ["check"]]]);
+  });
 });
 
 describe("a plan lists occurrences", () => {

@@ -41,7 +41,7 @@ interface Occurrence {
 export function* findOccurrences(
   theory: Theory,
   goal: Wire.ConvertGoal,
-  plan: Wire.Plan,
+  plan: Pick<Wire.Plan, "generalize" | "steps">,
   experiment: Experiment,
 ): Work<Wire.Generalized[][]> {
   const sides = copySides(goal, theory.terms, () => undefined);

@@ -23,6 +23,7 @@ import { type Experiment, findOccurrences } from "./occurrences.js";
 import { findSubterms, type Subterm } from "./subterms.js";
 import { Usage } from "./usage.js";
 import { type Changes, RAISE, vary } from "./variant.js";
+import { waysOf } from "./ways.js";
 
 /** A longer path is plain computation. Its replay would keep the client waiting for more than a few tenths of a second. */
 const REPLAY_STEPS = 100_000;
@@ -40,10 +41,13 @@ const SEARCH_FUEL = 300_000;
 /** Looks for another path to a goal's yes, for so many steps, and gives its certificate. */
 export type Search = (goal: Wire.ConvertGoal, fuel: number) => Work<Wire.ConvertGoal["certificate"]>;
 
+/** What a goal's yes did not depend on. */
+type Findings = Omit<Wire.Plan, "ways">;
+
 /** What a replay of one path shows. */
 interface Path {
   /** Null if the path is too long to follow to its end. */
-  readonly plan: Wire.Plan | null;
+  readonly plan: Findings | null;
   readonly usage: Usage;
   /** The goal's closed subterms. */
   readonly nodes: Node[];
@@ -61,17 +65,18 @@ export class Planner {
   }
 
   /** The plan for a goal that carries a certificate of its yes, or null if the winning path is too long to follow. */
-  *plan(goal: Wire.ConvertGoal, search: Search): Work<Wire.Plan | null> {
+  *plan(goal: Wire.ConvertGoal, search: Search): Work<Findings | null> {
     const first = yield* this.follow(goal, { raised: [], hidden: [] });
     const uncounted = first.plan === null ? first : yield* this.withoutCounting(goal, first, search);
     return (yield* this.withoutUnfolding(goal, uncounted, search)).plan;
   }
 
-  /** Adds what only experiments can show. `effort` is about the steps of a path that had no plan. */
-  *complete(goal: Wire.ConvertGoal, found: Wire.Plan | null, effort: number, experiment: Experiment): Work<Wire.Plan> {
+  /** Adds what only experiments can show, and the ways. `effort` is about the steps of a path that had no plan. */
+  *complete(goal: Wire.ConvertGoal, found: Findings | null, effort: number, experiment: Experiment): Work<Wire.Plan> {
     const plan = found ?? { generalize: [], unfold: [], steps: Math.max(effort, REPLAY_STEPS) };
     const occurrences = yield* findOccurrences(this.theory, goal, plan, experiment);
-    return occurrences.length === 0 ? plan : { ...plan, occurrences };
+    const all = occurrences.length === 0 ? plan : { ...plan, occurrences };
+    return { ...all, ways: waysOf(all, goal, this.theory.terms, this.environment) };
   }
 
   /**
@@ -135,7 +140,7 @@ export class Planner {
     if (outcome.verdict !== "convertible") return { plan: null, usage, nodes, changes };
     usage.close();
 
-    const plan: Wire.Plan = { generalize: [], unfold: [], steps: replay.steps };
+    const plan: Findings = { generalize: [], unfold: [], steps: replay.steps };
     const bodies = new Bodies(this.environment, usage);
     if (yield* bounded(bodies.read())) yield* bounded(fill(plan, [...subterms.values()], usage, bodies));
     return { plan, usage, nodes, changes };
@@ -156,7 +161,7 @@ function cutAtWidestGap(numerals: bigint[]): bigint[][] {
   return cut === 0 ? [] : [numerals.slice(0, cut), numerals.slice(cut)];
 }
 
-function* fill({ generalize, unfold }: Wire.Plan, subterms: Subterm[], usage: Usage, bodies: Bodies): NestedWork<void> {
+function* fill({ generalize, unfold }: Findings, subterms: Subterm[], usage: Usage, bodies: Bodies): NestedWork<void> {
   for (const { at, node } of subterms) {
     yield;
     if (Math.max(generalize.length, unfold.length) === ENTRIES) return;

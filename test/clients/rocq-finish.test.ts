@@ -42,6 +42,7 @@ test("near numbers, single occurrences and shared pairs are taken apart, with no
   const output = await printed(source + names.map((name) => `Print Assumptions ${name}.`).join("\n"));
   expect(output.match(/Closed under the global context/g)).toHaveLength(names.length);
   expect(output).toContain("uses the virtual machine");
+  expect(output).not.toContain("Warning");
 });
 
 test("without the service, what reflexivity proves is proved", async () => {

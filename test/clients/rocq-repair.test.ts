@@ -9,7 +9,7 @@ test("the script of a repair needs nothing of ours", async () => {
   const source = fixture("rocq/repair-scripts.v");
   const output = await printed(source);
   const scripts = [...output.matchAll(/defeq: try this: (.*?)\.(?= |$)/g)].map((match) => match[1]);
-  expect(scripts).toHaveLength(7);
+  expect(scripts).toHaveLength(10);
   expect(scripts[5]).toMatch(/^exact_no_check /);
   expect(scripts[0]).toMatch(/^cut .*unfold tag in \*; exact H\)$/);
   writeFileSync(

@@ -109,7 +109,8 @@ let repair ?text tactic = enter @@ fun attempt start goal ->
   in
   let conclude : Draft.outcome -> _ = function
     | Failed (error, info) -> Proofview.tclZERO ~info error
-    | Spent -> Service.fail "the tactics overflowed the stack or took more than %d MB. Set Defeq Kernel Memory allows more." (megabytes ())
+    | Spent -> Service.fail "the tactics overflowed the stack or took more than %d MB. Set Defeq Kernel Memory allows more. \
+        If they give a lemma a proof of a slowly convertible type, apply the lemma first, and wrap only what proves its premise." (megabytes ())
     | Done draft -> match repaired draft goal with
       | Some repair -> adopt ~stalled:false draft repair
       | None when Draft.is_open draft.context.sigma draft.term || Draft.is_open draft.context.sigma goal ->
@@ -117,16 +118,20 @@ let repair ?text tactic = enter @@ fun attempt start goal ->
         Draft.adopt draft draft.term
       | None -> Service.fail "the kernel refuses the proof."
   in
-  (* Tactics that have no conclusion to meet make no conversion with it, and that one is left to the repair. *)
-  let with_any_conclusion () =
-    let sigma, any = Evarutil.new_evar start.env start.sigma (EConstr.of_constr (type_of start goal)) in
-    match attempt (limit () /. 10.) tactic (context start.env sigma) (Draft.to_constr any) with
-    | Done draft when not (Draft.is_open draft.context.sigma (Draft.to_constr any)) ->
+  (* Tactics that are slow by themselves run on goals where they have no slow conversion to make, which is left to the
+     repair: first with any conclusion, and then with one spelling for what they may compare. *)
+  let repaired_on tactic context conclusion = match attempt (limit () /. 10.) tactic context conclusion with
+    | Done draft when not (Draft.is_open draft.context.sigma conclusion) ->
       (try Option.map (fun repair -> draft, repair) (repaired draft goal) with CErrors.UserError _ -> None)
     | _ -> None
   in
+  let with_any_conclusion () =
+    let sigma, any = Evarutil.new_evar start.env start.sigma (EConstr.of_constr (type_of start goal)) in
+    repaired_on tactic (context start.env sigma) (Draft.to_constr any)
+  in
+  let with_one_spelling () = List.find_map (fun change -> repaired_on (change <*> tactic) start goal) (Finish_spellings.changes start goal) in
   match attempt (limit () /. 10.) tactic start goal with
-  | Spent -> (match with_any_conclusion () with
+  | Spent -> (match Finish_search.first_of [with_any_conclusion; with_one_spelling] with
       | Some (draft, repair) -> adopt ~stalled:true draft repair
       | None -> conclude (attempt infinity tactic start goal))
   | outcome -> conclude outcome

@@ -4,10 +4,7 @@ open Constr
 open Finish_trial
 module Hypothesis = Context.Named.Declaration
 
-type hole =
-  | Subterm of constr
-  | Numerals of int * int list  (* the numeral that a variable stands for, and those that are successors on it *)
-  | Places of Finish_plan.place list
+type hole = Finish_plan.hole = Subterm of constr | Numerals of int * int list | Places of Finish_plan.place list
 
 (* A statement over new variables. [context] has them, and [variables] lists each with what it stands for, last first. *)
 type t = { context : context; variables : (named_declaration * constr) list; body : constr }

@@ -46,6 +46,18 @@ let unfold ({ env; sigma; _ } as context) t =
   in
   Option.bind (value context head) (fun body -> Option.flatten (within brief (fun () -> enter head body args)))
 
+(* The call that a loop goes on with, if it passes on the value of a local definition. That gets its name back. *)
+let next_turn context t =
+  let named argument = Environ.named_context context.env |> List.find_map @@ function
+    | Generalize.Hypothesis.LocalDef (x, value, _) when equal argument (settled context value) -> Some (mkVar x.binder_name)
+    | _ -> None
+  in
+  match Option.map spine (unfold context t) with
+  | Some (head, args) when equal head (fst (spine t)) ->
+    let folded = List.map (fun arg -> if isApp arg then Option.default arg (named arg) else arg) args in
+    if List.for_all2 ( == ) args folded then None else Some (Term.applist (head, folded))
+  | _ -> None
+
 (* The parts of a call's arguments that its unfolding most likely passes on unseen. *)
 let passed_on call unfolded =
   let rec numerals found t = match Finish_plan.numeral t with Some n -> n :: found | None -> Constr.fold numerals found t in
@@ -78,6 +90,11 @@ let unfolding ({ context; _ } as chain) typ call unfolded =
     | _ -> raise Broken
   in
   if brief_trial context (cast proof statement) = Accepted then proof else by_plan chain statement
+
+(* From a proof of [a = b'] to one of [a = b], where [b] unfolds to [b']. *)
+let back_to chain typ a b b' proof =
+  let by = mkApp (Equality.constant "core.eq.sym", [| typ; b; b'; unfolding chain typ b b' |]) in
+  Equality.transport chain.context typ (Equality.equation typ a) b' b ~by proof
 
 let known chain a b = List.find_opt (fun (_, lhs, rhs) -> equal a lhs && equal b rhs) chain.lemmas
 
@@ -115,10 +132,18 @@ let rec lemma ({ context; _ } as chain) depth a b = match known chain a b with
     if chain.started > most_links then raise Broken;
     let typ = settled context (type_of context a) in
     let statement = Equality.equation typ a b in
-    let is_easy = depth mod 8 = 1 && trial context (brief /. 10.) (cast (Equality.refl typ b) statement) = Accepted in
+    let seconds = (brief /. 10.) +. for_nodes statement in
+    let is_easy = depth mod 8 = 1 && trial context seconds (cast (Equality.refl typ b) statement) = Accepted in
     let proof =
       if is_easy then Equality.refl typ b
-      else match align chain a b with Some unfolded -> link chain depth typ (a, b) unfolded | None -> by_plan chain statement
+      else match align chain a b with
+        | Some unfolded -> link chain depth typ (a, b) unfolded
+        | None -> match next_turn context a, next_turn context b with
+          | None, None -> by_plan chain statement
+          | a', b' ->
+            let a' = Option.default a a' and b' = Option.default b b' in
+            let by = lemma chain (depth + 1) a' b' in
+            back_to chain typ a b b' (Equality.transport context typ (Equality.equation typ a) a' b' ~by (unfolding chain typ a a'))
     in
     let id = fresh context (Name (Names.Id.of_string (Printf.sprintf "link_%d_" (List.length chain.lemmas)))) in
     chain.lemmas <- (LocalDef (binder context id statement, proof, statement), a, b) :: chain.lemmas;
@@ -135,8 +160,7 @@ and link ({ context; _ } as chain) depth typ (a, b) (a', b') =
     (if equal x y then proof else across ()), before @ [y], after
   in
   let proof, _, _ = List.fold_left argument (unfolding chain typ a a', [], xs) ys in
-  let by = mkApp (Equality.constant "core.eq.sym", [| typ; b; b'; unfolding chain typ b b' |]) in
-  Equality.transport context typ from_a b' b ~by proof
+  back_to chain typ a b b' proof
 
 (* Puts a [let] for each lemma around a term. Each part is walked once, where binding one name at a time would be quadratic. *)
 let with_lemmas lemmas t =
@@ -152,7 +176,7 @@ let with_lemmas lemmas t =
 let prove ~by_plan context property lhs rhs proof =
   let chain = { context; by_plan; lemmas = []; started = 0; confirmed = [] } in
   match
-    if Option.is_empty (align chain lhs rhs) then raise Broken;
+    if Option.is_empty (align chain lhs rhs) && Option.is_empty (List.find_map (next_turn context) [lhs; rhs]) then raise Broken;
     let by = lemma chain 0 lhs rhs in
     let last = Equality.transport context (settled context (type_of context lhs)) property lhs rhs ~by proof in
     with_lemmas (List.map (fun (entry, _, _) -> entry) chain.lemmas) (cast last (property rhs))

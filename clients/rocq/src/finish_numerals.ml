@@ -49,7 +49,7 @@ let compared a b =
     match a, b return forall _ : Logic.eq (Nat.eqb a b) Datatypes.true, Logic.eq a b with \
     | Datatypes.O, Datatypes.O => fun _ => Logic.eq_refl \
     | Datatypes.S a, Datatypes.S b => fun e => Logic.f_equal Datatypes.S (same a b e) \
-    | a, b => fun e => match e in Logic.eq _ r return if r return Prop then Logic.eq _ _ else Logic.True with Logic.eq_refl => Logic.I end end"
+    | _, _ => fun e => match e in Logic.eq _ r return if r return Prop then Logic.eq _ _ else Logic.True with Logic.eq_refl => Logic.I end end"
   in
   let same = Equality.prelude (Str.global_replace (Str.regexp {|Datatypes\.\|Logic\.\|Nat\.|}) {|Init.\0|} text) in
   let bool = Equality.constant "core.bool.type" and yes = Equality.constant "core.bool.true" in

@@ -6,13 +6,21 @@ module Json = Yojson.Safe.Util
 (* One occurrence of a subterm: its pointer's steps, from "lhs" or "rhs" on, and the successors that stay on a numeral. *)
 type place = string list * int
 
-type t = {
-  unused : constr list;  (* subterms that can be variables, outer ones first *)
-  numerals : (int * int) list;  (* numerals that can be successors on a variable, each with what the variable stands for *)
-  occurrences : place list list;  (* groups that can each be one variable, outer ones first *)
-  definitions : constr list;  (* constants to unfold before asking again *)
-  steps : int;
-}
+(* What can be a variable. *)
+type hole =
+  | Subterm of constr  (* wherever it occurs *)
+  | Numerals of int * int list  (* the numeral that a variable stands for, and those that are successors on it *)
+  | Places of place list
+
+(* The steps of docs/integrating.md. *)
+type step =
+  | Generalize of hole list
+  | Occurrences of hole list
+  | Unfold of constr list list
+  | Check of int
+  | Ask of { fuel : int; last : bool }
+
+type t = { ways : step list list; steps : int }
 
 (* The value of a term that is a numeral of [nat]. *)
 let numeral t = match Translate.successors t with
@@ -40,25 +48,35 @@ let rec follow env path t =
   | "array" :: i :: path, Array (_, items, _, _) -> nth items i path
   | _ -> None
 
-(* A plan is only advice, so what does not fit is passed over. *)
+(* A plan is only advice, so an entry that does not fit is passed over, and so is a way with a step that is unknown here. *)
 let read (problem : Problem.t) (result : Service.result) =
   let field key read absent json = try read (Json.member key json) with Json.Type_error _ -> absent in
-  let plan = Json.member "plan" result.json in
-  let entries key = field key Json.to_list [] plan |> List.filter_map @@ fun entry ->
-    let at side path = Option.map (fun t -> t, entry) (follow problem.env path side) in
-    match String.split_on_char '/' (field "at" Json.to_string "" entry) with
-    | "" :: "lhs" :: path -> at problem.lhs path
-    | "" :: "rhs" :: path -> at problem.rhs path
+  let place entry = List.tl (String.split_on_char '/' (field "at" Json.to_string "" entry)), field "successors" Json.to_int 0 entry in
+  let subterm entry = match place entry with
+    | "lhs" :: path, _ -> follow problem.env path problem.lhs
+    | "rhs" :: path, _ -> follow problem.env path problem.rhs
     | _ -> None
   in
-  let unused, numerals = entries "generalize" |> List.partition_map @@ fun (t, entry) -> match numeral t with
-    | Some n -> Right (n, max 0 (n - field "successors" Json.to_int 0 entry))
-    | None -> Left t
+  let holes entries =
+    let sort entry t = match numeral t with Some n -> Either.Right (n, max 0 (n - snd (place entry))) | None -> Left (Subterm t) in
+    let subterms, numerals = List.partition_map Fun.id (List.filter_map (fun entry -> Option.map (sort entry) (subterm entry)) entries) in
+    let members base = List.filter_map (fun (n, other) -> if other = base then Some n else None) numerals in
+    subterms @ List.map (fun base -> Numerals (base, members base)) (List.sort_uniq Int.compare (List.map snd numerals))
   in
-  let place entry = List.tl (String.split_on_char '/' (field "at" Json.to_string "" entry)), field "successors" Json.to_int 0 entry in
-  let occurrences = field "occurrences" (Json.convert_each (Json.convert_each place)) [] plan in
-  { unused; numerals; occurrences; definitions = List.filter isConst (List.map fst (entries "unfold"));
-    steps = field "steps" Json.to_int result.steps plan }
+  let step json = Json.to_assoc json |> List.find_map @@ function
+    | "generalize", entries -> Some (Generalize (holes (Json.to_list entries)))
+    | "occurrences", groups -> Some (Occurrences (Json.convert_each (fun group -> Places (Json.convert_each place group)) groups))
+    | "unfold", groups -> Some (Unfold (Json.convert_each (fun group -> List.filter isConst (Json.filter_map subterm (Json.to_list group))) groups))
+    | "check", `Int steps -> Some (Check steps)
+    | "ask", `Int fuel -> Some (Ask { fuel; last = field "last" Json.to_bool false json })
+    | _ -> None
+  in
+  let way json = let steps = Json.convert_each step json in if List.for_all Option.has_some steps then Some (List.map Option.get steps) else None in
+  let plan = Json.member "plan" result.json in
+  { ways = field "ways" (fun ways -> Json.filter_map way (Json.to_list ways)) [] plan; steps = field "steps" Json.to_int result.steps plan }
+
+(* What the first way makes variables of. *)
+let unused plan = match plan.ways with (Generalize holes :: _) :: _ -> holes | _ -> []
 
 type answer = { result : Service.result; plan : t; doubt : string option  (* why the kernel may differ *) }
 

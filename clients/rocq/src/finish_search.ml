@@ -1,7 +1,7 @@
 (* Following the service's plans to a proof that the kernel checks within its budget.
 
-   A round states the conversion over variables for all that the plan calls unused, and tries that. If the kernel
-   stalls, the round unfolds what the plan says hides more, and asks again. Such a proof is made of casts and redexes
+   The service lists the ways to try. Their steps state the conversion over variables, unfold what hides more, and ask
+   again or have the kernel check. Such a proof is made of casts and redexes
    around one constructor or identity function, so it works for any equality and computes as reflexivity does. What the
    kernel cannot do in one piece is cut into lemmas, by [Finish_links] and [Finish_numerals]. *)
 
@@ -52,8 +52,8 @@ let ( let* ) = Option.bind
 let rec first_of = function [] -> None | attempt :: others -> match attempt () with None -> first_of others | found -> found
 let after context move back proof = Some { term = back proof.term; moves = (context, move) :: proof.moves }
 
-(* The rounds of unfolding. Each reaches one definition deeper. *)
-let rounds = 12
+(* How often a proof may ask again. Each time reaches one definition deeper. *)
+let rounds = 16
 
 (* The seconds that the lazy machine and the virtual machine take for each step of the service, with room to spare. *)
 let lazy_step = 2e-6
@@ -73,7 +73,7 @@ let accepted search context seconds term =
    comparing their arguments. *)
 let meet search meetings seconds context statement =
   let* conversion = search.read context statement in
-  let seconds = min seconds (limit ()) +. to_check statement -. brief in
+  let seconds = min seconds (limit ()) +. for_nodes statement in
   let attempt meeting side kind =
     let proof = conversion.through side in
     let term = mkCast (proof, kind, statement) in
@@ -93,22 +93,14 @@ let meet search meetings seconds context statement =
 
 let lazily = [`Right; `Left; `Value]
 
-let over_variables holes rest context statement = match Generalize.most context holes statement with
+(* Makes variables of as many holes as the types allow. A type is worth none. *)
+let over_variables holes rest context statement =
+  let is_type t = Reductionops.is_arity context.env context.sigma (EConstr.of_constr (type_of context t)) in
+  match Generalize.most context (List.filter (function Generalize.Subterm t -> not (is_type t) | _ -> true) holes) statement with
   | { variables = []; _ } -> rest context statement
   | general ->
     let* proof = rest general.context general.body in
     after context (Generalize general) (Generalize.instantiate general) proof
-
-(* Generalises what the plan allows. By default that is the outermost subterms, but for small numerals, which seldom
-   matter and often stand in types. With [leaves] it is all the constants and numerals. *)
-let generalizing (plan : Finish_plan.t) ~leaves rest context statement =
-  let is_type t = Reductionops.is_arity context.env context.sigma (EConstr.of_constr (type_of context t)) in
-  let subterms = List.filter (fun t -> (isConst t || not leaves) && not (is_type t)) plan.unused in
-  let members base = List.filter_map (fun (n, other) -> if other = base then Some n else None) plan.numerals in
-  let bases = List.sort_uniq Int.compare (List.map snd plan.numerals) in
-  let bases = List.filter (fun base -> leaves || List.exists (fun n -> n > 8) (members base)) bases in
-  let holes = List.map (fun t -> Generalize.Subterm t) subterms @ List.map (fun n -> Generalize.Numerals (n, members n)) bases in
-  over_variables holes rest context statement
 
 (* Goes on with a convertible statement if the kernel takes a proof of it for one of the old at once, or else gives up. *)
 let change search context move old statement =
@@ -139,31 +131,30 @@ let rec unfolding search heads rest context statement = match heads with
 let ask ?fuel search context statement =
   Option.map (fun c -> Finish_plan.ask ?fuel context c.relation c.lhs c.rhs) (search.read context statement)
 
-(* Makes variables of the plan's occurrences. Fails if the types allow none. *)
-let at_places (plan : Finish_plan.t) rest context statement =
-  let holes = List.map (fun places -> Generalize.Places places) plan.occurrences in
-  over_variables holes (fun context general -> if general == statement then None else rest context general) context statement
-
+(* Tries the plan's ways in their order. With no rounds left it passes over those that ask again. *)
 let rec following search (plan : Finish_plan.t) rounds context statement =
-  let closing = meet search lazily (brief +. (lazy_step *. float plan.steps)) in
-  let again rounds context revealed =
-    if revealed == statement then None else
-    match ask ~fuel:(first_fuel + (10 * plan.steps)) search context revealed with
-    | Some { result = { verdict = Convertible; _ }; plan; _ } -> following search plan rounds context revealed
-    | _ -> None
+  let rec take (way : Finish_plan.step list) context statement =
+    let if_changed ~otherwise steps context changed = if changed == statement then otherwise () else take steps context changed in
+    match way with
+    | Generalize holes :: steps -> over_variables holes (take steps) context statement
+    | Occurrences holes :: steps -> over_variables holes (if_changed steps ~otherwise:(Fun.const None)) context statement
+    | Unfold (heads :: others) :: steps ->
+      unfolding search heads (if_changed steps ~otherwise:(fun () -> take (Unfold others :: steps) context statement)) context statement
+    | Check steps :: _ -> meet search lazily (brief +. (lazy_step *. float steps)) context statement
+    | Ask { fuel; last } :: _ -> by_plan ~fuel search (if last then 0 else rounds - 1) context statement
+    | Unfold [] :: _ | [] -> None
   in
-  first_of [
-    (fun () -> generalizing plan ~leaves:false closing context statement);
-    (fun () -> generalizing plan ~leaves:true closing context statement);
-    (fun () -> if rounds > 0 then at_places plan (again 0) context statement else None);
-    (fun () ->
-       if rounds > 0 && search.wasted < limit () then unfolding search plan.definitions (again (rounds - 1)) context statement else None);
-  ]
+  let asks = List.exists (function Finish_plan.Ask _ -> true | _ -> false) in
+  plan.ways |> List.find_map @@ fun way ->
+  if asks way && (rounds = 0 || search.wasted >= limit ()) then None else take way context statement
+
+and by_plan ~fuel search rounds context statement = match ask ~fuel search context statement with
+  | Some { result = { verdict = Convertible; _ }; plan; _ } -> following search plan rounds context statement
+  | _ -> None
 
 (* Follows the plan of a conversion for which nothing is worth a long try or an error. *)
-let by_plan_alone search context statement = match ask ~fuel:first_fuel search context statement with
-  | Some { result = { verdict = Convertible; _ }; plan; _ } -> following search plan rounds context statement
-  | _ | exception CErrors.UserError _ -> None
+let by_plan_alone search context statement =
+  try by_plan ~fuel:first_fuel search rounds context statement with CErrors.UserError _ -> None
 
 let by_links outer context statement =
   let* { lhs; rhs; through; _ } = outer.read context statement in
@@ -207,7 +198,7 @@ let by_service search context statement =
   let near = lazy (by_near_numbers search context statement) in
   let near () = Lazy.force near in
   let tries ({ result; plan; doubt } : Finish_plan.answer) =
-    let generally ways seconds () = generalizing plan ~leaves:false (meet search ways seconds) context statement in
+    let generally ways seconds () = over_variables (Finish_plan.unused plan) (meet search ways seconds) context statement in
     let steps = float plan.steps in
     match result.verdict with
     | Convertible ->

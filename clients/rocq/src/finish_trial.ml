@@ -37,12 +37,15 @@ let without_strategies { env; sigma; closing } =
 (* A budget is in seconds of an ordinary machine. This one is for a check that is quick if the kernel guesses well. *)
 let brief = 0.02
 
-(* The budget for checking a term that computes nothing. *)
-let to_check t =
+(* What a term adds to a budget by its size. *)
+let for_nodes t =
   let seen = Dag.create () and nodes = ref 0 in
   let rec count t = Dag.memo seen t 0 (fun () -> incr nodes; Constr.iter count t) in
   (try count t with Stack_overflow -> ());
-  brief +. (1e-5 *. float !nodes)
+  1e-5 *. float !nodes
+
+(* The budget for checking a term that computes nothing. *)
+let to_check t = brief +. for_nodes t
 
 let limit () = float (Option.default 10 (Settings.kernel_timeout ()))
 
@@ -66,7 +69,8 @@ let within seconds f =
   let timer = Unix.setitimer Unix.ITIMER_PROF { it_interval = 0.004; it_value = 0.004 } in
   let stop () = ignore (Unix.setitimer Unix.ITIMER_PROF timer); Sys.set_signal Sys.sigprof handler in
   match let result = f () in running := false; result with
-  | result -> stop (); Some result
+  (* It may have passed its budget since the timer last looked. *)
+  | result -> stop (); if Gc.minor_words () > words then None else Some result
   | exception e ->
     running := false;
     let raised = Exninfo.capture e in

@@ -1,6 +1,7 @@
 (* What the kernel cannot do in one piece, and terms that are evaluated in one place only. *)
 Require Import NArith.
 Set Defeq Timeout 150.
+Set Warnings "unused-pattern-matching-variable".
 
 Definition shuffle (x : N) := ((x * x + 5) mod 8191)%N.
 Fixpoint churn (x : N) (fuel : nat) := match fuel with O => x | S rest => churn (shuffle x) rest end.
@@ -24,6 +25,14 @@ Proof.
   let rec chain n older newer :=
     match n with O => exists newer | S ?k => let next := fresh "t" in pose (next := Node newer older); chain k newer next end in
   chain 49 t u.
+  defeq_refl.
+Qed.
+
+Fixpoint stack n t := match n with O => t | S k => stack k (Node t t) end.
+Lemma passed_links x : exists t, stack 40 x = t.
+Proof.
+  let rec chain n last := match n with O => exists last | S ?k => let next := fresh "t" in pose (next := Node last last); chain k next end in
+  chain 40 x.
   defeq_refl.
 Qed.
 

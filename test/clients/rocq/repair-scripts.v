@@ -21,5 +21,14 @@ Ltac slow_on_a_known_goal := match goal with |- ?goal => is_evar goal | _ => let
 Lemma in_the_tactic_alone y (H : y = 0) : y = 0.
 Proof. defeq_repair_script (slow_on_a_known_goal; exact H). Qed.
 
+Lemma inside_the_tactic (P : nat -> Prop) (H : P (cells 39 + cells 39)) (F : P (cells 40) -> False) : False.
+Proof. defeq_repair_script (exact (F H)). Qed.
+
+Lemma in_a_new_goal room (H : cells 39 + cells 39 <= room) : cells 40 <= room /\ room = room.
+Proof. defeq_repair_script (split; [assumption | ]). reflexivity. Qed.
+
+Lemma towards_a_hypothesis room (H : cells 39 + cells 39 <= room) : cells 40 <= room.
+Proof. defeq_repair_script (change (cells 39 + cells 39 <= room)). exact H. Qed.
+
 Lemma easy : True.
 Proof. defeq_repair_script (exact I). Qed.

@@ -81,8 +81,31 @@ example : sumTo 300 = 44850 := by counted defeq_rfl?`;
     const source = `set_option defeq.kernelSteps 500000
 theorem below : ∀ n < 2000, n ≠ 2000 := by defeq_rfl
 example : ¬ ∀ n : Fin 601, n.val ≠ 600 := by defeq_rfl
+example : ¬ ∃ n, n < 2000 ∧ n = 2000 := by defeq_rfl
+example : ∃ n, n ≤ 2000 ∧ n = 2000 := by defeq_rfl
 #print axioms below`;
     expect(await check(source, server.url)).toEqual(["'below' does not depend on any axioms"]);
+  });
+
+  test("the lemma of a long computation serves the importers of a module", async () => {
+    const source = `module
+import Defeq
+@[expose] public ${SUM}public theorem sum : sumTo 3000 = 4498500 := by defeq_rfl
+@[expose] public def bounded : Fin 4498501 := ⟨sumTo 3000, by defeq_rfl⟩`;
+    const built = await run("lean", ["-o", "Long.olean", save(source, "Long.lean")], { DEFEQ_URL: server.url });
+    expect(built).toMatchObject({ code: 0, stdout: "" });
+    const importer = "module\nimport Long\nexample := And.intro sum bounded.isLt";
+    expect(await run("lean", [save(importer)])).toMatchObject({ code: 0, stdout: "" });
+    expect(await run("leanchecker", ["Long"])).toMatchObject({ code: 0 });
+  });
+
+  test("a sorry in a proof that becomes a lemma keeps its warning", async () => {
+    // No conversion is slow, but together they are more than a brief try.
+    const sums = Array.from({ length: 20 }, (_, i) => `sumTo ${i + 20} = ${((i + 20) * (i + 19)) / 2} ∧ `);
+    const source = `${SUM}theorem part : ${sums.join("")}False := by defeq_repair (exact ⟨${"rfl, ".repeat(20)}sorry⟩)\n#print part`;
+    const messages = await check(source, server.url);
+    expect(messages).toContainEqual(expect.stringMatching(/:=\s+part\._proof/));
+    expect(messages).toContainEqual(expect.stringMatching(/^warning: declaration uses `sorry`/));
   });
 
   test("an easy goal needs no service", async () => {

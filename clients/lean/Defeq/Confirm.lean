@@ -12,15 +12,13 @@ open Lean Meta
 namespace Defeq
 
 /--
-Has the kernel check a declaration, which is then thrown away. `none` if that takes more than `steps` of the kernel's own
-steps or `ms` milliseconds, or nests deeper than a `maxRecDepth` other than 0, or once `isSpent` says so.
-It runs on a thread of its own, where the kernel's count of steps starts at zero.
+Runs a check by the kernel, which stops when its token is set. `none` if it passes a budget of its own, or takes more than
+`ms` milliseconds, or once `isSpent` says so. It runs on a thread of its own, where the kernel's count of steps starts at zero.
 -/
-def checkWithin (steps ms : Nat) (decl : Declaration) (maxRecDepth := 0) (isSpent : BaseIO Bool := pure false) :
-    CoreM (Option (Except Kernel.Exception Unit)) := do
-  let (env, stop) := (← getEnv, ← IO.CancelToken.new)
-  let check := Task.spawn (prio := .dedicated) fun _ =>
-    (env.toKernelEnv.addDeclCore steps.toUSize maxRecDepth.toUSize decl stop).map fun _ => ()
+def checkWithin (ms : Nat) (run : IO.CancelToken → Except Kernel.Exception α) (isSpent : BaseIO Bool := pure false) :
+    CoreM (Option (Except Kernel.Exception α)) := do
+  let stop ← IO.CancelToken.new
+  let check := Task.spawn (prio := .dedicated) fun _ => run stop
   let (cancel, untilMs) := ((← read).cancelTk?, (← IO.monoMsNow) + ms)
   let mut outcome : Except IO.Error _ := .ok none
   repeat
@@ -42,7 +40,8 @@ def confirm (problem : Problem) : MetaM (Option Bool) := do
   let levelParams := (collectLevelParams {} type).params.toList
   -- An unsafe definition may mention any constant. Only `addDeclCore` takes a budget, and `Kernel.isDefEq` does not.
   let decl := .defnDecl { name := ← mkFreshUserName `confirm, levelParams, type, value, hints := .opaque, safety := .unsafe }
-  match ← checkWithin 500000 5000 decl with
-  | some (.ok ()) => return true
+  let env ← getEnv
+  match ← checkWithin 5000 (env.toKernelEnv.addDeclCore 500000 0 decl ·) with
+  | some (.ok _) => return true
   | some (.error (.declTypeMismatch ..)) => return false
   | _ => return none

@@ -60,7 +60,7 @@ elab "defeq_one_step " tactic:tactic : tactic => withMainContext do
   if (← unlessSuspect (withoutRecover (evalTactic tactic))).isSome then return
   try
     if isReflexivity tactic then discard (close (← getMainGoal)) *> replaceMainGoal []
-    else (← repairWithAnyConclusion tactic).adopt
+    else (← repairSlowTactics tactic).adopt
   catch _ => evalTactic tactic
 
 open Command in

@@ -1,7 +1,7 @@
 module
 
 /-!
-Deciding a statement about every number below a bound, in halves.
+Deciding a statement about every or some number below a bound, in halves.
 
 The library's instance nests one level for each number, and wraps the predicate once more at each. This one is shallow.
 It is written with recursors, which cost the kernel least, and its proofs use no axiom.
@@ -61,3 +61,10 @@ noncomputable def byHalves (n : Nat) (P : ∀ k, k < n → Prop) [∀ k h, Decid
           ((Nat.zero_add _).symm ▸ Nat.lt_of_lt_of_le h fits)),
         fun all => complete (fun k h => decide_eq_true (all k h)) 32 0⟩
   else Nat.decidableBallLT n P
+
+/-- It has the type of `Nat.decidableExistsLT`, which stands only in a proof here, and so is never run. -/
+noncomputable def someByHalves {P : Nat → Prop} [DecidablePred P] (n : Nat) : Decidable (∃ k, k < n ∧ P k) :=
+  have := byHalves n fun k _ => ¬P k
+  decidable_of_decidable_of_iff (p := ¬∀ k, k < n → ¬P k)
+    ⟨fun notNone => Decidable.byContradiction fun none => notNone fun k h holds => none ⟨k, h, holds⟩,
+      fun ⟨k, h, holds⟩ none => none k h holds⟩

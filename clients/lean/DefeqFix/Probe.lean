@@ -80,7 +80,7 @@ private def Probing.reflexivity (p : Probing) (tactic : Syntax) : TacticM Unit :
   | .error reason => p.noteFailure reason; throw reason
   | .ok (moves, script?) =>
     let lctx := (moves.find? (·.2 matches .generalize _)).elim (← getLCtx) (·.1)
-    let isComputation := moves.all fun (_, move) => if let .refl steps := move then steps > 10 * briefSteps else move matches .intro _ | .decide
+    let isComputation := moves.all fun (_, move) => if let .refl steps := move then steps > longSteps else move matches .intro _ | .decide
     p.diagnose { needless := ← listed lctx (needlessIn moves), isComputation }
     p.offer (script?.toList.map fun script => [replacing tactic script])
     setGoals (← getUnsolvedGoals)
@@ -88,7 +88,7 @@ private def Probing.reflexivity (p : Probing) (tactic : Syntax) : TacticM Unit :
 private def Probing.step (p : Probing) (tactic : Syntax) : TacticM Unit := withMainContext do
   if isReflexivity tactic then return ← p.reflexivity tactic
   if (← unlessSuspect (evalTactic tactic) p.heartbeats).isSome then return
-  match ← observing (uncounted (repairWithAnyConclusion tactic)) with
+  match ← observing (uncounted (repairSlowTactics tactic)) with
   | .ok repair => p.repaired tactic repair (p.members.contains (rangeOf tactic))
   | .error reason =>
     if (← reason.toMessageData.toString).startsWith "defeq_repair" then p.noteFailure reason

@@ -35,3 +35,8 @@ theorem hypothesis_changed (P : Nat → Prop) (h : P (tag (sumTo 1000000) 3)) : 
   exact h
 theorem goals_in_order : 1 = 1 ∧ True := by defeq_repair (constructor); rfl; trivial
 theorem witness_left : ∃ n, n = 3 := by defeq_repair (apply Exists.intro); rfl
+
+example : ∀ y : Nat, y = y ∧ True := by
+  defeq_repair (intro y; constructor)
+  · rfl
+  · trivial

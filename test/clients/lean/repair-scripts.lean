@@ -29,5 +29,12 @@ theorem with_a_goal_left (y : Nat) (h : tag (stir 1000000) y < 5) : tag (stir 10
   defeq_repair? (refine ⟨h, ?_⟩)
   rfl
 
+theorem inside_the_tactic (l : Nat) (h : orbit 5000000 1 < l) (f : orbit 4999999 (next 1) < l → l = 0) : l = 0 := by
+  defeq_repair? (exact f h)
+
+theorem in_a_new_goal (l : Nat) (h : orbit 5000000 1 < l) : orbit 4999999 (next 1) < l ∧ l = l := by
+  defeq_repair? (constructor; assumption)
+  rfl
+
 theorem easy : True := by
   defeq_repair? (trivial)

@@ -31,7 +31,7 @@ def close (goal : MVarId) : TacticM (List (LocalContext × Move)) := goal.withCo
     return ← repaired
   match ← observing (prove statement) with
   | .ok { term, moves } =>
-    goal.assign (← finish statement term (isTried := moves.all (!·.2 matches .generalize _)))
+    goal.assign (← finish statement term)
     return moves
   | .error reason =>
     unless ← pure (Equation.of? statement.consumeMData).isNone <&&> closesWithin 2000 goal rfl do throw reason

@@ -1,5 +1,6 @@
 module
 public import Defeq.Finish.Close
+import Defeq.Finish.Spellings
 
 /-! Running tactics on a copy of the main goal, so that the goal itself is left for a proof that was checked. -/
 
@@ -61,16 +62,22 @@ def unlessSuspect (x : TacticM α) (thousands := suspectHeartbeats) : TacticM (O
     IO.setNumHeartbeats spent
     return none
 
-/-- Tactics that have no conclusion to meet make no conversion with it, and that one is left to the repair. -/
-def repairWithAnyConclusion (tactics : Syntax) : TacticM Repair := do
-  let some draft ← unlessSuspect (Draft.run tactics (← mkFreshExprMVar (some (.sort 0)))) | failure
-  let repair ← draft.repair
-  guard repair.conversions.isSome
-  return repair
+/--
+For tactics that are slow by themselves. They run on goals where they have no slow conversion to make, and that is left to
+the repair: first with any conclusion, and then with one spelling for what they may compare. Throws the first reason.
+-/
+def repairSlowTactics (tactics : Syntax) : TacticM Repair := do
+  let on (lctx : LocalContext) (conclusion : Expr) : TacticM Repair := do
+    let some draft ← unlessSuspect (withLCtx' lctx (Draft.run tactics conclusion)) | failure
+    let repair ← draft.repair
+    guard repair.conversions.isSome
+    return repair
+  try on (← getLCtx) (← mkFreshExprMVar (some (.sort 0))) catch reason =>
+    try (← respellings (← getMainTarget)).firstM on.uncurry catch _ => throw reason
 
 /-- The repaired proof that the tactics give for the main goal, which stays open. -/
 def repairTactics (tactics : Syntax) : TacticM Repair := withMainContext do
   let statement ← getMainTarget
   unless ← isProp statement do throwError "defeq_repair expects a proposition, but got{indentExpr statement}"
   if let some draft ← unlessSuspect (Draft.run tactics statement) then return ← draft.repair
-  try repairWithAnyConclusion tactics catch _ => (← Draft.run tactics statement).repair
+  try repairSlowTactics tactics catch _ => (← Draft.run tactics statement).repair

@@ -61,14 +61,19 @@ abbrev Prover := Expr → Search Proof
 def Proof.after (proof : Proof) (move : Move) (term : Expr) : MetaM Proof :=
   return { term, moves := (← getLCtx, move) :: proof.moves }
 
-/-- Fails unless the kernel accepts the proof in so many steps. -/
-def require (steps : Nat) (statement proof : Expr) : Search Unit := do
+/-- The budget from which a second check, with the user's theorem, would be felt. -/
+def longSteps : Nat := 10 * briefSteps
+
+/-- Fails unless the kernel accepts the proof in so many steps. Gives it back, or with `asLemma` a lemma in its place. -/
+def require (steps : Nat) (statement proof : Expr) (asLemma := false) : Search Expr := do
   let key := Expr.app statement proof
   guard ((← get).failed.getD key 0 < steps)
-  match ← trial steps statement proof with
-  | .accepted => return
-  | .refused => modify fun s => { s with failed := s.failed.insert key (2 ^ 63) }
-  | .stalled => modify fun s => { s with failed := s.failed.insert key steps, wasted := s.wasted + steps }
+  let outcome ← if asLemma then trialAsLemma steps statement proof else .error <$> trial steps statement proof
+  match outcome with
+  | .ok lemma => return lemma
+  | .error .accepted => return proof
+  | .error .refused => modify fun s => { s with failed := s.failed.insert key (2 ^ 63) }
+  | .error .stalled => modify fun s => { s with failed := s.failed.insert key steps, wasted := s.wasted + steps }
   failure
 
 /-- The budget for a move that computes nothing, but has the whole statement checked. -/
@@ -77,11 +82,11 @@ def stepsToCheck (statement : Expr) : MetaM Nat := return briefSteps + 50 * (←
 def byRefl : Prover := fun statement => do
   let some { refl, .. } := Equation.of? statement | failure
   let steps := (← get).steps + 50 * (← statement.numObjs)
-  require steps statement refl
+  let term ← require steps statement refl (asLemma := (← get).steps > longSteps)
   if (← get).skip > 0 then
     modify fun s => { s with skip := s.skip - 1, failed := s.failed.insert (.app statement refl) (2 ^ 63) }
     failure
-  Proof.after ⟨refl, []⟩ (.refl steps) refl
+  Proof.after ⟨term, []⟩ (.refl steps) term
 
 /-- Compares each side with their normal form, so that the kernel cannot start by comparing their arguments. -/
 def byValue : Prover := fun statement => do
@@ -129,7 +134,7 @@ def makeAll (moves : List (Expr → Search Step)) (rest : Prover) : Prover := fu
   step.andThen (makeAll others rest)
 
 private def Step.tried (step : Step) (old : Expr) (steps : Nat) : Search Step := do
-  require steps (.forallE `h step.statement old .default) (.lam `h step.statement (step.back (.bvar 0)) .default)
+  discard <| require steps (.forallE `h step.statement old .default) (.lam `h step.statement (step.back (.bvar 0)) .default)
   return step
 
 /-- Leaves it to the kernel to see that the two statements are convertible. -/

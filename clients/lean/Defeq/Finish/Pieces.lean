@@ -96,8 +96,7 @@ private def Loop.checked (loop : Loop) : Search (Loop × Expr) := do
     let next := loop.function.beta #[.app (mkConst ``Nat.succ) n]
     let statement ← mkForallFVars #[n] (← mkEq next (turn.beta #[n, loop.function.beta #[n]]))
     let proof ← mkLambdaFVars #[n] (← mkEqRefl next)
-    require (← stepsToCheck statement) statement proof
-    return ({ loop with turn }, ← asLemma statement proof)
+    return ({ loop with turn }, ← require (← stepsToCheck statement) statement proof (asLemma := true))
 
 /-- The fuel at which each piece ends and its turns, from the top. -/
 private def Loop.pieces (loop : Loop) (mostTurns : Nat) : List (Nat × Nat) :=
@@ -146,11 +145,11 @@ private def Loop.up (loop : Loop) (mostTurns fuel : Nat) : Search (Array Piece) 
     (below, pieces) := (rhs, pieces.push { start, count, lhs, rhs })
   return pieces
 
-/-- The lemma that a piece holds. The kernel tries only the first, and checks the others once, as it does any lemma. -/
+/-- The lemma that a piece holds. Only the first is under the budgets, since the others are like it. -/
 private def pieceLemma (isFirst : Bool) (xs : Array Expr) (lhs rhs : Expr) : Search Expr := do
   let (statement, proof) := (← mkForallFVars xs (← mkEq lhs rhs), ← mkLambdaFVars xs (← mkEqRefl rhs))
-  if isFirst then require (defeq.kernelSteps.get (← getOptions)) statement proof
-  withOptions (maxHeartbeats.set · 0) (asLemma statement proof)
+  if isFirst then require (defeq.kernelSteps.get (← getOptions)) statement proof (asLemma := true)
+  else withOptions (maxHeartbeats.set · 0) (asLemma statement proof)
 
 /-- What the call is equal to, with the proof. That is put together over a variable for the loop, which the kernel cannot run. -/
 private def Loop.cut (loop : Loop) (mostTurns fuel : Nat) : Search (Expr × Expr) := do

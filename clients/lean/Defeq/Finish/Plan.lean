@@ -24,18 +24,31 @@ def Equation.of? (statement : Expr) : Option Equation :=
     some { lhs := mkApp4 e α lhs α lhs, rhs := mkApp4 e β rhs β rhs, refl := mkApp2 (.const ``HEq.refl e.constLevels!) α lhs }
   | _ => none
 
-structure Plan where
-  /-- Subterms that can be variables, outer ones first. -/
-  unused : Array Expr := #[]
+/-- What can be variables, wherever it occurs. -/
+structure Unused where
+  /-- Outer ones come first. -/
+  subterms : Array Expr := #[]
   /-- Numerals that can be successors on a variable, each with the numeral that the variable stands for. -/
   numerals : Array (Nat × Nat) := #[]
-  /-- Groups of places that can each be one variable, outer ones first. A place is the steps of its pointer. -/
-  occurrences : Array (Array (List String)) := #[]
-  /-- Constants to unfold before asking again. -/
-  definitions : Array Expr := #[]
-  /-- Subterms to replace by their numerals before asking again. -/
-  computed : Array (Expr × Nat) := #[]
-  steps : Nat := 0
+  /-- Whether instances are to be taken too. -/
+  isThorough := false
+
+/-- The steps of docs/integrating.md. -/
+inductive Plan.Step
+  | generalize (unused : Unused)
+  /-- A place is the steps of its pointer. -/
+  | occurrences (groups : Array (Array (List String)))
+  /-- Each subterm comes with its numeral, or is a constant. -/
+  | unfold (groups : List (List (Expr × Option Nat)))
+  | check (steps : Nat)
+  | ask (fuel : Nat) (isLast : Bool)
+
+structure Plan where
+  ways : List (List Plan.Step)
+  steps : Nat
+
+/-- What the first way makes variables of. -/
+def Plan.unused (plan : Plan) : Unused := if let (.generalize unused :: _) :: _ := plan.ways then unused else {}
 
 /-- The subterm at a pointer, unless the translation gave that part another form, as it does for a string literal. -/
 private def follow : List String → Expr → Option Expr
@@ -51,26 +64,35 @@ def Equation.at? (equation : Equation) : List String → Option Expr
   | "rhs" :: path => follow path equation.rhs
   | _ => none
 
-/-- Reads a plan for an equation that has no `mdata`. A plan is only advice, so what does not fit is passed over. -/
-def Plan.read (result : Result) (equation : Equation) : Plan := Id.run do
+private def field? (α : Type) [FromJson α] (json : Json) (key : String) : Option α := (json.getObjValAs? α key).toOption
+
+private def readStep (equation : Equation) (json : Json) : Option Plan.Step :=
+  let place (entry : Json) := (((field? String entry "at").getD "").splitOn "/").drop 1
+  let subterms (entries : Array Json) := entries.filterMap fun entry => (·, entry) <$> equation.at? (place entry)
+  let generalize (entries : Array Json) : Plan.Step :=
+    let numeral? (e : Expr) (entry : Json) : Option (Nat × Nat) := do return (← e.rawNatLit?, (← e.rawNatLit?) - (← field? Nat entry "successors"))
+    .generalize {
+      subterms := (subterms entries).filterMap fun (e, entry) => if (numeral? e entry).isSome then none else some e
+      numerals := (subterms entries).filterMap numeral?.uncurry
+      isThorough := field? Bool json "thorough" == some true }
+  -- A literal stands twice in its `OfNat` term, where it cannot be a sum.
+  let occurrences (groups : Array (Array Json)) : Plan.Step :=
+    .occurrences ((groups.filter (·.all fun entry => (field? Nat entry "successors").all (· == 0))).map (·.map place))
+  let replacements (group : Array Json) := (subterms group).toList.filterMap fun (e, entry) =>
+    let numeral := (field? String (entry.getObjValD "to") "nat").bind (·.toNat?)
+    if (if numeral.isSome then e.nat?.isNone else e.isConst) then some (e, numeral) else none
+  generalize <$> field? _ json "generalize" <|> occurrences <$> field? _ json "occurrences"
+    <|> (.unfold <| List.map replacements ·) <$> field? _ json "unfold" <|> .check <$> field? _ json "check"
+    <|> (.ask · (field? Bool json "last" == some true)) <$> field? _ json "ask"
+
+/--
+Reads a plan for an equation that has no `mdata`. A plan is only advice, so an entry that does not fit is passed over, and
+so is a way with a step that is unknown here.
+-/
+def Plan.read (result : Result) (equation : Equation) : Plan :=
   let json := result.plan.getD .null
-  let place (entry : Json) := (((entry.getObjValAs? String "at").toOption.getD "").splitOn "/").drop 1
-  let entries (key : String) := (json.getObjValAs? (Array Json) key).toOption.getD #[] |>.filterMap fun entry => do
-    return (← equation.at? (place entry), entry)
-  let mut plan : Plan := { steps := (json.getObjValAs? Nat "steps").toOption.getD result.steps }
-  for (e, entry) in entries "generalize" do
-    match e.rawNatLit?, entry.getObjValAs? Nat "successors" with
-    | some n, .ok successors => plan := { plan with numerals := plan.numerals.push (n, n - successors) }
-    | _, _ => plan := { plan with unused := plan.unused.push e }
-  for (e, entry) in entries "unfold" do
-    if let some n := ((entry.getObjValD "to").getObjValAs? String "nat").toOption.bind (·.toNat?) then
-      plan := { plan with computed := plan.computed.push (e, n) }
-    else if e.isConst then plan := { plan with definitions := plan.definitions.push e }
-  for group in (json.getObjValAs? (Array (Array Json)) "occurrences").toOption.getD #[] do
-    -- A literal stands twice in its `OfNat` term, where it cannot be a sum.
-    if group.all fun entry => (entry.getObjValAs? Nat "successors").toOption.all (· == 0) then
-      plan := { plan with occurrences := plan.occurrences.push (group.map place) }
-  return plan
+  { ways := ((field? (List (List Json)) json "ways").getD []).filterMap (·.mapM (readStep equation))
+    steps := (field? Nat json "steps").getD result.steps }
 
 /-- Puts `mdata` around the subterm at a place in `a = b` or `a ↔ b`. -/
 def markPlace (statement : Expr) : List String → Expr

@@ -101,7 +101,7 @@ private def unusedByData (term : Expr) : M (Array Expr) := do
     modify fun s => { s with pairs := s.pairs.insert (found, expected) none }
     unless ← stalls found expected do return
     let equation : Equation := { lhs := found, rhs := expected, refl := ← mkEqRefl found }
-    let candidates ← (Plan.read (← askForPlan equation).result equation).candidates
+    let candidates ← (Plan.read (← askForPlan equation).result equation).unused.candidates
     let candidates := candidates.filter fun e => !e.hasAnyFVar (!outer.contains ·)
     unless candidates.isEmpty do record { lctx := ← getLCtx, found, expected, needless := candidates }
     unused.modify (· ++ candidates)
@@ -148,6 +148,8 @@ def changeOpenProof (statement proof : Expr) (goals : List MVarId) (change : Exp
     if closed.hasMVar then return none
     let (changed, result) ← change closed
     let holes ← goals.mapM fun (goal, own) => goal.withContext do
+      -- Under a binder Lean would put a new metavariable in the place of any other kind, and the goal would be lost.
+      goal.setKind .syntheticOpaque
       mkLambdaFVars (own.map (·.toExpr)) (.mvar goal) (usedLetOnly := false)
     -- A `have` keeps each goal as it was tried. Without it the kernel would meet the hypotheses with their old types.
     let have' (body : Expr) : Expr × Expr × Expr → Expr := fun (h, type, hole) => .letE `subgoal type hole (body.abstract #[h]) true

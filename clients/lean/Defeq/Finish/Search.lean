@@ -11,8 +11,8 @@ import Lean.Util.ForEachExpr
 /-!
 Following the service's plans to a proof that the kernel checks within its budget.
 
-A round states the equation over variables for all that the plan calls unused, and tries that. If the kernel stalls,
-the round unfolds what the plan says hides more, and asks again.
+The service lists the ways to try. Their steps state the equation over variables, unfold what hides more, and ask again
+or have the kernel check.
 -/
 
 public section
@@ -20,12 +20,12 @@ open Lean Meta
 
 namespace Defeq
 
-/-- The rounds of unfolding. Each reaches one definition deeper, and a recursive function takes two. -/
+/-- How often a proof may ask again. Each time reaches one definition deeper, and a recursive function takes two. -/
 private def rounds : Nat := 16
 /-- The kernel's steps for each of the service's, when it guesses well. -/
 private def stepsPerStep : Nat := 10
 /-- The service's steps for a first question, which take a few hundredths of a second. -/
-private def firstFuel : Nat := 1000000
+def firstFuel : Nat := 1000000
 
 def withoutMData (e : Expr) : CoreM Expr := Core.transform e (post := fun e => pure (.done e.consumeMData))
 
@@ -48,49 +48,49 @@ private def generalizingNumerals (numerals : Array (Nat × Nat)) (rest : Prover)
     [rewriting statement old new, changing statement changed (.change changed)].firstM id
   makeAll splits (overVariables (groups.map (·.1)) rest) statement
 
-/-- Whether a subterm is worth a variable. Instances are not, since they seldom matter and often stand in types. -/
-private def isWorthVariable (e : Expr) (leaves : Bool) : MetaM Bool := do
+/-- Whether a subterm is worth a variable. Instances seldom matter, and often stand in types. -/
+private def isWorthVariable (e : Expr) (isThorough := false) : MetaM Bool := do
   if e.isConstOf ``OfNat.ofNat || (← isTypeFormer e) || (← isConstructorApp? e).any (·.numFields == 0) then return false
-  if leaves then return e.isConst
-  return (← isClass? (← inferType e)).isNone
+  return isThorough || (← isClass? (← inferType e)).isNone
 
-/-- The unused subterms that are worth a variable, or with `leaves` the constants among them. -/
-def Plan.candidates (plan : Plan) (leaves := false) : MetaM (Array Expr) :=
-  plan.unused.filterM fun e => pure e.nat?.isNone <&&> isWorthVariable e leaves
+/-- The subterms that are worth a variable. -/
+def Unused.candidates (unused : Unused) : MetaM (Array Expr) :=
+  unused.subterms.filterM fun e => pure e.nat?.isNone <&&> isWorthVariable e unused.isThorough
 
-/--
-Generalises what the plan allows. By default that is the outermost subterms, but for instances and small numerals, which
-seldom matter and often stand in types. With `leaves` it is all the constants and numerals.
--/
-private def generalizingPlan (plan : Plan) (leaves : Bool) (rest : Prover) : Prover := fun statement => do
-  let subterms ← mostOf (← plan.candidates leaves) fun subterms => do
+/-- Makes variables of as much as the types allow. -/
+private def generalizingUnused (unused : Unused) (rest : Prover) : Prover := fun statement => do
+  let subterms ← mostOf (← unused.candidates) fun subterms => do
     isWellTyped (← stepsToCheck statement) (← generalize statement subterms).statement
-  overVariables subterms (generalizingNumerals (plan.numerals.filter (leaves || ·.1 > 8)) rest) statement
+  overVariables subterms (generalizingNumerals unused.numerals rest) statement
 
-/-- Makes variables of the plan's occurrences. Fails if the types allow none. -/
-private def generalizingPlaces (plan : Plan) (rest : Prover) : Prover := fun statement => do
+/-- Makes variables of groups of places. Fails if the types allow none. -/
+private def generalizingPlaces (groups : Array (Array (List String))) (rest : Prover) : Prover := fun statement => do
   let some equation := (Equation.of? statement).filter fun _ => !statement.isHEq | failure
   let over (groups : Array (Array (List String))) : MetaM General := do
     let (marked, marks) := (groups.flatten.foldl markPlace statement, ← IO.mkRef #[])
     marked.forEach fun e => do if e.isMData then marks.modify (·.push e)
     let general ← generalize marked (← marks.get)
     return { general with arguments := ← general.arguments.mapM (withoutMData ·) }
-  let groups ← plan.occurrences.filterM fun group => (group[0]?.bind equation.at?).elim (pure false) (isWorthVariable · false)
+  let groups ← groups.filterM fun group => (group[0]?.bind equation.at?).elim (pure false) (isWorthVariable ·)
   let general ← over (← mostOf groups fun groups => do isWellTyped (← stepsToCheck statement) (← over groups).statement)
   guard !general.variables.isEmpty
   general.andThen rest
 
 private def closing : Prover := fun statement => [byRefl statement, byValue statement].firstM id
 
-/-- Brings into view what the plan says is hidden. Functions stay folded for as long as there are values to unfold. -/
-private def revealing (plan : Plan) (rest : Prover) : Prover := fun statement => do
-  let evaluations := (plan.computed.toList.filter (·.1.nat?.isNone)).map fun (e, n) statement => do
-    guard (e.occurs statement)
-    rewriting statement e (mkNatLit n) (stepsPerStep * plan.steps)
-  let (functions, values) ← plan.definitions.toList.partitionM fun head => return (← inferType head).isForall
-  let unfoldings (heads : List Expr) := heads.map fun head statement => unfolding statement head
-  let unlessChanged (next : Prover) : Prover := fun revealed => if revealed == statement then next revealed else rest revealed
-  makeAll (evaluations ++ unfoldings values) (unlessChanged (makeAll (unfoldings functions) (unlessChanged fun _ => failure))) statement
+/-- Makes the replacements of the first group that changes the statement. A numeral may take the kernel so many steps. -/
+private def revealing (steps : Nat) (rest : Prover) : List (List (Expr × Option Nat)) → Prover
+  | [], _ => failure
+  | group :: others, statement =>
+    let moves := group.map fun
+      | (e, some n) => fun statement => guard (e.occurs statement) *> rewriting statement e (mkNatLit n) steps
+      | (head, none) => (unfolding · head)
+    makeAll moves (fun revealed => if revealed == statement then revealing steps rest others statement else rest revealed) statement
+
+private def withSteps (steps : Nat) (search : Search Proof) : Search Proof := do
+  let limit := defeq.kernelSteps.get (← getOptions)
+  modify ({ · with steps := min steps limit })
+  search
 
 /-- Goes on with the plan of a statement that the service finds true in so many steps. -/
 private def withPlan (fuel : Nat) (rest : Plan → Prover) : Prover := fun statement => do
@@ -100,20 +100,16 @@ private def withPlan (fuel : Nat) (rest : Plan → Prover) : Prover := fun state
   guard (result.convertible? == some true)
   rest (.read result equation) statement
 
-private partial def following (plan : Plan) (roundsLeft : Nat) : Prover := fun statement => do
-  let again (roundsLeft : Nat) := withPlan (firstFuel + stepsPerStep * plan.steps) (following · roundsLeft)
-  let deeper : Search Proof := do
-    guard (roundsLeft > 0 && (← get).wasted < defeq.kernelSteps.get (← getOptions))
-    [generalizingPlaces plan (again 0) statement, revealing plan (again (roundsLeft - 1)) statement].firstM id
-  [generalizingPlan plan false closing statement, generalizingPlan plan true closing statement, deeper].firstM id
-
-private def withSteps (steps : Nat) (search : Search Proof) : Search Proof := do
-  let limit := defeq.kernelSteps.get (← getOptions)
-  modify ({ · with steps := min steps limit })
-  search
-
-private def followingBriefly (plan : Plan) : Prover := fun statement =>
-  withSteps (briefSteps + stepsPerStep * plan.steps) (following plan rounds statement)
+/-- Tries the plan's ways in their order. With no rounds left it passes over those that ask again. -/
+private partial def following (rounds : Nat) (plan : Plan) : Prover := fun statement => plan.ways.firstM fun way => do
+  if way.any (· matches .ask ..) then guard (rounds > 0 && (← get).wasted < defeq.kernelSteps.get (← getOptions))
+  let take : Plan.Step → Prover → Prover
+    | .generalize unused, rest => generalizingUnused unused rest
+    | .occurrences groups, rest => generalizingPlaces groups rest
+    | .unfold groups, rest => revealing (stepsPerStep * plan.steps) rest groups
+    | .check steps, _ => fun statement => withSteps (briefSteps + stepsPerStep * steps) (closing statement)
+    | .ask fuel isLast, _ => withPlan fuel (following (if isLast then 0 else rounds - 1))
+  way.foldr take (fun _ => failure) statement
 
 /--
 For a goal that has no plan, since its path is too long or was not found. Large numbers that lie close together, as the fuels
@@ -131,7 +127,7 @@ private def byNearNumbers : Prover := fun statement => do
   let numerals := numerals.filter fun (_, base) => numerals.any fun (n, other) => other == base && n != base
   guard !numerals.isEmpty
   let evaluations := (numbers.toList.filter (·.2.nat?.isNone)).map fun (n, e) statement => rewriting statement e (mkNatLit n)
-  let general : Prover := fun changed => guard (changed != statement) *> withPlan firstFuel followingBriefly changed
+  let general : Prover := fun changed => guard (changed != statement) *> withPlan firstFuel (following rounds) changed
   makeAll evaluations (generalizingNumerals numerals.toList.eraseDups.toArray general) statement
 
 /-- Turns `t + m + n` into `t + k` for literals, where the kernel would count the successors one by one. -/
@@ -155,7 +151,7 @@ private def byEquations : Prover := fun statement => do
   let some [] ← runText patientHeartbeats limit patientEvaluation [goal.mvarId!] | failure
   let (proof, allowed) := (← instantiateMVars goal, ← axiomsOf statement)
   guard ((← axiomsOf proof).all allowed.contains)
-  require limit statement proof
+  let proof ← require limit statement proof (asLemma := true)
   Proof.after ⟨proof, []⟩ .evaluate proof
 
 /-- Asks the service, and follows its plan. Throws the reason if that leads to no proof. -/
@@ -176,10 +172,10 @@ private partial def byService : Prover := fun statement => do
   let inPieces := cuttingLoop plan.steps afterCut (depth := 3) statement
   let tries := match result.convertible? with
     | some true => (if stepsPerStep * plan.steps > limit / 10 then [byNearNumbers statement, inPieces] else []) ++ [
-      followingBriefly plan statement,
-      summingOffsets byRefl statement,
+      following rounds plan statement,
+      withSteps (briefSteps + stepsPerStep * plan.steps) (summingOffsets byRefl statement),
       withSteps (limit / 10) (closing statement),
-      withSteps limit (generalizingPlan plan false byRefl statement)]
+      withSteps limit (generalizingUnused plan.unused byRefl statement)]
     | some false => if (reasonsAgainst false caveats).isSome then [withSteps (limit / 10) (byRefl statement)] else []
     | none => [withSteps limit (byRefl statement)]
   if let some proof ← optional (tries.firstM id) then return proof
@@ -209,6 +205,11 @@ def proveEquation : Prover := fun statement =>
 /-- The longest range that is left to the library's instance, for which there is a script. -/
 private def shortRange : Nat := 500
 
+/-- The library's instances for a range: which argument is the bound, and ours of the same type. The others unfold to those. -/
+private def rangeInstances : List (Name × Nat × Option Name) := [
+  (``Nat.decidableBallLT, 0, `Defeq.Range.byHalves), (``Nat.decidableBallLE, 0, none), (``Nat.decidableForallFin, 0, none),
+  (``Nat.decidableExistsLT, 2, `Defeq.Range.someByHalves), (``Nat.decidableExistsLE, 2, none), (``Nat.decidableExistsFin, 0, none)]
+
 /-- Has an instance test each long range in halves. The file of `defeq fix` lacks the definition for that. -/
 private def inHalves (decidable : Expr) : MetaM Expr := do
   unless (← getEnv).contains `Defeq.Range.byHalves do return decidable
@@ -216,10 +217,9 @@ private def inHalves (decidable : Expr) : MetaM Expr := do
     if bound.hasFVar then return false
     return ((← withinHeartbeats 1000 (whnfD bound)).bind (·.rawNatLit?)).any (· > shortRange)
   Meta.transform decidable (pre := fun e => do
-    let some bound := e.getAppArgs[0]? | return .continue
-    let name := e.getAppFn.constName
-    unless ← pure ([``Nat.decidableBallLT, ``Nat.decidableBallLE, ``Nat.decidableForallFin].contains name) <&&> isLong bound do return .continue
-    if name == ``Nat.decidableBallLT then return .continue (mkAppN (mkConst `Defeq.Range.byHalves) e.getAppArgs)
+    let some (i, own?) := rangeInstances.lookup e.getAppFn.constName | return .continue
+    unless ← e.getAppArgs[i]?.elim (pure false) isLong do return .continue
+    if let some own := own? then return .continue (mkAppN (mkConst own) e.getAppArgs)
     return (← delta? e).elim .continue .visit)
 
 private def byDeciding (equations : Prover) : Prover := fun statement => do
@@ -285,14 +285,11 @@ def prove (statement : Expr) (skip := 0) : MetaM Proof := do
     | throwError "defeq_rfl expects an equation, a reflexive relation or a decidable proposition, but got{indentExpr statement}"
   return proof
 
-/--
-The proof as a term for the user's theorem, once the kernel has accepted it whole. `isTried` says that each of its
-conversions has had a trial, which a long computation should not pay for twice.
--/
-def finish (statement proof : Expr) (isTried := false) : MetaM Expr := do
+/-- The proof as a term for the user's theorem, once the kernel has accepted it whole. -/
+def finish (statement proof : Expr) : MetaM Expr := do
   if ← acceptedInPlace (← stepsToCheck proof) statement proof then return stating statement proof
   let limit := defeq.kernelSteps.get (← getOptions)
-  match ← if isTried then pure .accepted else trial (2 * limit) statement proof with
-  | .accepted => asLemma statement proof
-  | .refused => throwError "the kernel refused the proof"
-  | .stalled => throwError "the kernel did not check the proof {← beyond (2 * limit)}"
+  match ← trialAsLemma (2 * limit) statement proof with
+  | .ok lemma => return lemma
+  | .error .stalled => throwError "the kernel did not check the proof {← beyond (2 * limit)}"
+  | .error _ => throwError "the kernel refused the proof"

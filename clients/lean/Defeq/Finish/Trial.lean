@@ -53,13 +53,12 @@ def beyond (steps : Nat) : CoreM String :=
   return s!"within {steps} steps and {defeq.kernelMemory.get (← getOptions)} MB.\n\
     `set_option defeq.kernelSteps` and `set_option defeq.kernelMemory` allow more."
 
-/-- What the kernel makes of a term of this type in so many steps. Its depth is limited only if `maxRecDepth` is not 0. -/
-def trial (steps : Nat) (type value : Expr) (maxRecDepth := 0) : MetaM Trial := do
-  let (closed, _) ← closeOver type value
+/-- Runs a check of so many steps under the budgets of time and memory. -/
+private def withinBudgets (steps : Nat) (check : Environment → IO.CancelToken → Except Kernel.Exception α) : MetaM (Except Trial α) := do
+  let env ← getEnv
   -- The wait for earlier theorems is no part of the budget. Only `IO.wait` frees this thread's place in the pool for them.
-  discard <| IO.wait (← getEnv).checked
+  discard <| IO.wait env.checked
   Core.checkInterrupted
-  let decl := .defnDecl { closed with hints := .opaque, safety := .unsafe }
   -- The clock and the memory matter most where single steps are large, as on huge numerals. A short try has less of both.
   let room := min (defeq.kernelMemory.get (← getOptions)) (80 + steps / 500)
   -- Most tries are over before the first look at the memory, which the later ones are measured from.
@@ -67,16 +66,31 @@ def trial (steps : Nat) (type value : Expr) (maxRecDepth := 0) : MetaM Trial := 
   let isSpent : BaseIO Bool := do
     let now ← residentMegabytes
     return now > room + (← first.modifyGet fun seen => (seen.getD now, some (seen.getD now)))
-  return match ← checkWithin steps (5000 + steps / 50) decl maxRecDepth isSpent with
-    | some (.ok ()) => .accepted
-    | some (.error _) => .refused
-    | none => .stalled
+  return (← checkWithin (5000 + steps / 50) (check env) isSpent).elim (.error .stalled) (·.mapError fun _ => .refused)
+
+/-- What the kernel makes of a term of this type in so many steps. Its depth is limited only if `maxRecDepth` is not 0. -/
+def trial (steps : Nat) (type value : Expr) (maxRecDepth := 0) : MetaM Trial := do
+  let decl := .defnDecl { (← closeOver type value).1 with hints := .opaque, safety := .unsafe }
+  match ← withinBudgets steps (·.toKernelEnv.addDeclCore steps.toUSize maxRecDepth.toUSize decl ·) with
+  | .ok _ => return .accepted
+  | .error outcome => return outcome
+
+/-- A trial whose proof stays, as a lemma, so that a long computation is checked only once. Gives the lemma's use. -/
+def trialAsLemma (steps : Nat) (statement proof : Expr) : MetaM (Except Trial Expr) := do
+  let (closed, xs) ← closeOver statement proof
+  let (name, env) := (← mkAuxDeclName `_proof, ← getEnv)
+  let lemma := { closed with name, all := [name] }
+  let decl := if env.hasUnsafe lemma.type || env.hasUnsafe lemma.value then .defnDecl { lemma with hints := .opaque, safety := .unsafe }
+    else .thmDecl lemma
+  let outcome ← withinBudgets steps (·.addDeclCore steps.toUSize 0 decl ·)
+  if let .ok env := outcome then setEnv env *> warnIfUsesSorry decl
+  return outcome.map fun _ => mkAppN (.const name (lemma.levelParams.map .param)) xs
 
 /-- Whether the kernel accepts a proof as part of the user's theorem, under the user's own limit on depth. -/
 def acceptedInPlace (steps : Nat) (statement proof : Expr) : MetaM Bool :=
   return (← trial steps statement proof (maxRecDepth.get (← getOptions))) == .accepted
 
-/-- Makes a lemma of a proof that has passed its trial, so that the kernel checks it just as it did then. -/
+/-- Makes a lemma with no trial, which the kernel checks beside the elaborator. -/
 def asLemma (statement proof : Expr) : MetaM Expr := do
   let ({ levelParams, type, value, .. }, xs) ← closeOver statement proof
   let name ← withOptions (maxRecDepth.set · 0) (mkAuxLemma levelParams type value)

@@ -18,6 +18,29 @@ describe.skipIf(!HAS_LEAN)("the Lean client's connection", () => {
   testConnection({ ask, yes });
   testProxy({ ask, yes });
 
+  test("the seconds between two dates are the calendar's", async () => {
+    const first = Date.UTC(1999, 11, 31, 23, 59, 59);
+    // These reach every month, leap days and the year 2100, which has none.
+    const gaps = Array.from({ length: 400 }, (_, i) => i * i * 20_011);
+    const spelled = (seconds) => JSON.stringify(new Date(first + 1000 * seconds).toUTCString());
+    const source = `#eval IO.println <| [${gaps.map(spelled)}].filterMap fun retryAfter =>
+  Defeq.Response.secondsToWait { status := 503, text := "", date := ${spelled(0)}, retryAfter }`;
+    expect((await check(source, (await mock()).url)).map((list) => JSON.parse(list))).toEqual([gaps]);
+  });
+
+  test("a URL's host and port are read as a browser does, or left to curl", async () => {
+    const plain = ["http://Example.COM", "HTTP://a-b.c:81/x", "http://10.0.0.1:", "http://[0:0::1]:65535"];
+    const others = ["a_b", "a.", "a:65536", "a:1_0", "a%41", "é", "[::1", "[::1]x", "[fe80::1%25e]", "[a]", ":80"];
+    const urls = [...plain, ...others.map((host) => `http://${host}`)];
+    const source = `#eval for url in ${JSON.stringify(urls)} do
+  IO.println (((Defeq.Url.parse url).toOption.bind (·.place)).elim "curl" fun p => s!"{p.host} {p.port}")`;
+    const read = plain.map((url) => new URL(url)).map((u) => `${u.hostname.replace(/[[\]]/g, "")} ${u.port || 80}`);
+    expect((await check(source, (await mock()).url)).join("").trim().split("\n")).toEqual([
+      ...read,
+      ...others.map(() => "curl"),
+    ]);
+  });
+
   describe.skipIf(!HAS_NAMESPACES)("in a network namespace", () => {
     const prelude = `import Defeq
 set_option defeq.kernelSteps 500000

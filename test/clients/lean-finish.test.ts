@@ -108,6 +108,19 @@ import Defeq
     expect(messages).toContainEqual(expect.stringMatching(/^warning: declaration uses `sorry`/));
   });
 
+  test("the import brings little with it, and a module sees less", async () => {
+    const source = `module
+meta import Lean.Elab.Command
+run_cmd do
+  let modules := (← Lean.getEnv).header.modules
+  let under (names : List Lean.Name) := modules.filter fun m => names.any (·.isPrefixOf m.module)
+  Lean.logInfo m!"{(under [\`Std.Time, \`Std.Http]).size} {(under [\`Defeq.Finish.Search]).map (·.hasData)}"
+set_option defeq.repair true
+set_option defeq.kernelSteps 100000
+example : 2 + 2 = 4 := by defeq_rfl`;
+    expect(await check(source, server.url)).toEqual(["0 [false]"]);
+  });
+
   test("an easy goal needs no service", async () => {
     server.exchanges = [];
     expect(await check("example (n : Nat) : n + 2 = n.succ.succ := by defeq_rfl", server.url)).toEqual([]);

@@ -1,4 +1,6 @@
 module
+prelude
+public import Init.Core
 
 /-!
 Some turns of a loop, with a variable for the rest of it.

@@ -1,4 +1,6 @@
 module
+prelude
+public import Init.Data.Nat.Lemmas
 
 /-!
 Deciding a statement about every or some number below a bound, in halves.

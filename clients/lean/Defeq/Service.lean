@@ -107,7 +107,7 @@ private partial def Service.exchangeWhenFree (s : Service) (route body : String)
   let response ← s.exchange route body
   unless response.status == 429 || response.status == 503 do return response
   -- The pauses double if they are short, so that a busy service is not asked many times.
-  let pauseMs := max (1000 * (← response.secondsToWait).getD 1) (max 100 waitedMs)
+  let pauseMs := max (1000 * response.secondsToWait.getD 1) (max 100 waitedMs)
   if waitedMs + pauseMs > retryMs then return response
   s.pause pauseMs
   s.exchangeWhenFree route body (waitedMs + pauseMs)

@@ -1,8 +1,7 @@
 module
 public import Std.Net.Addr
-import Std.Http.Data.URI
 
-/-! The service's URL. -/
+/-! The service's URL. `Std.Http` could read it, but would add 150 modules to every file that imports us. -/
 
 public section
 open Std.Net
@@ -34,21 +33,32 @@ private def isLoopback (host : String) : Bool :=
     -- This takes in the short forms of an address, such as `127.1`.
     (host.startsWith "127." && host.all fun c => c.isDigit || c == '.')
 
+/-- The host, and the port if there is one. `none` for any but the plainest spelling, which is left to `curl`. -/
+private def readAuthority (text : String) : Option (String × Option UInt16) := do
+  let (host, rest) ← match text.splitOn "]" with
+    | [bracketed, rest] => do
+      guard (bracketed.startsWith "[" && !bracketed.contains '%')
+      pure (toString (← IPv6Addr.ofString (bracketed.drop 1).toString), rest)
+    | _ => do
+      let name := (text.takeWhile (· != ':')).toString
+      guard ((name.splitOn ".").all fun label => !label.isEmpty && label.all fun c => c.isAlphanum || c == '-')
+      pure (name.toLower, (text.drop name.length).toString)
+  if rest == "" || rest == ":" then return (host, none)
+  guard (rest.startsWith ":" && (rest.drop 1).all Char.isDigit)
+  return (host, ← ((rest.drop 1).toNat?.filter (· < UInt16.size)).map Nat.toUInt16)
+
 /-- An error says what the text must be, and repeats none of it. -/
 def Url.parse (text : String) : Except String Url := do
   unless ["http://", "https://"].any (text.toLower.startsWith ·) do throw "must start with http:// or https://"
   if text.any (· ≤ ' ') then throw "must have no space or control character"
   if text.any (['?', '#'].contains ·) then throw "must have no query or fragment. In a password, write ? as %3F and # as %23"
   let secret := (text.dropEndWhile '/').toString
-  let _ :: _ :: whole :: segments := secret.splitOn "/" | throw "must name a host"
+  let scheme :: _ :: whole :: segments := secret.splitOn "/" | throw "must name a host"
   let path := "/".intercalate ("" :: segments)
-  -- Lean's parser is stricter than `curl`'s. So it gets no password or path, and a host that it refuses is left to `curl`.
-  let origin := s!"{secret.takeWhile (· != '/')}//{(whole.splitOn "@").getLast!}"
-  let some { scheme, authority := some authority, .. } := Std.Http.URI.parse? origin | return { secret }
-  let host := match authority.host with | .ipv6 ip => toString ip | host => toString host
-  let port := match authority.port with | .value port => port | _ => 80
+  let authority := (whole.splitOn "@").getLast!.toLower
+  let some (host, port) := readAuthority authority | return { secret }
   let url : Url := { secret, isLoopback := Defeq.isLoopback host }
   -- After a slash in a password, what came before it has been taken for the host.
-  let url := if path.contains '@' then url else { url with shown := s!"{scheme.val}://{authority}" }
-  if scheme.val != "http" || whole.contains '@' then return url
-  return { url with place := some { host, port, authority := toString authority, path } }
+  let url := if path.contains '@' then url else { url with shown := s!"{scheme.toLower}//{authority}" }
+  if scheme.toLower != "http:" || whole.contains '@' then return url
+  return { url with place := some { host, port := port.getD 80, authority, path } }

@@ -91,7 +91,7 @@ let find context statement lhs rhs =
     | left, right ->
       let terms = List.fold_left (fun all t -> if List.exists (equal t) all then all else t :: all) [] (left @ right) in
       let values () = List.map (fun t -> value context t, t) terms in
-      match if List.length terms < 2 then None else Option.map offsets (within (limit () /. 10.) values) with
+      match if List.length terms < 2 then None else Option.map offsets (within (limit () /. 5.) values) with
       | None | Some [] -> None
       | Some offsets -> relate context statement offsets
   with Equality.Missing | Not_found -> None

@@ -57,12 +57,13 @@ let heap_megabytes () = (Gc.quick_stat ()).heap_words / (1024 * 1024 / (Sys.word
 
 (* The result of [f], unless it takes more than [seconds], or grows the heap by more than [megabytes ()]. The seconds are
    counted in allocated words, which makes the outcome the same under any load. The processor's clock is only for the
-   virtual machine, whose loops may allocate nothing. *)
+   virtual machine, whose loops may allocate nothing. It leaves out the system's time, which for fresh memory varies widely. *)
 let within seconds f =
-  let words = Gc.minor_words () +. (seconds *. Ask.second) and clock = Sys.time () +. (2. *. seconds) +. 0.2 in
+  let time () = (Unix.times ()).tms_utime in
+  let words = Gc.minor_words () +. (seconds *. Ask.second) and clock = time () +. (2. *. seconds) +. 0.2 in
   let heap = heap_megabytes () and room = megabytes () in
   let running = ref true and spent = ref false in
-  let is_over () = Gc.minor_words () > words || Sys.time () > clock || heap_megabytes () - heap > room in
+  let is_over () = Gc.minor_words () > words || time () > clock || heap_megabytes () - heap > room in
   (* The prover catches any exception but an interruption, and reports it as an anomaly. *)
   let check _ = if !running && is_over () then (spent := true; raise Sys.Break) in
   let handler = Sys.signal Sys.sigprof (Sys.Signal_handle check) in

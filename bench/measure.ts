@@ -3,7 +3,7 @@ import { getHeapStatistics } from "node:v8";
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
 import { complete, declare, type Environment, openBatch, TermCache } from "../src/engine/index.js";
 import { collect } from "../src/pool/shared/collect.js";
-import { MAX_YOUNG_BYTES } from "../src/pool/workers.js";
+import { MAX_YOUNG_BYTES } from "../src/settings/sizing.js";
 import type { Batch, Strategy, Verdict } from "../src/wire/index.js";
 import { tidyAfterGoal } from "../workers/collect.js";
 import { paperMachine } from "./paper-machine.js";

@@ -2,11 +2,9 @@
 import { Piscina } from "piscina";
 import { WORKER_FILE } from "../package.js";
 import type { Settings } from "../settings/index.js";
-import { MIB } from "../settings/sizing.js";
+import { MIB, youngBytesFor } from "../settings/sizing.js";
 import { Inbox } from "./inbox.js";
 import type { Anomaly, Calls, HeapSizes, Report, Warning } from "./shared/messages.js";
-
-export const MAX_YOUNG_BYTES = 192 * MIB;
 
 /** A `lazy` pool starts one worker at once, and each of the others when it first has a task for it. */
 export type Start = "eager" | "lazy";
@@ -29,7 +27,7 @@ export class Workers {
 
   constructor(settings: Settings, events: PoolEvents, start: Start) {
     const { workers, spareWorker, workerHeapBytes: heapBytes, largeBodyHeapBytes } = settings;
-    const youngBytes = Math.min(MAX_YOUNG_BYTES, heapBytes / 4);
+    const youngBytes = youngBytesFor(heapBytes);
     this.piscina = new Piscina({
       filename: WORKER_FILE,
       workerData: { heapBytes, largeBodyHeapBytes, youngBytes } satisfies HeapSizes,

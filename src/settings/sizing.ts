@@ -21,6 +21,8 @@ export const MIN_HEAP_BYTES = 48 * MIB;
 const FAIR_HEAP_BYTES = 128 * MIB;
 /** A small goal that needs more is almost surely eating memory, and a larger heap only takes longer to fill and collect. */
 const USUAL_HEAP_BYTES = 3072 * MIB;
+/** A larger young generation saves little more time. */
+export const MAX_YOUNG_BYTES = 192 * MIB;
 
 export interface Stated {
   workers?: number;
@@ -43,6 +45,11 @@ export interface Sizes extends Required<Stated> {
 
 function clamp(value: number, low: number, high: number): number {
   return Math.floor(Math.min(Math.max(value, low), high));
+}
+
+/** The young generation of a thread that evaluates. Thunks live a while, so a small one copies most of them. */
+export function youngBytesFor(heapBytes: number): number {
+  return Math.min(MAX_YOUNG_BYTES, heapBytes / 4);
 }
 
 export function sizeFor({ cpus, memoryBytes }: Container, stated: Stated = {}): Sizes {

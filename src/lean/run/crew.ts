@@ -3,14 +3,13 @@ import { MessageChannel, Worker } from "node:worker_threads";
 import type { Service } from "../../library/service.js";
 import { builtFile } from "../../package.js";
 import { MEMORY_WITHIN_ADDRESS_SPACE } from "../../settings/address-space.js";
-import { MIB } from "../../settings/sizing.js";
+import { MIB, youngBytesFor } from "../../settings/sizing.js";
 import type { Rules } from "../check/declarations.js";
 import type { Table } from "../export/table.js";
 import { type Failure, type Report, type Start, type Summary, type Verdict, Word } from "./messages.js";
 
 /** The checker recurses as deeply as a term goes. A stack takes memory only as far as it is used. */
 const STACK_MB = Number.isFinite(MEMORY_WITHIN_ADDRESS_SPACE) ? 64 : 1024;
-const YOUNG_MB = 96;
 const NEVER = 2 ** 31 - 1;
 
 export interface CrewOptions {
@@ -93,7 +92,7 @@ export class Crew {
       transferList: service === null ? [contents.port2] : [contents.port2, verdicts.port2],
       resourceLimits: {
         stackSizeMb: STACK_MB,
-        maxYoungGenerationSizeMb: YOUNG_MB,
+        maxYoungGenerationSizeMb: Math.ceil(youngBytesFor(heapBytes) / MIB),
         maxOldGenerationSizeMb: Math.ceil(heapBytes / MIB),
       },
     });

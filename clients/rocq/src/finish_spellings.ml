@@ -7,9 +7,8 @@ open Constr
 open Finish_trial
 module Hypothesis = Context.Named.Declaration
 
-(* The pairs that may stall before no more are tried, and the service's steps for each. *)
+(* The pairs that may stall before no more are tried. *)
 let most_stalls = 50
-let fuel = 1_000_000
 
 (* The applications that are types, those of the conclusion first. *)
 let types context statement =
@@ -28,7 +27,7 @@ let slow_pairs context types =
   let stalled = ref 0 in
   let is_slow a b =
     equal (fst (destApp a)) (fst (destApp b)) && !stalled < most_stalls && stalls context a b
-    && (incr stalled; Finish_plan.holds ~fuel context a b)
+    && (incr stalled; Finish_plan.holds ~fuel:Finish_search.first_fuel context a b)
   in
   let add (kept, pairs) t = match List.find_opt (is_slow t) kept with
     | Some earlier -> kept, (t, earlier) :: pairs

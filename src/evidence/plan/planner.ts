@@ -23,7 +23,7 @@ import { type Experiment, findOccurrences } from "./occurrences.js";
 import { findSubterms, type Subterm } from "./subterms.js";
 import { Usage } from "./usage.js";
 import { type Changes, RAISE, vary } from "./variant.js";
-import { waysOf } from "./ways.js";
+import { type Findings, waysOf } from "./ways.js";
 
 /** A longer path is plain computation. Its replay would keep the client waiting for more than a few tenths of a second. */
 const REPLAY_STEPS = 100_000;
@@ -40,9 +40,6 @@ const SEARCH_FUEL = 300_000;
 
 /** Looks for another path to a goal's yes, for so many steps, and gives its certificate. */
 export type Search = (goal: Wire.ConvertGoal, fuel: number) => Work<Wire.ConvertGoal["certificate"]>;
-
-/** What a goal's yes did not depend on. */
-type Findings = Omit<Wire.Plan, "ways">;
 
 /** What a replay of one path shows. */
 interface Path {

@@ -1,18 +1,21 @@
 /**
  * The order in which to act on a plan. A client carries out each way's steps on its typed terms, and goes on to the next way
- * if its kernel refuses one or stalls. So the search is written here, and no client needs one of its own.
+ * if its kernel refuses one or stalls. Cuts into lemmas need types, and are left to the client.
  */
 import type { Environment } from "../../kernel/syntax/environment.js";
 import { Form } from "../../kernel/syntax/shape.js";
 import type * as Wire from "../../wire/index.js";
 import { SMALL_NUMERAL } from "./bodies.js";
 
+/** What a goal's yes did not depend on. */
+export type Findings = Omit<Wire.Plan, "ways">;
+
 /** The fuel for asking again: a few hundredths of a second, and room for the branches that lose. */
 const fuelAfter = (steps: number): number => 1_000_000 + 10 * steps;
 
 /** The ways that have something to try, those with the plainest proofs first. */
 export function waysOf(
-  plan: Omit<Wire.Plan, "ways">,
+  plan: Findings,
   goal: Wire.ConvertGoal,
   terms: readonly Wire.Term[],
   environment: Environment,

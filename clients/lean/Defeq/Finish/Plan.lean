@@ -71,9 +71,10 @@ private def readStep (equation : Equation) (json : Json) : Option Plan.Step :=
   let subterms (entries : Array Json) := entries.filterMap fun entry => (·, entry) <$> equation.at? (place entry)
   let generalize (entries : Array Json) : Plan.Step :=
     let numeral? (e : Expr) (entry : Json) : Option (Nat × Nat) := do return (← e.rawNatLit?, (← e.rawNatLit?) - (← field? Nat entry "successors"))
+    let found := subterms entries
     .generalize {
-      subterms := (subterms entries).filterMap fun (e, entry) => if (numeral? e entry).isSome then none else some e
-      numerals := (subterms entries).filterMap numeral?.uncurry
+      subterms := found.filterMap fun (e, entry) => if (numeral? e entry).isSome then none else some e
+      numerals := found.filterMap numeral?.uncurry
       isThorough := field? Bool json "thorough" == some true }
   -- A literal stands twice in its `OfNat` term, where it cannot be a sum.
   let occurrences (groups : Array (Array Json)) : Plan.Step :=
